@@ -1,0 +1,1 @@
+//! Tuned decoders, tested equal to the reference decoder.

@@ -1,0 +1,1 @@
+//! Runs a core beside the model.

@@ -1,0 +1,63 @@
+//! Finds and runs outside programs.
+
+use std::path::PathBuf;
+use std::process::{Command, Output};
+
+/// Lines of a failed program's output that an error quotes.
+const QUOTED_LINES: usize = 20;
+
+/// An outside program, and the command that installs it.
+#[derive(Clone, Copy, Debug)]
+pub struct Tool {
+    /// The program's name on `PATH`.
+    pub program: &'static str,
+    /// A shell command that installs it.
+    pub install: &'static str,
+}
+
+/// An outside program that is missing or failed.
+#[derive(Debug, thiserror::Error)]
+pub enum ToolError {
+    /// The program is not on `PATH`.
+    #[error("{} is not installed; install it with `{}`", .0.program, .0.install)]
+    Missing(Tool),
+    /// The program did not start, or exited with an error.
+    #[error("{program} failed: {detail}")]
+    Failed {
+        /// The program's name.
+        program: String,
+        /// The exit status and the end of the output, or why it did not start.
+        detail: String,
+    },
+}
+
+impl Tool {
+    /// Where the program is.
+    pub fn locate(self) -> Result<PathBuf, ToolError> {
+        which::which(self.program).map_err(|_| ToolError::Missing(self))
+    }
+
+    /// A command that runs the program.
+    pub fn command(self) -> Result<Command, ToolError> {
+        self.locate().map(Command::new)
+    }
+}
+
+/// Runs `command` to its end and returns its output, or an error that quotes the last lines.
+pub fn run(command: &mut Command) -> Result<Output, ToolError> {
+    let detail = match command.output() {
+        Ok(output) if output.status.success() => return Ok(output),
+        Ok(output) => {
+            let text =
+                String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+            let lines: Vec<&str> = text.lines().collect();
+            let tail = &lines[lines.len().saturating_sub(QUOTED_LINES)..];
+            format!("{}\n{}", output.status, tail.join("\n"))
+        }
+        Err(error) => error.to_string(),
+    };
+    Err(ToolError::Failed {
+        program: command.get_program().to_string_lossy().into_owned(),
+        detail,
+    })
+}

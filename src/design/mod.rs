@@ -1,0 +1,1 @@
+//! Design flags and files on the command line.

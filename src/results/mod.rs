@@ -1,0 +1,1 @@
+//! Reports of Monte Carlo results.
