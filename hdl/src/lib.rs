@@ -1,1 +1,4 @@
 //! Decoder circuits.
+
+pub mod board;
+pub mod rtl;

@@ -1,0 +1,1 @@
+//! Top levels that put a core on a board.

@@ -1,0 +1,170 @@
+//! A flattened circuit as a rust-hdl [`Block`], which rust-hdl's simulation loop steps and its
+//! probes walk.
+
+use rust_hdl_core::ast::VerilogLiteral;
+use rust_hdl_core::atom::{Atom, AtomKind};
+use rust_hdl_core::block::Block;
+use rust_hdl_core::constraint::PinConstraint;
+use rust_hdl_core::logic::Logic;
+use rust_hdl_core::probe::Probe;
+use rust_hdl_core::synth::VCDValue;
+use rust_hdl_core::type_descriptor::{TypeDescriptor, TypeKind};
+
+use super::program::{Program, Slot, run};
+
+pub(super) struct Circuit {
+    pub program: Program,
+    pub pending: Pending,
+    pub clock: bool,
+    /// The words as a probe last saw them. It is shown only the nets that have changed since.
+    pub probed: Option<Vec<u64>>,
+}
+
+/// The work that stands between the circuit and a settled state. Each kind leads to the one before.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Pending {
+    Nothing,
+    InputLogic,
+    StateLogic,
+    ClockEdge,
+}
+
+impl Logic for Circuit {
+    fn update(&mut self) {
+        let Program {
+            words,
+            after_edge,
+            after_input,
+            registers,
+            memories,
+            ..
+        } = &mut self.program;
+        self.pending = match self.pending {
+            Pending::ClockEdge => {
+                memories.iter_mut().for_each(|memory| memory.clock(words));
+                for (register, next) in registers {
+                    words.copy_within(next.words(), register.at);
+                }
+                Pending::StateLogic
+            }
+            Pending::StateLogic => {
+                run(after_edge, words);
+                Pending::InputLogic
+            }
+            Pending::InputLogic => {
+                run(after_input, words);
+                Pending::Nothing
+            }
+            Pending::Nothing => Pending::Nothing,
+        };
+    }
+}
+
+impl Block for Circuit {
+    /// The builder has refused any open net, so there is nothing to connect.
+    fn connect_all(&mut self) {}
+
+    fn update_all(&mut self) {
+        self.update();
+    }
+
+    fn has_changed(&self) -> bool {
+        self.pending != Pending::Nothing
+    }
+
+    fn accept(&self, name: &str, probe: &mut dyn Probe) {
+        probe.visit_start_scope(name, self);
+        probe.visit_atom(
+            "clk",
+            &Wire {
+                id: 0,
+                width: 1,
+                value: &[self.clock.into()],
+                changed: true,
+            },
+        );
+        self.walk(0, &mut 0, probe);
+        probe.visit_end_scope(name, self);
+    }
+}
+
+impl Circuit {
+    fn walk(&self, scope: usize, last_id: &mut usize, probe: &mut dyn Probe) {
+        let Program { scopes, words, .. } = &self.program;
+        for (name, slot @ Slot { width, .. }) in &scopes[scope].nets {
+            *last_id += 1;
+            let value = &words[slot.words()];
+            let changed = self
+                .probed
+                .as_ref()
+                .is_none_or(|old| old[slot.words()] != *value);
+            if changed {
+                probe.visit_atom(
+                    name,
+                    &Wire {
+                        id: *last_id,
+                        width: *width,
+                        value,
+                        changed,
+                    },
+                );
+            }
+        }
+        for &child in &scopes[scope].children {
+            probe.visit_start_scope(&scopes[child].name, self);
+            self.walk(child, last_id, probe);
+            probe.visit_end_scope(&scopes[child].name, self);
+        }
+    }
+}
+
+/// A rust-hdl signal whose width is chosen at run time.
+struct Wire<'a> {
+    id: usize,
+    width: usize,
+    value: &'a [u64],
+    changed: bool,
+}
+
+impl Atom for Wire<'_> {
+    fn bits(&self) -> usize {
+        self.width
+    }
+
+    fn connected(&self) -> bool {
+        true
+    }
+
+    fn changed(&self) -> bool {
+        self.changed
+    }
+
+    fn kind(&self) -> AtomKind {
+        AtomKind::LocalSignal
+    }
+
+    fn descriptor(&self) -> TypeDescriptor {
+        TypeDescriptor {
+            name: format!("Bits::<{}>", self.width),
+            kind: TypeKind::Bits(self.width),
+        }
+    }
+
+    fn vcd(&self) -> VCDValue {
+        let bit = |i: usize| vcd::Value::from(self.value[i / 64] >> (i % 64) & 1 == 1);
+        VCDValue::Vector((0..self.width).rev().map(bit).collect())
+    }
+
+    fn id(&self) -> usize {
+        self.id
+    }
+
+    /// rust-hdl prints this for constants only, and a wire is never one.
+    fn verilog(&self) -> VerilogLiteral {
+        self.value[0].into()
+    }
+
+    fn constraints(&self) -> Vec<PinConstraint> {
+        Vec::new()
+    }
+}

@@ -1,0 +1,46 @@
+//! A thin layer on rust-hdl for circuits whose widths and wiring are chosen at run time.
+//!
+//! A circuit is described once, with a [`Builder`]. The finished [`Module`] gives both Verilog-2005
+//! and a cycle-accurate [`Simulator`], and only this layer knows Verilog syntax.
+//!
+//! The two cannot disagree on widths, because an operator takes operands of one width and never
+//! widens them. There is one clock, `clk`, which a module has if it holds state. A signal of
+//! width 0 is legal and leaves no trace, so a counter with one state needs no special case.
+//!
+//! A malformed description, such as a width mismatch, is a bug in the generator, and panics.
+//!
+//! ```
+//! use tripolar_hdl::rtl::{Builder, Simulator};
+//!
+//! let mut m = Builder::new("counter", "Counts clocks since reset.");
+//! let rst = m.input("rst", 1, "Synchronous reset");
+//! let count = m.reg("count_reg", 4);
+//! m.update(&count, count.plus(1)).reset(&rst, 0);
+//! m.output("count", count, "Clocks, modulo 16");
+//! let module = m.finish();
+//! assert!(module.verilog("demo", "").contains("count_reg <= count_reg + 4'd1;"));
+//!
+//! let mut simulator = Simulator::new(&module);
+//! let count = simulator.signal("count").unwrap();
+//! simulator.tick();
+//! assert_eq!(simulator.get(count), [1]);
+//! ```
+
+mod builder;
+mod circuit;
+mod elaborate;
+mod expr;
+mod keywords;
+mod module;
+mod program;
+mod simulator;
+mod usage;
+mod verilog;
+mod verilog_expr;
+mod waveform;
+
+pub use builder::{Builder, Outputs, ReadPort, RomRow, WritePort};
+pub use expr::{Expr, bits_for, cat};
+pub use keywords::is_keyword;
+pub use module::{Direction, Module, Port, Update};
+pub use simulator::{Signal, Simulator};

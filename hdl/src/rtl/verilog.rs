@@ -1,0 +1,317 @@
+//! Modules as Verilog-2005 text.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::builder::{ReadPort, RomRow, WritePort};
+use super::expr::Expr;
+use super::module::{Description, Direction, Driver, Instance, Item, Module, Net, Update};
+use super::verilog_expr::{comment, concatenation, expression, line_comment, wrapped};
+
+impl Module {
+    /// A stand-alone Verilog file that opens with the comment `header`.
+    ///
+    /// This module is called `name`, and those inside it `name__role`: the double underscore keeps
+    /// them apart from the modules of a file called `name_other`. Equal modules are written once.
+    pub fn verilog(&self, name: &str, header: &str) -> String {
+        let mut library = Library {
+            prefix: name,
+            names: HashMap::new(),
+            written: Vec::new(),
+        };
+        let body = library.body(&self.0);
+        let mut text = comment(0, header) + if header.is_empty() { "" } else { "\n" };
+        text += "`default_nettype none\n\n";
+        text += &format!("{}module {name} {body}", comment(0, &self.0.doc));
+        for module in library.written.iter().rev() {
+            text += &format!(
+                "\n{}module {} {}",
+                comment(0, module.doc),
+                module.name,
+                module.body
+            );
+        }
+        text + "\n`default_nettype wire\n"
+    }
+}
+
+/// The modules below the top.
+struct Library<'a> {
+    prefix: &'a str,
+    names: HashMap<*const Description, String>,
+    written: Vec<Written<'a>>,
+}
+
+struct Written<'a> {
+    role: &'a str,
+    doc: &'a str,
+    name: String,
+    body: String,
+}
+
+impl<'a> Library<'a> {
+    /// Writes `module` unless its equal is there, and gives its name.
+    fn name(&mut self, module: &'a Module) -> String {
+        if let Some(name) = self.names.get(&Arc::as_ptr(&module.0)) {
+            return name.clone();
+        }
+        let Description { role, doc, .. } = &*module.0;
+        let body = self.body(&module.0);
+        let variants = || self.written.iter().filter(|other| other.role == role);
+        let name = match variants().find(|other| other.body == body) {
+            Some(equal) => equal.name.clone(),
+            None => {
+                let name = match variants().count() {
+                    0 => format!("{}__{role}", self.prefix),
+                    earlier => format!("{}__{role}_v{}", self.prefix, earlier + 1),
+                };
+                self.written.push(Written {
+                    role,
+                    doc,
+                    name: name.clone(),
+                    body,
+                });
+                name
+            }
+        };
+        self.names.insert(Arc::as_ptr(&module.0), name.clone());
+        name
+    }
+
+    /// Everything after a module's name.
+    fn body(&mut self, module: &'a Description) -> String {
+        let mut text = format!("(\n{});\n", port_list(module));
+        for paragraph in module
+            .items
+            .chunk_by(|_, next| !matches!(next, Item::Comment(_)))
+        {
+            let statements = self.paragraph(module, paragraph);
+            if !statements.is_empty() {
+                text += "\n";
+                if let Item::Comment(heading) = &paragraph[0] {
+                    text += &comment(4, heading);
+                }
+                text += statements.trim_matches('\n');
+                text += "\n";
+            }
+        }
+        text + &unused_bits(module) + "\nendmodule\n"
+    }
+
+    /// Declarations, wires and instances in order, then the registers' updates in one block.
+    fn paragraph(&mut self, module: &'a Description, items: &[Item]) -> String {
+        let nets = &module.nets;
+        let (mut text, mut clocked) = (String::new(), String::new());
+        let mut items = items.iter().peekable();
+        while let Some(item) = items.next() {
+            match *item {
+                Item::Declare(id) if is_declared(module, id) => {
+                    let at_once = |next: &&Item| matches!(next, Item::Define(same) if *same == id);
+                    text += &match &nets[id].driver {
+                        Driver::Wire(value) if items.next_if(at_once).is_some() => {
+                            let value = expression(nets, value);
+                            wrapped(
+                                4,
+                                &format!(
+                                    "wire {}{} = {value};",
+                                    range(nets[id].width),
+                                    nets[id].name
+                                ),
+                            )
+                        }
+                        _ => declaration(&nets[id]),
+                    };
+                }
+                Item::Define(id) if module.is_live(id) => match &nets[id] {
+                    Net {
+                        name,
+                        driver: Driver::Wire(value),
+                        ..
+                    } => {
+                        text +=
+                            &wrapped(4, &format!("assign {name} = {};", expression(nets, value)));
+                    }
+                    net => clocked += &state_update(nets, net),
+                },
+                Item::Instance(index) if module.is_instance_live(index) => {
+                    let instance = &module.instances[index];
+                    text += &instantiation(nets, instance, &self.name(&instance.module));
+                }
+                _ => {}
+            }
+        }
+        match clocked.is_empty() {
+            true => text,
+            false => format!("{text}    always @(posedge clk) begin\n{clocked}    end\n"),
+        }
+    }
+}
+
+/// An instance's outputs are all declared, so that none of its ports is left open.
+fn is_declared(module: &Description, id: usize) -> bool {
+    match module.nets[id].driver {
+        _ if module.nets[id].width == 0 => false,
+        Driver::Instance { index, .. } => module.is_instance_live(index),
+        _ => module.is_live(id) || module.is_port(id),
+    }
+}
+
+fn range(width: usize) -> String {
+    if width == 1 {
+        String::new()
+    } else {
+        format!("[{}:0] ", width - 1)
+    }
+}
+
+fn port_list(module: &Description) -> String {
+    let ports = module.all_ports();
+    let ranges = ports
+        .iter()
+        .map(|port| range(port.width).len())
+        .max()
+        .unwrap_or(0);
+    let names = ports
+        .iter()
+        .map(|port| port.name.len() + 1)
+        .max()
+        .unwrap_or(0);
+    let lines = ports.iter().enumerate().map(|(i, port)| {
+        let direction = if port.direction == Direction::Input {
+            "input "
+        } else {
+            "output"
+        };
+        let name = port.name.clone() + if i + 1 < ports.len() { "," } else { "" };
+        let doc = line_comment(&port.doc);
+        format!(
+            "    {direction} wire {:ranges$}{name:names$} {doc}\n",
+            range(port.width)
+        )
+    });
+    lines.collect()
+}
+
+fn array_name(data: &Net) -> &str {
+    data.name
+        .strip_suffix("_data")
+        .expect("a RAM's read register is named after it")
+}
+
+fn declaration(net: &Net) -> String {
+    let (name, range) = (&net.name, range(net.width));
+    match &net.driver {
+        Driver::Wire(_) | Driver::Instance { .. } => format!("    wire {range}{name};\n"),
+        Driver::Ram { read, .. } => {
+            let (array, last) = (array_name(net), (1usize << read.address.width()) - 1);
+            format!(
+                "    (* no_rw_check *) reg {range}{array} [0:{last}];\n    reg {range}{name};\n"
+            )
+        }
+        _ => format!("    reg {range}{name};\n"),
+    }
+}
+
+fn state_update(nets: &[Net], net: &Net) -> String {
+    let text = |e: &Expr| expression(nets, e);
+    let guarded =
+        |keyword: &str, enable: &Expr, target: &str, value: String| match enable.is_all(true) {
+            true => wrapped(8, &format!("{keyword}{target} <= {value};")),
+            false => wrapped(
+                8,
+                &format!("{keyword}if ({}) {target} <= {value};", text(enable)),
+            ),
+        };
+    let name = &net.name;
+    match &net.driver {
+        Driver::Register(Update {
+            next,
+            enable,
+            reset,
+            ..
+        }) if reset.is_all(false) => guarded("", enable, name, text(next)),
+        Driver::Register(Update {
+            next,
+            enable,
+            reset,
+            reset_value,
+        }) => {
+            wrapped(
+                8,
+                &format!("if ({}) {name} <= {};", text(reset), text(reset_value)),
+            ) + &guarded("else ", enable, name, text(next))
+        }
+        Driver::Ram {
+            write:
+                WritePort {
+                    enable,
+                    address,
+                    data,
+                },
+            read:
+                ReadPort {
+                    enable: reading,
+                    address: from,
+                },
+        } => {
+            let word = |address| format!("{}[{}]", array_name(net), text(address));
+            guarded("", enable, &word(address), text(data))
+                + &guarded("", reading, name, word(from))
+        }
+        Driver::Rom { address, rows } => rom(nets, net, address, rows),
+        _ => unreachable!("{name} holds no state"),
+    }
+}
+
+fn rom(nets: &[Net], net: &Net, address: &Expr, rows: &[RomRow]) -> String {
+    let Net { name, width, .. } = net;
+    let mut text = format!("        case ({})\n", expression(nets, address));
+    for (i, RomRow { fields, note }) in rows.iter().enumerate() {
+        let (word, note) = (concatenation(nets, fields), line_comment(note));
+        text += &format!(
+            "            {}'d{i}: {name} <= {word}; {note}\n",
+            address.width()
+        );
+    }
+    text + &format!("            default: {name} <= {width}'d0;\n        endcase\n")
+}
+
+fn instantiation(nets: &[Net], instance: &Instance, module_name: &str) -> String {
+    let clock = instance.module.0.clocked.then(|| ".clk(clk)".to_owned());
+    let ports = (instance.ports().filter(|(port, ..)| port.width > 0))
+        .map(|(port, _, connection)| format!(".{}({})", port.name, expression(nets, connection)));
+    let ports: Vec<String> = clock.into_iter().chain(ports).collect();
+    let comma = |i: usize| if i + 1 < ports.len() { "," } else { "" };
+    let lines = ports
+        .iter()
+        .enumerate()
+        .map(|(i, port)| wrapped(8, &format!("{port}{}", comma(i))));
+    format!(
+        "    {module_name} {} (\n{}    );\n",
+        instance.name,
+        lines.collect::<String>()
+    )
+}
+
+/// Gathers the bits that nothing reads in a wire whose name tells linters that this is meant.
+fn unused_bits(module: &Description) -> String {
+    let mut slices = Vec::new();
+    for id in (0..module.nets.len()).filter(|&id| is_declared(module, id)) {
+        let (net, mut low) = (Expr::net(id, module.nets[id].width), 0);
+        for run in module.used[id].chunk_by(|a, b| a == b) {
+            if !run[0] {
+                slices.push(net.slice(low, run.len()));
+            }
+            low += run.len();
+        }
+    }
+    if slices.is_empty() {
+        return String::new();
+    }
+    slices.push(false.into());
+    "\n".to_owned()
+        + &wrapped(
+            4,
+            &format!("wire unused = &{};", concatenation(&module.nets, &slices)),
+        )
+}

@@ -1,0 +1,174 @@
+//! Expressions and comments as Verilog text.
+
+use super::expr::{Expr, Node, Operator};
+use super::module::Net;
+
+/// Lines are broken to stay within this many columns where they can be.
+const COLUMNS: usize = 100;
+
+/// Verilator refuses longer replications, and Icarus much longer literals.
+const LONGEST_LITERAL: usize = 4096;
+
+/// `expr` with no outer parentheses.
+pub(super) fn expression(nets: &[Net], expr: &Expr) -> String {
+    let operand = |e: &Expr| operand(nets, e);
+    match expr.node() {
+        &Node::Net { id, low } => match (&nets[id], expr.width()) {
+            (net, width) if width == net.width => net.name.clone(),
+            (net, 1) => format!("{}[{low}]", net.name),
+            (net, width) => format!("{}[{}:{low}]", net.name, low + width - 1),
+        },
+        Node::Constant(bits) => literal(bits),
+        Node::Concat(parts) => concatenation(nets, parts),
+        Node::Fill(bit) => format!("{{{}{{{}}}}}", expr.width(), expression(nets, bit)),
+        Node::Not(a) if a.width() == 1 => format!("!{}", operand(a)),
+        Node::Not(a) => format!("~{}", operand(a)),
+        Node::Any(a) => format!("|{}", primary(nets, a)),
+        Node::Parity(a) => format!("^{}", primary(nets, a)),
+        Node::Binary(op, a, b) => {
+            let chained = !matches!(op, Operator::Equal | Operator::Less)
+                && matches!(a.node(), Node::Binary(inner, ..) if inner == op);
+            let left = if chained {
+                expression(nets, a)
+            } else {
+                operand(a)
+            };
+            format!("{left} {} {}", symbol(*op), operand(b))
+        }
+        Node::Select { test, yes, no } => {
+            let chained = matches!(no.node(), Node::Select { .. });
+            let no = if chained {
+                expression(nets, no)
+            } else {
+                operand(no)
+            };
+            format!("{} ? {} : {no}", operand(test), operand(yes))
+        }
+    }
+}
+
+/// `parts`, least significant first, in braces.
+pub(super) fn concatenation(nets: &[Net], parts: &[Expr]) -> String {
+    let parts = parts.iter().rev().filter(|part| part.width() > 0);
+    let parts: Vec<String> = parts.map(|part| expression(nets, part)).collect();
+    format!("{{{}}}", parts.join(", "))
+}
+
+fn operand(nets: &[Net], expr: &Expr) -> String {
+    match expr.node() {
+        Node::Not(_) => expression(nets, expr),
+        _ => primary(nets, expr),
+    }
+}
+
+fn primary(nets: &[Net], expr: &Expr) -> String {
+    match expr.node() {
+        Node::Net { .. } | Node::Constant(_) | Node::Concat(_) | Node::Fill(_) => {
+            expression(nets, expr)
+        }
+        _ => format!("({})", expression(nets, expr)),
+    }
+}
+
+fn symbol(op: Operator) -> &'static str {
+    match op {
+        Operator::And => "&",
+        Operator::Or => "|",
+        Operator::Xor => "^",
+        Operator::Add => "+",
+        Operator::Subtract => "-",
+        Operator::Equal => "==",
+        Operator::Less => "<",
+    }
+}
+
+fn literal(bits: &[bool]) -> String {
+    let number = |bits: &[bool]| bits.iter().rev().fold(0, |n, &bit| n << 1 | u32::from(bit));
+    match bits.len() {
+        1 => format!("1'b{}", number(bits)),
+        width if width > LONGEST_LITERAL => {
+            let parts: Vec<String> = bits.chunks(LONGEST_LITERAL).rev().map(literal).collect();
+            format!("{{{}}}", parts.join(", "))
+        }
+        width if !bits.contains(&true) => format!("{width}'d0"),
+        width if width > 16 && !bits.contains(&false) => format!("{{{width}{{1'b1}}}}"),
+        width @ ..=16 => format!("{width}'d{}", number(bits)),
+        width => {
+            let digits = bits
+                .chunks(4)
+                .rev()
+                .map(|nibble| format!("{:x}", number(nibble)));
+            format!("{width}'h{}", digits.collect::<String>())
+        }
+    }
+}
+
+/// `statement` at `indent` columns, broken after commas and before operators where it is too long.
+pub(super) fn wrapped(indent: usize, statement: &str) -> String {
+    if indent + statement.len() <= COLUMNS {
+        return format!("{:indent$}{statement}\n", "");
+    }
+    // A chain of selections reads best with one alternative on each line.
+    let alternatives = statement.matches(" : ").count() > 1;
+    let mut phrases: Vec<String> = Vec::new();
+    for word in statement.split(' ') {
+        let starts = matches!(word, "&" | "|" | "^" | "+" | "-" | ":");
+        match phrases.last_mut() {
+            Some(phrase) if !starts && !phrase.ends_with([',', '=']) => {
+                *phrase += &format!(" {word}")
+            }
+            _ => phrases.push(word.to_owned()),
+        }
+    }
+    let mut lines = vec![format!("{:indent$}{}", "", phrases[0])];
+    for phrase in &phrases[1..] {
+        let line = lines.last_mut().expect("there is a first line");
+        if line.len() + 1 + phrase.len() > COLUMNS || (alternatives && phrase.starts_with(':')) {
+            lines.push(format!("{:1$}{phrase}", "", indent + 4));
+        } else {
+            *line += &format!(" {phrase}");
+        }
+    }
+    lines.join("\n") + "\n"
+}
+
+/// `text` as comment lines at `indent` columns. Nothing in it can end the comment or become a
+/// directive to a tool.
+pub(super) fn comment(indent: usize, text: &str) -> String {
+    text.lines()
+        .map(|line| format!("{:indent$}{}\n", "", line_comment(line)))
+        .collect()
+}
+
+pub(super) fn line_comment(line: &str) -> String {
+    const DIRECTIVES: [&str; 7] = [
+        "verilator",
+        "synopsys",
+        "synthesis",
+        "pragma",
+        "cadence",
+        "ambit",
+        "coverage",
+    ];
+    let safe = |c: char| {
+        if c == ' ' || c.is_ascii_graphic() {
+            c
+        } else {
+            '?'
+        }
+    };
+    let line: String = line.chars().map(safe).collect();
+    // A trailing backslash would join the next line in a C preprocessor.
+    let end = if line.trim_end().ends_with('\\') {
+        " ."
+    } else {
+        ""
+    };
+    let lower = line.trim_start().to_ascii_lowercase();
+    let start = if DIRECTIVES.iter().any(|word| lower.starts_with(word)) {
+        ": "
+    } else {
+        ""
+    };
+    format!("// {start}{line}{end}").trim_end().to_owned()
+}
