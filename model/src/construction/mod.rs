@@ -1,0 +1,186 @@
+//! Chooses the information set.
+
+mod nr;
+
+use std::str::FromStr;
+
+use crate::channel::Channel;
+use crate::error::{InvalidValue, require};
+use crate::evolution::{self, GaussianLlr};
+use crate::math::{exp, ln, ln_1p};
+use crate::trit::Trit;
+
+/// How the information set is chosen.
+#[derive(Debug, Clone, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Construction {
+    /// `de`: the bits that ternary density evolution finds most reliable, as in the paper.
+    #[default]
+    DensityEvolution,
+    /// `ga`: the best bits for an unquantized decoder, by the Gaussian approximation.
+    GaussianApproximation,
+    /// `rm`: a Reed-Muller code. The information set's size must be one of their dimensions.
+    ReedMuller,
+    /// `5g`: the mother code of 3GPP TS 38.212, with no rate matching or interleaving.
+    FiveG,
+    /// Every bit index, most reliable first. Indices from n up are skipped.
+    Reliability(Vec<usize>),
+    /// The information set itself, in any order.
+    InfoSet(Vec<usize>),
+}
+
+impl Construction {
+    /// The constructions that a word alone names.
+    pub const NAMED: &'static [Self] = &[
+        Self::DensityEvolution,
+        Self::GaussianApproximation,
+        Self::ReedMuller,
+        Self::FiveG,
+    ];
+
+    /// The word for this construction in flags and files.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::DensityEvolution => "de",
+            Self::GaussianApproximation => "ga",
+            Self::ReedMuller => "rm",
+            Self::FiveG => "5g",
+            Self::Reliability(_) => "reliability",
+            Self::InfoSet(_) => "given",
+        }
+    }
+
+    /// The information set, ascending, for `k` payload bits and `crc_bits` more.
+    pub(crate) fn info_set(
+        &self,
+        n: usize,
+        k: usize,
+        crc_bits: usize,
+        channel: &Channel,
+    ) -> Result<Vec<usize>, InvalidValue> {
+        let size = k + crc_bits;
+        let mut set = match self {
+            Self::DensityEvolution => best_first(&ternary_reliabilities(channel, n)),
+            Self::GaussianApproximation => {
+                best_first(&evolution::leaves(GaussianLlr::of(channel), n, |_, llr| {
+                    llr.ln_mean
+                }))
+            }
+            Self::ReedMuller => reed_muller(n, k, crc_bits)?,
+            Self::FiveG => below(n, nr::SEQUENCE.iter().rev().map(|&i| i.into())),
+            Self::Reliability(order) => {
+                let order = below(n, order.iter().copied());
+                check_indices("the reliability order", &order, n, n)?;
+                order
+            }
+            Self::InfoSet(set) => {
+                check_indices("the information set", set, n, size)?;
+                set.clone()
+            }
+        };
+        set.truncate(size);
+        set.sort_unstable();
+        Ok(set)
+    }
+}
+
+impl FromStr for Construction {
+    type Err = InvalidValue;
+
+    fn from_str(word: &str) -> Result<Self, InvalidValue> {
+        let found = Self::NAMED
+            .iter()
+            .find(|c| c.name().eq_ignore_ascii_case(word));
+        found.cloned().ok_or_else(|| {
+            let names: Vec<_> = Self::NAMED.iter().map(Self::name).collect();
+            InvalidValue(format!("{word:?} is not one of {}", names.join(", ")))
+        })
+    }
+}
+
+fn below(n: usize, indices: impl Iterator<Item = usize>) -> Vec<usize> {
+    indices.filter(|&i| i < n).collect()
+}
+
+fn check_indices(
+    what: &str,
+    indices: &[usize],
+    n: usize,
+    count: usize,
+) -> Result<(), InvalidValue> {
+    let mut seen = vec![false; n];
+    for &index in indices {
+        require!(
+            index < n,
+            "{what} holds {index}; indices run from 0 to {}",
+            n - 1
+        );
+        require!(!seen[index], "{what} holds {index} twice");
+        seen[index] = true;
+    }
+    require!(
+        indices.len() == count,
+        "{what} holds {} indices below {n}, but needs {count}",
+        indices.len()
+    );
+    Ok(())
+}
+
+/// The indices in order of falling reliability. The later bit wins a tie.
+fn best_first(reliabilities: &[f64]) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..reliabilities.len()).rev().collect();
+    order.sort_by(|&a, &b| reliabilities[b].total_cmp(&reliabilities[a]));
+    order
+}
+
+/// ln((1 − 2e)/e) for each bit, where e = P(−1) + P(0)/2 is its error probability.
+///
+/// For the weakest bits e rounds to 1/2, so the bias 1 − 2e = P(+1) − P(−1) is evolved on its own:
+/// a check node squares it, and a variable node multiplies it by 1 + P(0).
+fn ternary_reliabilities(channel: &Channel, n: usize) -> Vec<f64> {
+    let symbol = channel.distribution();
+    let tree = evolution::tree(symbol, n);
+    let mut ln_biases = vec![ln(1.0 - 2.0 * exp(symbol.ln_error_probability()))];
+    for level in tree[1..].iter().rev() {
+        let nodes = ln_biases.iter().zip(level);
+        ln_biases = nodes
+            .flat_map(|(bias, node)| [2.0 * bias, bias + ln_1p(node.probability(Trit::Erased))])
+            .collect();
+    }
+    let bits = ln_biases.iter().zip(&tree[0]);
+    bits.map(|(bias, bit)| bias - bit.ln_error_probability())
+        .collect()
+}
+
+/// The bits by falling row weight, if `k + crc_bits` of them make a Reed-Muller code.
+fn reed_muller(n: usize, k: usize, crc_bits: usize) -> Result<Vec<usize>, InvalidValue> {
+    let dimension = |weight| (0..n).filter(|i| i.count_ones() >= weight).count();
+    let dimensions = (0..=n.ilog2()).rev().map(dimension);
+    let payloads: Vec<usize> = dimensions
+        .filter(|&d| d > crc_bits)
+        .map(|d| d - crc_bits)
+        .collect();
+    if let Err(next) = payloads.binary_search(&k) {
+        let nearest = payloads.iter().take(next + 1).skip(next.saturating_sub(1));
+        let nearest: Vec<String> = nearest.map(usize::to_string).collect();
+        let crc = match crc_bits {
+            0 => String::new(),
+            _ => format!(" plus {crc_bits} CRC bits"),
+        };
+        return Err(InvalidValue(format!(
+            "--k {k}{crc} is not a Reed-Muller dimension for --n {n}; try --k {}",
+            nearest.join(" or ")
+        )));
+    }
+    let weights: Vec<f64> = (0..n).map(|i| i.count_ones().into()).collect();
+    Ok(best_first(&weights))
+}
+
+/// The union bound on the frame error rate of ternary SC with the best `size` of `n` bits.
+pub(crate) fn best_sc_bound(channel: &Channel, n: usize, size: usize) -> f64 {
+    let mut errors = evolution::leaves(channel.distribution(), n, |_, bit| {
+        exp(bit.ln_error_probability())
+    });
+    errors.sort_by(f64::total_cmp);
+    errors[..size].iter().sum()
+}

@@ -1,0 +1,34 @@
+//! Expected path metric updates: what an unquantized decoder would add, on average, given the
+//! ternary decoder's message.
+
+use crate::channel::Channel;
+use crate::evolution::{self, JointDistribution};
+use crate::math::{exp, softplus};
+use crate::trit::Trit;
+
+/// The table `[bit][message][u]`, in nats.
+pub(super) fn table(channel: &Channel, is_info: &[bool]) -> Vec<[[f64; 2]; 3]> {
+    evolution::leaves(
+        JointDistribution::of(channel),
+        is_info.len(),
+        |bit, joint| {
+            let given_zero = Trit::ALL.map(|message| {
+                [-1.0, 1.0].map(|sign| joint.mean_given(message, |llr| softplus(sign * llr)))
+            });
+            if is_info[bit] {
+                Trit::ALL.map(|message| either_bit(joint, &given_zero, message))
+            } else {
+                given_zero
+            }
+        },
+    )
+}
+
+/// The costs of a message at an information bit, which is 0 or 1 with equal chances. When 1 is
+/// sent, both decoders see the negation of what they see for 0.
+fn either_bit(joint: &JointDistribution, given_zero: &[[f64; 2]; 3], message: Trit) -> [f64; 2] {
+    let ln = |message| joint.ternary().ln_probability(message);
+    let sent_one = exp(-softplus(ln(message) - ln(-message)));
+    let (same, mirrored) = (given_zero[message.index()], given_zero[(-message).index()]);
+    [0, 1].map(|u| (1.0 - sent_one) * same[u] + sent_one * mirrored[1 - u])
+}

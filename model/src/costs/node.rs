@@ -1,0 +1,64 @@
+//! The weights of the `node` metric.
+
+use super::NodeWeights;
+use crate::channel::Channel;
+use crate::code::tiling;
+use crate::evolution;
+
+/// Which of a tree node's weights can change the ranking of paths.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum NodeUse {
+    /// No score includes the node, or it costs every path the same.
+    Neither,
+    /// No information bit comes before it, so all paths see the same erasures.
+    Disagreements,
+    Both,
+}
+
+impl NodeUse {
+    /// The use of every node but the root, as `[level][block]`.
+    pub fn of_tree(is_info: &[bool]) -> Vec<Vec<Self>> {
+        let n = is_info.len();
+        let mut uses: Vec<_> = (0..n.ilog2())
+            .map(|l| vec![Self::Neither; n >> l])
+            .collect();
+        let first = is_info.iter().position(|&info| info).unwrap_or(n);
+        for bit in (0..n - 1).filter(|&bit| is_info[bit]) {
+            for (level, block) in tiling(bit + 1) {
+                if first < block << level {
+                    uses[level][block] = Self::Both;
+                } else if first < (block + 1) << level {
+                    uses[level][block] = Self::Disagreements;
+                }
+            }
+        }
+        uses
+    }
+
+    /// Zeroes the weights that are of no use.
+    pub fn keep<T: Default>(self, erasure: T, disagreement: T) -> NodeWeights<T> {
+        let (erasure, disagreement) = match self {
+            Self::Neither => Default::default(),
+            Self::Disagreements => (T::default(), disagreement),
+            Self::Both => (erasure, disagreement),
+        };
+        NodeWeights {
+            erasure,
+            disagreement,
+        }
+    }
+}
+
+/// The weights `[level][block]`, in nats.
+pub(super) fn weights(channel: &Channel, is_info: &[bool]) -> Vec<Vec<NodeWeights<f64>>> {
+    let tree = evolution::tree(channel.distribution(), is_info.len());
+    let levels = NodeUse::of_tree(is_info).into_iter().zip(tree);
+    levels
+        .map(|(uses, nodes)| {
+            let nodes = uses.into_iter().zip(nodes);
+            nodes
+                .map(|(used, node)| used.keep(node.erasure_cost(), node.disagreement_cost()))
+                .collect()
+        })
+        .collect()
+}

@@ -1,0 +1,158 @@
+//! Cyclic redundancy checks.
+
+use std::fmt::{self, Display};
+use std::str::FromStr;
+
+use crate::error::{InvalidValue, require};
+use crate::keyword::serde_as_text;
+
+/// A CRC as 3GPP TS 38.212 computes it: a shift register that starts at zero and takes the first
+/// bit first, with no final XOR. The check bits follow the payload, highest power first.
+///
+/// It parses from a name (`crc11`), a polynomial (`x^8+x^2+x+1`), a number with the top term
+/// (`0x107`), or a width and a number without it (`8:0x07`).
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Crc {
+    width: usize,
+    polynomial: u32,
+}
+
+/// The generator polynomials of TS 38.212, section 5.1, with their top terms.
+const NAMED: [(&str, u64); 6] = [
+    ("crc6", 0x61),
+    ("crc11", 0xE21),
+    ("crc16", 0x1_1021),
+    ("crc24a", 0x186_4CFB),
+    ("crc24b", 0x180_0063),
+    ("crc24c", 0x1B2_B117),
+];
+
+impl Crc {
+    /// A CRC of 1 to 32 bits, from its polynomial without the top term.
+    pub fn new(width: usize, polynomial: u32) -> Result<Self, InvalidValue> {
+        require!(
+            (1..=32).contains(&width),
+            "a CRC has 1 to 32 bits, not {width}"
+        );
+        require!(
+            u64::from(polynomial) >> width == 0,
+            "the polynomial {polynomial:#x} does not fit a {width}-bit CRC"
+        );
+        require!(
+            polynomial & 1 == 1,
+            "a CRC polynomial needs the term 1, its lowest bit; is this one in reversed or Koopman notation?"
+        );
+        Ok(Self { width, polynomial })
+    }
+
+    fn with_top_term(polynomial: u64) -> Result<Self, InvalidValue> {
+        let width = polynomial.checked_ilog2().unwrap_or(0);
+        Self::new(width as usize, (polynomial & !(1 << width)) as u32)
+    }
+
+    /// The number of check bits.
+    pub fn width(self) -> usize {
+        self.width
+    }
+
+    /// The generator polynomial without its top term: bit j is the coefficient of x^j.
+    pub fn polynomial(self) -> u32 {
+        self.polynomial
+    }
+
+    /// The polynomial in full, such as `x^6+x^5+1`.
+    pub fn formula(self) -> String {
+        let powers = (0..=self.width).rev();
+        let terms = powers.filter(|power| (self.full() >> power) & 1 == 1);
+        let terms = terms.map(|power| match power {
+            0 => "1".to_owned(),
+            1 => "x".to_owned(),
+            _ => format!("x^{power}"),
+        });
+        terms.collect::<Vec<_>>().join("+")
+    }
+
+    fn full(self) -> u64 {
+        (1 << self.width) | u64::from(self.polynomial)
+    }
+
+    /// The register after `bits`.
+    pub fn remainder(self, bits: &[bool]) -> u32 {
+        let shift = |register: u64, &bit: &bool| {
+            let shifted = (register << 1) ^ (u64::from(bit) << self.width);
+            shifted ^ ((shifted >> self.width) * self.full())
+        };
+        bits.iter().fold(0, shift) as u32
+    }
+
+    /// Appends the check bits of `bits` to them.
+    pub fn append(self, bits: &mut Vec<bool>) {
+        let remainder = self.remainder(bits);
+        bits.extend((0..self.width).rev().map(|j| (remainder >> j) & 1 == 1));
+    }
+
+    /// Whether `bits`, a payload and then its check bits, pass.
+    pub fn passes(self, bits: &[bool]) -> bool {
+        self.remainder(bits) == 0
+    }
+}
+
+/// Writes the standard's name, or else `WIDTH:POLYNOMIAL`.
+impl Display for Crc {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match NAMED.iter().find(|(_, full)| *full == self.full()) {
+            Some((name, _)) => f.write_str(name),
+            None => write!(f, "{}:{:#x}", self.width, self.polynomial),
+        }
+    }
+}
+
+impl FromStr for Crc {
+    type Err = InvalidValue;
+
+    fn from_str(text: &str) -> Result<Self, InvalidValue> {
+        let word = text.to_ascii_lowercase().replace([' ', '_'], "");
+        let unknown = || {
+            InvalidValue(format!(
+                "{text:?} is not a CRC; use {}, or a polynomial written as x^8+x^2+x+1, 0x107 or 8:0x07",
+                NAMED.map(|(name, _)| name).join(", ")
+            ))
+        };
+        if let Some((width, number)) = word.split_once(':') {
+            let width = width.parse().map_err(|_| unknown())?;
+            let number = parse_number(number).and_then(|number| number.try_into().ok());
+            return Self::new(width, number.ok_or_else(unknown)?);
+        }
+        let name = word.replacen("crc-", "crc", 1);
+        let named = NAMED.iter().find(|entry| entry.0 == name);
+        let full = named.map(|entry| entry.1).or_else(|| parse_number(&word));
+        Self::with_top_term(full.or_else(|| parse_terms(&word)).ok_or_else(unknown)?)
+    }
+}
+
+serde_as_text!(Crc);
+
+fn parse_number(word: &str) -> Option<u64> {
+    match word.split_at_checked(2)? {
+        ("0x", digits) => u64::from_str_radix(digits, 16).ok(),
+        ("0b", digits) => u64::from_str_radix(digits, 2).ok(),
+        _ => None,
+    }
+}
+
+/// Reads a sum of distinct powers of x, or of D as the standard writes them.
+fn parse_terms(word: &str) -> Option<u64> {
+    word.split('+').try_fold(0, |sum: u64, term| {
+        let power = match term {
+            "1" => 0,
+            "x" | "d" => 1,
+            _ => term
+                .strip_prefix(['x', 'd'])?
+                .trim_start_matches('^')
+                .parse()
+                .ok()?,
+        };
+        let bit = 1u64.checked_shl(power)?;
+        (sum & bit == 0).then_some(sum | bit)
+    })
+}

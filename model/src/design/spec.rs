@@ -1,0 +1,157 @@
+//! From the user's choices to a [`Design`].
+
+use super::{Design, limits};
+use crate::channel::{Channel, EbN0};
+use crate::code::{BitOrder, info_mask};
+use crate::construction::{Construction, best_sc_bound};
+use crate::costs::{self, FixedPoint, Metric, WidthOverrides};
+use crate::crc::Crc;
+use crate::decoder::Selection;
+use crate::error::{InvalidValue, require};
+use crate::math::bisect;
+
+/// The design Eb/N0 lies in this range, in dB.
+const DESIGN_RANGE: (f64, f64) = (-10.0, 30.0);
+
+/// The choices behind a [`Design`], one for each design flag of the command line. Errors name
+/// those flags.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct DesignSpec {
+    /// The block length: a power of two from 8 to 1024.
+    pub n: usize,
+    /// The number of payload bits. CRC bits come on top.
+    pub k: usize,
+    /// L: a power of two from 1, which is SC, to 128.
+    pub list_size: usize,
+    /// How the information set is chosen.
+    pub construction: Construction,
+    /// The Eb/N0 to design for. `None` picks one for the code.
+    pub design_ebn0: Option<EbN0>,
+    /// How paths are ranked.
+    pub metric: Metric,
+    /// How the output is picked from the final list.
+    pub selection: Selection,
+    /// The CRC that follows the payload.
+    pub crc: Option<Crc>,
+    /// The order of channel positions.
+    pub bit_order: BitOrder,
+    /// The width of a table entry, 2 to 15; larger costs are clipped. Not for `plain`.
+    pub cost_bits: Option<u32>,
+    /// The cost in nats of one unit of the tables. Not for `plain`.
+    pub cost_step: Option<f64>,
+    /// The width of a path metric, 2 to 15; larger metrics saturate.
+    pub metric_bits: Option<u32>,
+}
+
+impl DesignSpec {
+    /// An (n, k) code with every default: SC, density evolution, `node`, in-list ML, no CRC.
+    pub fn new(n: usize, k: usize) -> Self {
+        Self {
+            n,
+            k,
+            list_size: 1,
+            construction: Construction::default(),
+            design_ebn0: None,
+            metric: Metric::default(),
+            selection: Selection::default(),
+            crc: None,
+            bit_order: BitOrder::default(),
+            cost_bits: None,
+            cost_step: None,
+            metric_bits: None,
+        }
+    }
+
+    /// Designs the code and its tables.
+    pub fn build(&self) -> Result<Design, InvalidValue> {
+        self.validate()?;
+        let design_ebn0 = match self.design_ebn0 {
+            Some(ebn0) => ebn0,
+            None => self.default_ebn0()?,
+        };
+        let channel = self.channel(design_ebn0);
+        let info_set = self
+            .construction
+            .info_set(self.n, self.k, self.crc_bits(), &channel)?;
+        let is_info = info_mask(self.n, &info_set);
+        let real_tables = costs::real_tables(self.metric, &channel, &is_info);
+        let overrides = WidthOverrides {
+            cost_bits: self.cost_bits,
+            cost_step: self.cost_step,
+            metric_bits: self.metric_bits,
+        };
+        let noisy = self.channel(design_ebn0.offset(-2.0));
+        Ok(Design {
+            n: self.n,
+            k: self.k,
+            info_set,
+            construction: self.construction.name().to_owned(),
+            crc: self.crc,
+            bit_order: self.bit_order,
+            list_size: self.list_size,
+            metric: self.metric,
+            selection: self.selection,
+            design_ebn0,
+            threshold_llr: channel.threshold_llr(),
+            fixed: FixedPoint::choose(self.metric, &real_tables, &is_info, &noisy, overrides),
+            real_tables,
+        })
+    }
+
+    /// Checks each choice's range, as [`build`](Self::build) does first.
+    pub fn validate(&self) -> Result<(), InvalidValue> {
+        limits::block_length("--n", self.n)?;
+        limits::payload("--k", self.k, self.n, self.crc)?;
+        limits::list_size("--list", self.list_size)?;
+        if let Some(ebn0) = self.design_ebn0 {
+            let (low, high) = DESIGN_RANGE;
+            require!(
+                (low..=high).contains(&ebn0.db()),
+                "--design-ebn0 {ebn0} is out of range; use {low} to {high} dB"
+            );
+        }
+        self.validate_widths()
+    }
+
+    fn validate_widths(&self) -> Result<(), InvalidValue> {
+        require!(
+            self.metric != Metric::Plain || (self.cost_bits.is_none() && self.cost_step.is_none()),
+            "--metric plain has the exact costs 0, 1 and 2; leave out --cost-bits and --cost-step"
+        );
+        self.cost_bits
+            .map_or(Ok(()), |bits| limits::width("--cost-bits", bits))?;
+        self.cost_step
+            .map_or(Ok(()), |step| limits::positive("--cost-step", step))?;
+        self.metric_bits
+            .map_or(Ok(()), |bits| limits::width("--metric-bits", bits))?;
+        if let (Some(cost), Some(metric)) = (self.cost_bits, self.metric_bits) {
+            require!(
+                cost <= metric,
+                "--cost-bits {cost} is wider than --metric-bits {metric}; a metric must hold one cost"
+            );
+        }
+        Ok(())
+    }
+
+    fn crc_bits(&self) -> usize {
+        self.crc.map_or(0, Crc::width)
+    }
+
+    fn channel(&self, ebn0: EbN0) -> Channel {
+        Channel::new(ebn0, self.k as f64 / self.n as f64)
+    }
+
+    fn default_ebn0(&self) -> Result<EbN0, InvalidValue> {
+        let (low, high) = DESIGN_RANGE;
+        let zero = EbN0::from_db(0.0)?;
+        let db = bisect(low, high, 12, |db| {
+            0.04 - best_sc_bound(
+                &self.channel(zero.offset(db)),
+                self.n,
+                self.k + self.crc_bits(),
+            )
+        });
+        EbN0::from_db((4.0 * db).round() / 4.0)
+    }
+}

@@ -1,0 +1,92 @@
+//! Writes `design.json`: a key a line, and a table row a line.
+
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use super::{Design, FORMAT};
+use crate::costs::{Metric, NodeWeights, Tables};
+
+/// Indices on one line of the information set.
+const INDICES_A_LINE: usize = 16;
+/// Nodes on one line of a level's weights.
+const NODES_A_LINE: usize = 8;
+
+impl Design {
+    /// The text of `design.json`, ending in a newline. [`from_json`](Self::from_json) reads it
+    /// back as an equal design.
+    pub fn to_json(&self) -> String {
+        let scalars = [
+            ("format", json!(FORMAT)),
+            ("n", json!(self.n)),
+            ("k", json!(self.k)),
+            ("crc", json!(self.crc)),
+            ("construction", json!(self.construction)),
+            ("bit_order", json!(self.bit_order)),
+            ("list", json!(self.list_size)),
+            ("metric", json!(self.metric)),
+            ("select", json!(self.selection)),
+            ("design_ebn0_db", json!(self.design_ebn0)),
+            ("threshold_llr", json!(self.threshold_llr)),
+            ("metric_bits", json!(self.metric_bits())),
+            ("cost_bits", json!(self.cost_bits())),
+            ("cost_step", json!(self.cost_step())),
+        ];
+        let mut entries = scalars
+            .map(|(key, value)| (key, value.to_string()))
+            .to_vec();
+        entries.push(("info_set", array(&self.info_set, INDICES_A_LINE, 1)));
+        entries.push((integer_key(self.metric), table(self.tables())));
+        if self.metric != Metric::Plain {
+            entries.push((self.metric.name(), table(&self.real_tables)));
+        }
+        let lines = entries
+            .iter()
+            .map(|(key, value)| format!("\"{key}\": {value}"));
+        enclose(["{", "}"], lines, 0) + "\n"
+    }
+}
+
+/// Serializes as the object in `design.json`.
+impl Serialize for Design {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let object: Value =
+            serde_json::from_str(&self.to_json()).map_err(serde::ser::Error::custom)?;
+        object.serialize(serializer)
+    }
+}
+
+/// The key of a metric's integer table. Its real table goes by the metric's name.
+pub(super) fn integer_key(metric: Metric) -> &'static str {
+    match metric {
+        Metric::Plain | Metric::Epmu => "costs",
+        Metric::Node => "weights",
+    }
+}
+
+fn table<T: Serialize + Copy>(tables: &Tables<T>) -> String {
+    let level = |nodes: &Vec<NodeWeights<T>>| {
+        let pairs: Vec<_> = nodes
+            .iter()
+            .map(|node| [node.erasure, node.disagreement])
+            .collect();
+        array(&pairs, NODES_A_LINE, 2)
+    };
+    match tables {
+        Tables::Leaf(bits) => array(bits, 1, 1),
+        Tables::Node(levels) => enclose(["[", "]"], levels.iter().map(level), 1),
+    }
+}
+
+fn array<T: Serialize>(items: &[T], per_line: usize, depth: usize) -> String {
+    let line = |items: &[T]| {
+        let texts: Vec<String> = items.iter().map(|item| json!(item).to_string()).collect();
+        texts.join(", ")
+    };
+    enclose(["[", "]"], items.chunks(per_line).map(line), depth)
+}
+
+fn enclose([open, close]: [&str; 2], lines: impl Iterator<Item = String>, depth: usize) -> String {
+    let indent = "  ".repeat(depth);
+    let lines: Vec<String> = lines.map(|line| format!("{indent}  {line}")).collect();
+    format!("{open}\n{}\n{indent}{close}", lines.join(",\n"))
+}

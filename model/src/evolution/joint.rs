@@ -1,0 +1,136 @@
+//! The paper's joint density evolution: a ternary and a min-sum decoder on one channel output.
+
+use super::TritDistribution;
+use super::grid::Grid;
+use crate::algebra::Llr;
+use crate::channel::Channel;
+use crate::math::exp;
+use crate::trit::Trit;
+
+/// The most grid points on each side of zero. A distribution that outgrows them takes a coarser
+/// step; it is never clipped.
+const HALF_WIDTH: usize = 2047;
+
+/// The joint distribution of a ternary message and the real LLR beside it.
+#[derive(Debug, Clone)]
+pub(crate) struct JointDistribution {
+    ternary: TritDistribution,
+    /// The real LLR given each ternary message. Each sums to 1 on its own, as a message may be
+    /// far less likely than the rounding error of the others.
+    given: [Grid; 3],
+    step: f64,
+}
+
+impl JointDistribution {
+    pub fn of(channel: &Channel) -> Self {
+        let (mean, threshold) = (channel.llr_mean(), channel.threshold_llr());
+        let step = (mean + threshold + 8.0 * (2.0 * mean).sqrt()) / HALF_WIDTH as f64;
+        let edges = [f64::NEG_INFINITY, -threshold, threshold, f64::INFINITY];
+        let given = [0, 1, 2].map(|class| {
+            let (low, high) = (edges[class], edges[class + 1]);
+            let ln_density = |llr: f64| -(llr - mean) * (llr - mean) / (4.0 * mean);
+            let peak = ln_density(mean.clamp(low, high));
+            let cell = |point: isize| {
+                let centre = point as f64 * step;
+                let (from, to) = (
+                    (centre - 0.5 * step).max(low),
+                    (centre + 0.5 * step).min(high),
+                );
+                if from < to {
+                    (to - from) * exp(ln_density(0.5 * (from + to)) - peak)
+                } else {
+                    0.0
+                }
+            };
+            Grid::from_fn(HALF_WIDTH, cell).normalized(HALF_WIDTH)
+        });
+        Self {
+            ternary: channel.distribution(),
+            given,
+            step,
+        }
+    }
+
+    /// The distribution of the ternary message alone.
+    pub fn ternary(&self) -> &TritDistribution {
+        &self.ternary
+    }
+
+    /// The mean of `f` of the real LLR, given the ternary message.
+    pub fn mean_given(&self, message: Trit, f: impl Fn(f64) -> f64) -> f64 {
+        let points = self.given[message.index()].points();
+        let occupied = points.filter(|&(_, mass)| mass > 0.0);
+        occupied
+            .map(|(point, mass)| mass * f(point as f64 * self.step))
+            .sum()
+    }
+
+    fn coarsened(&self) -> Self {
+        Self {
+            ternary: self.ternary,
+            given: self.given.each_ref().map(Grid::coarsened),
+            step: 2.0 * self.step,
+        }
+    }
+
+    /// Applies a node to independent inputs. `ternary` is the distribution of its ternary output.
+    fn combine(
+        &self,
+        other: &Self,
+        ternary: TritDistribution,
+        trit_node: fn(&Trit, &Trit) -> Trit,
+        real_node: fn(&Grid, &Grid) -> Grid,
+    ) -> Self {
+        if self.step < other.step {
+            return self
+                .coarsened()
+                .combine(other, ternary, trit_node, real_node);
+        } else if other.step < self.step {
+            return other.combine(self, ternary, trit_node, real_node);
+        }
+        let half = self.given[0].half() + other.given[0].half();
+        let mut given = [(); 3].map(|()| Grid::from_fn(half, |_| 0.0));
+        for (a, b) in Trit::ALL
+            .into_iter()
+            .flat_map(|a| Trit::ALL.map(|b| (a, b)))
+        {
+            let output = trit_node(&a, &b);
+            let ln_pair = self.ternary.ln_probability(a) + other.ternary.ln_probability(b);
+            let share = exp(ln_pair - ternary.ln_probability(output));
+            let real = real_node(&self.given[a.index()], &other.given[b.index()]);
+            given[output.index()].add_scaled(share, &real);
+        }
+        let extent = given.iter().map(Grid::extent).max().unwrap_or(0);
+        let result = Self {
+            ternary,
+            given: given.map(|grid| grid.normalized(extent)),
+            step: self.step,
+        };
+        if extent > HALF_WIDTH {
+            result.coarsened()
+        } else {
+            result
+        }
+    }
+}
+
+impl Llr for JointDistribution {
+    fn check(&self, other: &Self) -> Self {
+        let ternary = self.ternary.check(&other.ternary);
+        self.combine(other, ternary, Trit::check, Grid::signed_minimum)
+    }
+
+    fn variable(&self, other: &Self) -> Self {
+        let ternary = self.ternary.variable(&other.ternary);
+        self.combine(other, ternary, Trit::variable, Grid::sum)
+    }
+
+    fn negate(&self) -> Self {
+        let mirror = |grid: &Grid| Grid::from_fn(grid.half(), |point| grid.at(-point));
+        Self {
+            ternary: self.ternary.negate(),
+            given: [2, 1, 0].map(|class| mirror(&self.given[class])),
+            step: self.step,
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! Users' files, as people and their tools really save them.
+//!
+//! Every input passes through [`open`], so a byte-order mark, UTF-16 or a line ending makes no
+//! difference to any reader.
+
+mod encoding;
+mod json;
+
+pub use encoding::{open, read};
+pub(crate) use json::{json_cause, json_error, strict_json};
+pub use json::{parse_json, read_json};
