@@ -34,12 +34,13 @@ pub mod evolution;
 pub mod fast;
 mod keyword;
 mod math;
+pub mod rates;
 pub mod text;
 mod trit;
 
 pub use channel::{Channel, EbN0};
 pub use code::{BitOrder, polar_transform};
-pub use construction::Construction;
+pub use construction::{Construction, SetWarning};
 pub use costs::{Metric, NodeWeights, RealTables, Tables};
 pub use crc::Crc;
 pub use decoder::{

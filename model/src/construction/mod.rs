@@ -1,6 +1,10 @@
 //! Chooses the information set.
 
 mod nr;
+mod shape;
+
+pub use shape::SetWarning;
+pub(crate) use shape::much_better;
 
 use std::str::FromStr;
 

@@ -10,6 +10,7 @@ pub use spec::DesignSpec;
 
 use crate::channel::{Channel, EbN0};
 use crate::code::{BitOrder, info_mask, polar_transform};
+use crate::construction::SetWarning;
 use crate::costs::{FixedPoint, Metric, RealTables, Tables};
 use crate::crc::Crc;
 use crate::decoder::Selection;
@@ -67,6 +68,11 @@ impl Design {
     /// The [name](crate::Construction::name) of the construction that chose the information set.
     pub fn construction(&self) -> &str {
         &self.construction
+    }
+
+    /// A likely mistake in an information set that the user supplied.
+    pub fn set_warning(&self) -> Option<SetWarning> {
+        SetWarning::of(&self.info_mask())
     }
 
     /// The CRC, if there is one.

@@ -4,8 +4,14 @@
 //! difference to any reader.
 
 mod encoding;
+mod frames;
+mod indices;
 mod json;
+mod tokens;
+mod values;
 
 pub use encoding::{open, read};
+pub use frames::{FrameFormat, FrameReader};
+pub use indices::{SetKind, parse_info_set, parse_reliability};
 pub(crate) use json::{json_cause, json_error, strict_json};
 pub use json::{parse_json, read_json};
