@@ -1,0 +1,124 @@
+//! The input and output of `encode` and `decode`, a frame at a time.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
+use std::path::PathBuf;
+
+use serde_json::Value;
+use tripolar_model::InputError;
+use tripolar_model::text::FrameReader;
+
+use crate::failure::{Failure, Outcome};
+use crate::output;
+
+/// The arguments that `encode` and `decode` share.
+#[derive(clap::Args)]
+pub struct FrameArgs {
+    /// A design file, or a core's folder
+    #[arg(value_name = "DESIGN")]
+    pub design: PathBuf,
+    /// The frames, one a line [default: standard input]
+    file: Option<PathBuf>,
+    /// Print one JSON document, with an object for each frame
+    #[arg(long)]
+    pub json: bool,
+}
+
+/// A stream of frames being turned into results.
+pub struct Frames {
+    name: String,
+    reader: FrameReader<'static>,
+    json: bool,
+    /// In JSON, the latest result: whether a comma follows it is not yet known.
+    held: Option<Value>,
+    count: u64,
+}
+
+impl FrameArgs {
+    /// Opens the input, whose frames have `length` values.
+    pub fn open(&self, length: usize) -> Outcome<Frames> {
+        let path = self.file.as_ref().filter(|path| path.as_os_str() != "-");
+        let name = path.map_or("standard input".to_owned(), |path| {
+            path.display().to_string()
+        });
+        let input: Box<dyn Read> = match path.map(File::open) {
+            Some(Ok(file)) => Box::new(file),
+            Some(Err(error)) => {
+                return Err(Failure::usage(format!("{name}: cannot read it: {error}")));
+            }
+            None => {
+                if io::stdin().is_terminal() {
+                    output::note(format_args!("Type {length} values a line; Ctrl-D ends."));
+                }
+                Box::new(io::stdin().lock())
+            }
+        };
+        Ok(Frames {
+            reader: FrameReader::new(input, length).map_err(|error| bad_input(error, &name))?,
+            name,
+            json: self.json,
+            held: None,
+            count: 0,
+        })
+    }
+}
+
+impl Frames {
+    /// Takes the next frame with `read`.
+    pub fn next<T>(
+        &mut self,
+        read: impl FnOnce(&mut FrameReader<'static>) -> Result<Option<T>, InputError>,
+    ) -> Outcome<Option<T>> {
+        let frame = read(&mut self.reader).map_err(|error| bad_input(error, &self.name))?;
+        if self.count == 0 {
+            for line in self.reader.header_lines() {
+                output::note(format_args!(
+                    "{}, line {line}: skipped as a header",
+                    self.name
+                ));
+            }
+        }
+        self.count += u64::from(frame.is_some());
+        Ok(frame)
+    }
+
+    /// The number of frames so far.
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    pub fn reader(&self) -> &FrameReader<'static> {
+        &self.reader
+    }
+
+    /// Prints a frame's result: `line`, or with `--json` the object that `describe` makes of it.
+    pub fn print(&mut self, line: String, describe: impl FnOnce(String) -> Value) -> Outcome {
+        if !self.json {
+            return output::print(line);
+        }
+        match self.held.replace(describe(line)) {
+            Some(previous) => output::print(format_args!("  {previous},")),
+            None => output::print("{\"frames\": ["),
+        }
+    }
+
+    /// Ends the output.
+    pub fn finish(self) -> Outcome {
+        match self.held {
+            Some(last) => output::print(format_args!("  {last}\n]}}")),
+            None if self.json => output::print("{\"frames\": []}"),
+            None => Ok(()),
+        }
+    }
+}
+
+fn bad_input(error: InputError, name: &str) -> Failure {
+    Failure::Usage(error.in_file(name).into())
+}
+
+/// Bits as a run of `0` and `1`.
+pub fn bit_line(bits: &[bool]) -> String {
+    bits.iter()
+        .map(|&bit| if bit { '1' } else { '0' })
+        .collect()
+}
