@@ -32,15 +32,29 @@ pub enum ToolError {
 }
 
 impl Tool {
-    /// Where the program is.
+    /// Where the program is: on `PATH`, or in the Python environment that `scripts/setup-tools` makes.
     pub fn locate(self) -> Result<PathBuf, ToolError> {
-        which::which(self.program).map_err(|_| ToolError::Missing(self))
+        which::which(self.program)
+            .or_else(|_| which::which_in(self.program, python_environment(), "."))
+            .map_err(|_| ToolError::Missing(self))
     }
 
     /// A command that runs the program.
     pub fn command(self) -> Result<Command, ToolError> {
         self.locate().map(Command::new)
     }
+}
+
+/// The folder of the Python environment's programs.
+fn python_environment() -> Option<PathBuf> {
+    let variable = |name| {
+        std::env::var_os(name)
+            .filter(|value| !value.is_empty())
+            .map(PathBuf::from)
+    };
+    let cache = || variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(".cache")));
+    let environment = variable("TRIPOLAR_VENV").or_else(|| Some(cache()?.join("tripolar/venv")))?;
+    Some(environment.join("bin"))
 }
 
 /// Runs `command` to its end and returns its output, or an error that quotes the last lines.
