@@ -1,0 +1,235 @@
+//! Takes a batch through an engine, as many frames at a time as fill a row.
+
+use std::ops::Range;
+
+use super::engine::{Algorithm, Engine, REAL_COST_SCALE};
+use super::layout::Layout;
+use super::list::{List, Paths};
+use super::row::{LANES, Row, bit_at, polar_transform};
+use super::schedule::{self, Step};
+use super::sums::Sums;
+use super::verdict::{FinalLists, Sent, Verdict};
+use super::{Backend, Batch, float, trits};
+use crate::{Candidate, Decoded, Design, Metric};
+
+/// A tuned decoder for one design. It allocates nothing after its first batch, but for the lists
+/// that [`decode`](Self::decode) returns.
+///
+/// Both methods panic if `frames` reaches past [`Batch::FRAMES`], if the batch is of another
+/// block length, or if it holds LLRs and the algorithm is ternary.
+pub struct Decoder {
+    core: Box<Core>,
+    /// A ternary batch's LLRs, for an unquantized decoder.
+    expanded: Vec<Row>,
+    verdicts: Vec<Verdict>,
+}
+
+struct Core {
+    design: Design,
+    algorithm: Algorithm,
+    layout: Layout,
+    steps: Vec<Step>,
+    engine: Engine,
+    list: List,
+    sums: Sums,
+    lists: FinalLists,
+    /// Each frame's distance to the word sent.
+    sent_distance: Row,
+}
+
+impl Decoder {
+    /// Prepares to decode `design`'s frames.
+    pub fn new(design: &Design, algorithm: Algorithm, backend: Backend) -> Decoder {
+        let size = design.list_size();
+        let core = Core {
+            design: design.clone(),
+            algorithm,
+            layout: Layout::new(design),
+            steps: schedule::steps(design.n(), design.info_set()),
+            engine: Engine::new(design, algorithm),
+            list: List::new(Paths { backend, size }),
+            sums: Sums::new(design.n()),
+            lists: FinalLists::EMPTY,
+            sent_distance: Row::ZERO,
+        };
+        Decoder {
+            core: Box::new(core),
+            expanded: Vec::new(),
+            verdicts: Vec::with_capacity(Batch::FRAMES),
+        }
+    }
+
+    /// Decodes `frames` of `batch`, and gives their error events.
+    pub fn judge(&mut self, batch: &Batch, frames: Range<usize>) -> &[Verdict] {
+        self.verdicts.clear();
+        let received = self.core.receive(batch, &mut self.expanded);
+        for frames in self.core.rows(frames) {
+            self.core.decode_row(batch, received, frames.start);
+            self.core.judge_row(batch, frames, &mut self.verdicts);
+        }
+        &self.verdicts
+    }
+
+    /// Decodes `frames` of `batch`, and gives their final lists.
+    pub fn decode(&mut self, batch: &Batch, frames: Range<usize>) -> Vec<Decoded<f64>> {
+        let mut decoded = Vec::new();
+        let received = self.core.receive(batch, &mut self.expanded);
+        for frames in self.core.rows(frames) {
+            self.core.decode_row(batch, received, frames.start);
+            decoded.extend(frames.map(|frame| self.core.decoded(frame)));
+        }
+        decoded
+    }
+}
+
+impl Core {
+    fn frames_in_row(&self) -> usize {
+        LANES / self.list.paths.size
+    }
+
+    /// Splits `frames` into those that are decoded side by side.
+    fn rows(&self, frames: Range<usize>) -> impl Iterator<Item = Range<usize>> + use<> {
+        assert!(frames.end <= Batch::FRAMES, "a batch has no {frames:?}");
+        let width = self.frames_in_row();
+        (frames.start / width..frames.end.div_ceil(width))
+            .map(move |row| frames.start.max(row * width)..frames.end.min((row + 1) * width))
+    }
+
+    #[inline(always)]
+    fn lanes(&self, frame: usize) -> Range<usize> {
+        let first = frame * self.list.paths.size % LANES;
+        first..first + self.list.paths.size
+    }
+
+    /// The channel's outputs as the engine takes them. Also sets `sent_distance`.
+    fn receive<'a>(&mut self, batch: &'a Batch, expanded: &'a mut Vec<Row>) -> &'a [Row] {
+        assert_eq!(batch.n, self.design.n(), "the batch is of another code");
+        let real = matches!(self.engine, Engine::Float(_));
+        assert!(
+            real || batch.symbol_llr.is_some(),
+            "the batch has no symbols"
+        );
+        self.list.paths.backend.vectorized(
+            #[inline(always)]
+            || {
+                if real {
+                    let llrs = batch.llr_rows(expanded);
+                    float::distance(llrs, &batch.codewords, &mut self.sent_distance);
+                    return llrs;
+                }
+                trits::distance(&batch.symbols, &batch.codewords, &mut self.sent_distance);
+                &batch.symbols[..]
+            },
+        )
+    }
+
+    /// Decodes the row that holds `frame`. Leaves `lists`, and the paths' bits at the top of `sums`.
+    fn decode_row(&mut self, batch: &Batch, received: &[Row], frame: usize) {
+        let first = frame - frame % self.frames_in_row();
+        let (paths, top) = (self.list.paths, self.design.n().ilog2() as usize);
+        let (steps, list, sums) = (&self.steps[..], &mut self.list, &mut self.sums);
+        let distance = &mut self.lists.distance;
+        macro_rules! vectorized {
+            ($($work:tt)*) => {
+                paths.backend.vectorized(#[inline(always)] || { $($work)* })
+            };
+        }
+        vectorized!(list.restart());
+        match &mut self.engine {
+            Engine::Sliced(decoder) => {
+                decoder.run(received, sums.at_mut(top));
+                vectorized!(trits::distance(received, sums.at(top), distance));
+            }
+            Engine::Leaf(decoder) => vectorized! {
+                paths.spread(received, first, decoder.tree.at_mut(top));
+                decoder.run(steps, list, sums);
+                trits::distance(decoder.tree.at(top), sums.at(top), distance);
+            },
+            Engine::Node(decoder) => vectorized! {
+                paths.spread(received, first, decoder.tree.at_mut(top));
+                decoder.run(steps, list, sums);
+                trits::distance(decoder.tree.at(top), sums.at(top), distance);
+                list.metric = *distance;
+            },
+            Engine::Float(decoder) => vectorized! {
+                paths.spread(received, first, &mut decoder.levels[top]);
+                decoder.run(steps, list, sums);
+                float::distance(&decoder.levels[top], sums.at(top), distance);
+            },
+        }
+        vectorized!(self.conclude(batch, first, top));
+    }
+
+    /// Turns the codewords into the encoder's input, and checks that.
+    #[inline(always)]
+    fn conclude(&mut self, batch: &Batch, first: usize, top: usize) {
+        let (lists, bits) = (&mut self.lists, self.sums.at_mut(top));
+        polar_transform(bits);
+        self.layout.check_crc(bits, &mut lists.crc_failed);
+        (lists.metric, lists.vacant) = (self.list.metric, self.list.vacant);
+        lists.wrong = Row::ZERO;
+        let mut sent = [Row::ZERO];
+        for ((bits, frames), &mask) in bits
+            .iter()
+            .zip(batch.bits.chunks(1))
+            .zip(&self.layout.payload)
+        {
+            self.list.paths.spread(frames, first, &mut sent);
+            for lane in 0..LANES {
+                lists.wrong[lane] |= (bits[lane] ^ sent[0][lane]) & mask;
+            }
+        }
+    }
+
+    fn judge_row(&self, batch: &Batch, frames: Range<usize>, verdicts: &mut Vec<Verdict>) {
+        self.list.paths.backend.vectorized(
+            #[inline(always)]
+            || {
+                for frame in frames {
+                    let (distance, lot) = (self.sent_distance[frame], batch.lots[frame]);
+                    let (lanes, selection) = (self.lanes(frame), self.design.selection());
+                    verdicts.push(self.lists.judge(lanes, selection, Sent { distance, lot }));
+                }
+            },
+        );
+    }
+
+    fn decoded(&self, frame: usize) -> Decoded<f64> {
+        let present = |lane: &usize| self.lists.vacant[*lane] == 0;
+        let lane = self
+            .lists
+            .select(self.lanes(frame), self.design.selection());
+        let list: Vec<_> = (self.lanes(frame).filter(present))
+            .map(|lane| self.candidate(lane))
+            .collect();
+        let selected = (self.lanes(frame).start..lane).filter(present).count();
+        Decoded {
+            payload: list[selected].info_bits[..self.design.k()].to_vec(),
+            crc_failed: !list[selected].crc_ok,
+            selected,
+            list,
+        }
+    }
+
+    fn candidate(&self, lane: usize) -> Candidate<f64> {
+        let bits = self.sums.at(self.design.n().ilog2() as usize);
+        let FinalLists {
+            metric, distance, ..
+        } = &self.lists;
+        let (metric, distance) = match self.algorithm {
+            Algorithm::Unquantized(..) => (metric.real(lane).into(), distance.real(lane).into()),
+            Algorithm::RealCosts if self.design.metric() != Metric::Node => (
+                f64::from(metric[lane]) / REAL_COST_SCALE,
+                distance[lane].into(),
+            ),
+            _ => (metric[lane].into(), distance[lane].into()),
+        };
+        let bit = |&position: &usize| bit_at(bits, lane, position);
+        Candidate {
+            info_bits: self.design.info_set().iter().map(bit).collect(),
+            metric,
+            distance,
+            crc_ok: self.lists.crc_failed[lane] == 0,
+        }
+    }
+}

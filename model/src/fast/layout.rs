@@ -1,0 +1,89 @@
+//! Where a design's payload and CRC lie in rows of bits, and the CRC as parity checks on them.
+
+use super::row::{LANES, Row, WORD, sign_bit};
+use crate::Design;
+
+pub struct Layout {
+    /// For each row, the bits that hold payload.
+    pub payload: Vec<u32>,
+    checks: Vec<Check>,
+}
+
+/// One CRC bit, which makes the parity of some bits, itself included, even.
+struct Check {
+    position: usize,
+    masks: Vec<u32>,
+}
+
+impl Layout {
+    pub fn new(design: &Design) -> Layout {
+        let masks_of = |positions: &[usize]| {
+            let mut masks = vec![0; design.n().div_ceil(WORD)];
+            for &position in positions {
+                masks[position / WORD] |= sign_bit(position);
+            }
+            masks
+        };
+        let (payload, crc_positions) = design.info_set().split_at(design.k());
+        let check = |&position: &usize| Check {
+            position,
+            masks: masks_of(&[position]),
+        };
+        let mut checks: Vec<Check> = crc_positions.iter().map(check).collect();
+        if let Some(crc) = design.crc() {
+            // The CRC is linear: a payload bit adds the CRC of a one followed by zeros.
+            let mut impulse = vec![true];
+            for &position in payload.iter().rev() {
+                let remainder = crc.remainder(&impulse);
+                for (power, check) in checks.iter_mut().rev().enumerate() {
+                    check.masks[position / WORD] |= sign_bit(position) * (remainder >> power & 1);
+                }
+                impulse.push(false);
+            }
+        }
+        Layout {
+            payload: masks_of(payload),
+            checks,
+        }
+    }
+
+    /// Fills in the CRC bits, which must be zero.
+    #[inline(always)]
+    pub fn append_crc(&self, bits: &mut [Row]) {
+        for check in &self.checks {
+            let (parity, bit) = (check.parity(bits), sign_bit(check.position));
+            let row = &mut bits[check.position / WORD];
+            for lane in 0..LANES {
+                row[lane] |= parity[lane].wrapping_neg() & bit;
+            }
+        }
+    }
+
+    /// Sets `failed` to 1 in the lanes whose CRC fails, and to 0 in the rest.
+    #[inline(always)]
+    pub fn check_crc(&self, bits: &[Row], failed: &mut Row) {
+        *failed = Row::ZERO;
+        for check in &self.checks {
+            let parity = check.parity(bits);
+            for lane in 0..LANES {
+                failed[lane] |= parity[lane];
+            }
+        }
+    }
+}
+
+impl Check {
+    #[inline(always)]
+    fn parity(&self, bits: &[Row]) -> Row {
+        let mut sum = Row::ZERO;
+        for (row, &mask) in bits.iter().zip(&self.masks) {
+            for lane in 0..LANES {
+                sum[lane] ^= row[lane] & mask;
+            }
+        }
+        for lane in 0..LANES {
+            sum[lane] = sum[lane].count_ones() & 1;
+        }
+        sum
+    }
+}

@@ -1,0 +1,156 @@
+//! Ternary messages as two bit planes, 16 to a lane: signs above, "not erased" below.
+//!
+//! The sign of an erased message means nothing.
+
+use super::list::Paths;
+use super::row::{FIRST_HALVES, LANES, Row, SIGNS, WORD, WORD_LEVEL, child_and_parent, words};
+use super::schedule::Step;
+use super::sums::Sums;
+
+/// Multiplying a mask of positions by this selects both planes.
+const BOTH_PLANES: u32 = 1 << WORD | 1;
+
+/// The check node `a * b`.
+#[inline(always)]
+fn check(a: u32, b: u32) -> u32 {
+    (a ^ b) & SIGNS | a & b & !SIGNS
+}
+
+/// The variable node `clip(b + a)`, where `a` has been flipped by its partial sum.
+#[inline(always)]
+fn variable(a: u32, b: u32) -> u32 {
+    let contradictions = a & b & (a ^ b) >> WORD;
+    let b_known = b << WORD;
+    (a & !b_known | b & (b_known | !SIGNS)) & !contradictions
+}
+
+/// How many unerased `messages` disagree with `bits`.
+#[inline(always)]
+pub fn disagreements(messages: u32, bits: u32) -> u32 {
+    (messages & (messages ^ bits) >> WORD).count_ones()
+}
+
+/// Sets `out` to the number of unerased `symbols` that disagree with `codewords`.
+#[inline(always)]
+pub fn distance(symbols: &[Row], codewords: &[Row], out: &mut Row) {
+    *out = Row::ZERO;
+    for (symbols, bits) in symbols.iter().zip(codewords) {
+        for lane in 0..LANES {
+            out[lane] = out[lane].wrapping_add(disagreements(symbols[lane], bits[lane]));
+        }
+    }
+}
+
+/// The input messages of the nodes from the root down to the current one.
+pub struct TritTree {
+    levels: Vec<Vec<Row>>,
+    spare: [Row; 2],
+}
+
+impl TritTree {
+    pub fn new(n: usize) -> TritTree {
+        let levels = 0..=n.ilog2() as usize;
+        TritTree {
+            levels: levels.map(|level| vec![Row::ZERO; words(level)]).collect(),
+            spare: [Row::ZERO; 2],
+        }
+    }
+
+    #[inline(always)]
+    pub fn at(&self, level: usize) -> &[Row] {
+        &self.levels[level]
+    }
+
+    #[inline(always)]
+    pub fn at_mut(&mut self, level: usize) -> &mut [Row] {
+        &mut self.levels[level]
+    }
+
+    /// Computes the messages of `step`'s node.
+    #[inline(always)]
+    pub fn descend(&mut self, paths: Paths, step: &Step, sums: &Sums) {
+        if step.start != 0 {
+            self.right_child(paths, step, sums.at(step.opens));
+        }
+        for level in (step.level..step.opens).rev() {
+            self.left_child(level);
+        }
+    }
+
+    #[inline(always)]
+    fn left_child(&mut self, level: usize) {
+        let (child, parent) = child_and_parent(&mut self.levels, level);
+        if level < WORD_LEVEL {
+            let (half, mask) = half_of_lane(level);
+            let (out, node) = (&mut child[0], &parent[0]);
+            for lane in 0..LANES {
+                out[lane] = check(node[lane], node[lane] >> half) & mask;
+            }
+            return;
+        }
+        let (first, second) = parent.split_at(child.len());
+        for ((out, a), b) in child.iter_mut().zip(first).zip(second) {
+            for lane in 0..LANES {
+                out[lane] = check(a[lane], b[lane]);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn right_child(&mut self, paths: Paths, step: &Step, left: &[Row]) {
+        let (child, parent) = child_and_parent(&mut self.levels, step.opens);
+        let [spare_a, spare_b] = &mut self.spare;
+        if step.opens < WORD_LEVEL {
+            let (half, mask) = half_of_lane(step.opens);
+            let (out, sums) = (&mut child[0], &left[0]);
+            let node = paths.follow(step.reorders, &parent[0], sums, spare_a);
+            for lane in 0..LANES {
+                let a = node[lane] ^ sums[lane] & SIGNS;
+                out[lane] = variable(a, node[lane] >> half) & mask;
+            }
+            return;
+        }
+        let (first, second) = parent.split_at(child.len());
+        for (((out, a), b), sums) in child.iter_mut().zip(first).zip(second).zip(left) {
+            let a = paths.follow(step.reorders, a, &left[0], spare_a);
+            let b = paths.follow(step.reorders, b, &left[0], spare_b);
+            for lane in 0..LANES {
+                out[lane] = variable(a[lane] ^ sums[lane] & SIGNS, b[lane]);
+            }
+        }
+    }
+
+    /// Turns the messages of a frozen node into those of its leaves, in place. Its partial sums
+    /// are all 0, so no leaf waits for another.
+    #[inline(always)]
+    pub fn frozen_leaves(&mut self, level: usize) -> &[Row] {
+        let rows = &mut self.levels[level];
+        for below in (WORD_LEVEL..level).rev() {
+            for node in rows.chunks_exact_mut(2 * words(below)) {
+                let (first, second) = node.split_at_mut(words(below));
+                for (a, b) in first.iter_mut().zip(second) {
+                    for lane in 0..LANES {
+                        (a[lane], b[lane]) = (check(a[lane], b[lane]), variable(a[lane], b[lane]));
+                    }
+                }
+            }
+        }
+        for below in (0..level.min(WORD_LEVEL)).rev() {
+            let (half, mask) = (1 << below, FIRST_HALVES[below] * BOTH_PLANES);
+            for row in rows.iter_mut() {
+                for lane in 0..LANES {
+                    let (a, b) = (row[lane], row[lane] >> half);
+                    row[lane] = check(a, b) & mask | (variable(a, b) & mask) << half;
+                }
+            }
+        }
+        rows
+    }
+}
+
+/// The size of a node at `level`, which is below a lane's, and the mask of its messages.
+#[inline(always)]
+fn half_of_lane(level: usize) -> (u32, u32) {
+    let size = 1 << level;
+    (size, ((1 << size) - 1) * BOTH_PLANES)
+}

@@ -1,0 +1,182 @@
+//! Every back end of the tuned ternary decoders against the reference decoder.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use rand::seq::index::sample;
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus as Random;
+use tripolar_model::fast::{Algorithm, Backend, Batch, Decoder};
+use tripolar_model::{
+    BitOrder, Construction, Crc, Decoded, Design, DesignSpec, EbN0, Metric, Selection, Trit, decode,
+};
+
+fn db(db: f64) -> EbN0 {
+    EbN0::from_db(db).unwrap()
+}
+
+/// Any information set or a designed one, and narrow, wide or default metrics.
+fn random_design(n: usize, list_size: usize, metric: Metric, rng: &mut Random) -> Design {
+    let info_bits =
+        [1, n, rng.random_range(1..=n), rng.random_range(1..=n)][rng.random_range(0..4)];
+    let crc_bits = rng.random_range(0..info_bits.min(33)) * rng.random_range(0..2);
+    let mut spec = DesignSpec::new(n, info_bits - crc_bits);
+    (spec.list_size, spec.metric) = (list_size, metric);
+    spec.design_ebn0 = Some(db(rng.random_range(0.0..7.0)));
+    if crc_bits > 0 {
+        spec.crc = Some(Crc::new(crc_bits, rng.random::<u32>() >> (32 - crc_bits) | 1).unwrap());
+    }
+    if rng.random() {
+        spec.construction = Construction::InfoSet(sample(rng, n, info_bits).into_vec());
+    }
+    spec.bit_order = BitOrder::ALL[rng.random_range(0..2)];
+    spec.selection = Selection::ALL[rng.random_range(0..2)];
+    spec.metric_bits = [None, Some(15), Some(rng.random_range(2..15))][rng.random_range(0..3)];
+    if metric != Metric::Plain && rng.random() {
+        (spec.cost_bits, spec.cost_step) = (spec.metric_bits, Some(0.004));
+    }
+    spec.build().unwrap()
+}
+
+/// Noisy codewords, then frames that are random, all erased and all −1.
+fn frames(design: &Design, noisy: usize, rng: &mut Random) -> Vec<Vec<Trit>> {
+    let mut batch = Batch::new(design);
+    batch.draw_symbols(
+        &design.channel(db(rng.random_range(0.0..6.0))),
+        rng.random(),
+    );
+    let mut frames: Vec<_> = (0..noisy).filter_map(|at| batch.symbols(at)).collect();
+    frames.push(
+        (0..design.n())
+            .map(|_| Trit::ALL[rng.random_range(0..3)])
+            .collect(),
+    );
+    frames.extend([Trit::Erased, Trit::Minus].map(|symbol| vec![symbol; design.n()]));
+    frames
+}
+
+fn assert_same(fast: &Decoded<f64>, reference: &Decoded, context: &str) {
+    assert_eq!(fast.list.len(), reference.list.len(), "{context}");
+    for (slot, (a, b)) in fast.list.iter().zip(&reference.list).enumerate() {
+        assert_eq!(
+            (&a.info_bits, a.metric, a.distance, a.crc_ok),
+            (&b.info_bits, b.metric.into(), b.distance.into(), b.crc_ok),
+            "{context}, slot {slot}"
+        );
+    }
+    assert_eq!(
+        (&fast.payload, fast.selected, fast.crc_failed),
+        (&reference.payload, reference.selected, reference.crc_failed),
+        "{context}"
+    );
+}
+
+fn assert_back_ends_match(design: &Design, frames: &[Vec<Trit>]) {
+    let reference: Vec<_> = frames
+        .iter()
+        .map(|frame| decode(design, frame).unwrap())
+        .collect();
+    let batch = Batch::from_symbols(design, frames).unwrap();
+    for backend in Backend::available() {
+        let mut decoder = Decoder::new(design, Algorithm::BitAccurate, backend);
+        // The second pass starts inside a row, on what the first left behind.
+        for first in [0, 1] {
+            let fast = decoder.decode(&batch, first..frames.len());
+            assert_eq!(fast.len(), frames.len() - first);
+            for (frame, fast) in (first..).zip(&fast) {
+                assert_same(
+                    fast,
+                    &reference[frame],
+                    &format!("{backend}, frame {frame}"),
+                );
+            }
+        }
+    }
+}
+
+fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::with_cases(cases)
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn short_codes_match(level in 3..=6usize, list in 0..=7usize, metric in 0..3usize, seed: u64) {
+        let rng = &mut Random::seed_from_u64(seed);
+        let design = random_design(1usize << level, 1usize << list, Metric::ALL[metric], rng);
+        assert_back_ends_match(&design, &frames(&design, (125usize >> list).max(2), rng));
+    }
+
+    #[test]
+    fn verdicts_follow_from_the_reference_list(level in 3..=5usize, list in 0..=4usize, seed: u64) {
+        let rng = &mut Random::seed_from_u64(seed);
+        let design = random_design(1usize << level, 1usize << list, Metric::Node, rng);
+        let mut batch = Batch::new(&design);
+        batch.draw_symbols(&design.channel(db(1.0)), rng.random());
+        for backend in Backend::available() {
+            let mut decoder = Decoder::new(&design, Algorithm::BitAccurate, backend);
+            for (frame, verdict) in (118..).zip(decoder.judge(&batch, 118..128)) {
+                let (sent, symbols) = (batch.payload(frame), batch.symbols(frame).unwrap());
+                let decoded = decode(&design, &symbols).unwrap();
+                let wrong = |slot: usize| !decoded.list[slot].info_bits.starts_with(&sent);
+                prop_assert_eq!(verdict.selected, decoded.payload != sent);
+                prop_assert_eq!(verdict.crc_failed, decoded.crc_failed);
+                prop_assert_eq!(verdict.pm, wrong(decoded.select(Selection::PathMetric)));
+                prop_assert_eq!(verdict.ml, wrong(decoded.select(Selection::Ml)));
+                prop_assert_eq!(verdict.list, (0..decoded.list.len()).all(wrong));
+
+                let pairs = symbols.iter().zip(design.encode(&sent).unwrap());
+                let distance = pairs.filter(|(symbol, bit)| symbol.contradicts(*bit)).count() as u32;
+                let rivals = (0..decoded.list.len()).filter(|&at| wrong(at) && decoded.list[at].crc_ok);
+                let nearest = rivals.map(|at| decoded.list[at].distance).min().unwrap_or(u32::MAX);
+                prop_assert!(nearest == distance || verdict.ml_bound == (nearest < distance));
+            }
+        }
+    }
+}
+
+#[test]
+fn long_codes_match_at_every_list_size() {
+    let rng = &mut Random::seed_from_u64(2);
+    for n in [128, 256, 512, 1024] {
+        for list_size in (0..=7).map(|power| 1 << power) {
+            for metric in [Metric::Plain, Metric::Node] {
+                let design = random_design(n, list_size, metric, rng);
+                assert_back_ends_match(&design, &frames(&design, 1, rng)[..2]);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_papers_codes_match() {
+    let rng = &mut Random::seed_from_u64(3);
+    for (k, list_size, construction) in [
+        (128, 32, Construction::DensityEvolution),
+        (37, 128, Construction::ReedMuller),
+    ] {
+        for &metric in Metric::ALL {
+            let mut spec = DesignSpec::new(256, k);
+            (spec.list_size, spec.metric) = (list_size, metric);
+            (spec.construction, spec.design_ebn0) = (construction.clone(), Some(db(4.5)));
+            let design = spec.build().unwrap();
+            assert_back_ends_match(&design, &frames(&design, 21, rng));
+            let sc = design.with_list_size(1).unwrap();
+            assert_back_ends_match(&sc, &frames(&sc, 125, rng));
+        }
+    }
+}
+
+#[test]
+fn a_frame_of_the_wrong_length_is_refused() {
+    let design = DesignSpec::new(16, 8).build().unwrap();
+    let error = Batch::from_symbols(&design, &[vec![Trit::Plus; 15]]).err();
+    assert_eq!(
+        error.map(|error| (error.expected, error.found)),
+        Some((16, 15))
+    );
+}
