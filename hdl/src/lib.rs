@@ -1,4 +1,29 @@
-//! Decoder circuits.
+//! Circuits that decode polar codes with three-level messages, as Verilog and as cycle-accurate
+//! simulations.
+//!
+//! A [`Core`] is built from a finished [`Design`](tripolar_model::Design). It takes the design's
+//! code and integer tables, and none of the model's decoding logic.
+//!
+//! ```
+//! use tripolar_hdl::{Core, CoreOptions};
+//! use tripolar_model::DesignSpec;
+//!
+//! let design = DesignSpec::new(32, 16).build()?;
+//! let core = Core::build(&design, &CoreOptions::default())?;
+//! assert!(core.verilog("A (32, 16) decoder").contains("module polar_decoder ("));
+//! println!("{} clocks a frame", core.info().frame_interval_cycles);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 pub mod board;
+mod datapath;
+mod decoder;
+mod list;
+mod options;
 pub mod rtl;
+mod stream;
+mod unrolled;
+
+pub use decoder::{Core, CoreInfo};
+pub use options::{Arch, CoreError, CoreOptions};
+pub use rtl::{Direction, Port, Signal, Simulator};

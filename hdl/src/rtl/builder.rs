@@ -47,6 +47,13 @@ pub struct RomRow {
 /// An instance's outputs, indexed by port name.
 pub struct Outputs(Vec<(String, Expr)>);
 
+impl Outputs {
+    /// These outputs, as connections to inputs of the same names.
+    pub fn by_name<'a>(&'a self, ports: &[&'a str]) -> Vec<(&'a str, &'a Expr)> {
+        ports.iter().map(|&port| (port, &self[port])).collect()
+    }
+}
+
 impl Index<&str> for Outputs {
     type Output = Expr;
 
@@ -92,6 +99,18 @@ impl Builder {
             Driver::Wire(value),
         );
         self.module.items.push(Item::Define(id));
+    }
+
+    /// An output port that takes its place in the list now, and its value from [`drive`](Self::drive).
+    pub fn forward_output(&mut self, name: &str, width: usize, doc: &str) -> Expr {
+        let id = self.port(
+            name,
+            Direction::Output,
+            width,
+            doc,
+            Driver::Open { register: false },
+        );
+        Expr::net(id, width)
     }
 
     /// Starts a paragraph of the Verilog with a comment.
@@ -161,6 +180,13 @@ impl Builder {
         }
         let register = self.reg(name, value.width());
         self.update(&register, value).when(enable);
+        register
+    }
+
+    /// The bit `value`, one clock later, and clear after a reset.
+    pub fn strobe(&mut self, name: impl AsRef<str>, value: impl Into<Expr>, reset: &Expr) -> Expr {
+        let register = self.reg(name, 1);
+        self.update(&register, value).reset(reset, 0);
         register
     }
 

@@ -107,6 +107,11 @@ impl Module {
     pub fn ports(&self) -> Vec<Port> {
         self.0.all_ports()
     }
+
+    /// Whether an instance must connect a port of this name.
+    pub(crate) fn has_port(&self, name: &str) -> bool {
+        self.0.ports.iter().any(|(port, _)| port.name == name)
+    }
 }
 
 impl Update {

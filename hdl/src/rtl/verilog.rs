@@ -14,9 +14,15 @@ impl Module {
     /// This module is called `name`, and those inside it `name__role`: the double underscore keeps
     /// them apart from the modules of a file called `name_other`. Equal modules are written once.
     pub fn verilog(&self, name: &str, header: &str) -> String {
+        self.verilog_around(name, header, &[])
+    }
+
+    /// As [`verilog`](Self::verilog), less the modules that other files define, under these names.
+    pub fn verilog_around(&self, name: &str, header: &str, others: &[(&Module, &str)]) -> String {
+        let named = |(module, name): &(&Module, &str)| (Arc::as_ptr(&module.0), name.to_string());
         let mut library = Library {
             prefix: name,
-            names: HashMap::new(),
+            names: others.iter().map(named).collect(),
             written: Vec::new(),
         };
         let body = library.body(&self.0);

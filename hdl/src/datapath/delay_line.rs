@@ -1,0 +1,46 @@
+//! A fixed delay in RAM.
+
+use crate::rtl::{Builder, Expr, Module, ReadPort, WritePort, bits_for};
+
+/// Whether a delay line is smaller than a chain of registers.
+///
+/// The line costs about two registers a bit and a pointer. On a part without LUT RAM it also takes
+/// whole blocks, so the bits saved must be worth one.
+pub fn prefers_ram(width: usize, clocks: usize) -> bool {
+    clocks >= 6 && width * clocks >= 256
+}
+
+/// Delays `width` bits by `clocks`, at least 3: a ring buffer, and a register to hide the RAM's slow output.
+pub fn delay_line(width: usize, clocks: usize) -> Module {
+    let mut m = Builder::new(
+        format!("delay_{width}x{clocks}"),
+        format!("Delays {width} bits by {clocks} clocks, in RAM."),
+    );
+    let rst = m.input("rst", 1, "Synchronous reset");
+    let data = m.input("data", width, "A word every clock");
+    let last = clocks - 2;
+    let pointer = m.reg("pointer_reg", bits_for(last));
+    let next = m.wire(
+        "pointer_next",
+        pointer
+            .is(last)
+            .select(Expr::zeros(pointer.width()), pointer.plus(1)),
+    );
+    m.update(&pointer, &next).reset(rst, 0);
+    let write = WritePort {
+        enable: true.into(),
+        address: pointer,
+        data,
+    };
+    let oldest = m.ram(
+        "ring",
+        write,
+        ReadPort {
+            enable: true.into(),
+            address: next,
+        },
+    );
+    let delayed = m.pipe("delayed_reg", oldest);
+    m.output("delayed", delayed, "The same words, later");
+    m.finish()
+}

@@ -1,0 +1,227 @@
+//! Places pipeline registers, and balances the delays between signals that meet.
+
+use std::collections::{BTreeMap, HashMap};
+use std::ops::{Deref, DerefMut};
+
+use super::delay_line::{delay_line, prefers_ram};
+use crate::rtl::{Builder, Expr, Module};
+
+/// When a signal settles: clocks after the module's inputs, then levels of logic into that clock.
+///
+/// A level is an estimate of one 4-input LUT and its routing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Time {
+    pub clock: usize,
+    pub depth: usize,
+}
+
+/// The levels that a short carry chain counts for.
+pub const ADDER_LEVELS: usize = 2;
+
+impl Time {
+    /// When `levels` more logic settles, with a register before it if it would pass `limit`.
+    fn after(self, levels: usize, limit: usize) -> Self {
+        if levels > 0 && self.depth > 0 && self.depth + levels > limit {
+            Self {
+                clock: self.clock + 1,
+                depth: levels,
+            }
+        } else {
+            Self {
+                depth: self.depth + levels,
+                ..self
+            }
+        }
+    }
+
+    /// The first clock in which a register can hold the signal.
+    pub fn registered(self) -> usize {
+        self.clock + usize::from(self.depth > 0)
+    }
+}
+
+/// A signal, and when it settles. Its delayed copies take its name.
+#[derive(Clone)]
+pub struct Timed {
+    name: String,
+    value: Expr,
+    pub time: Time,
+}
+
+impl Timed {
+    pub fn new(name: impl Into<String>, value: impl Into<Expr>, time: Time) -> Self {
+        Self {
+            name: name.into(),
+            value: value.into(),
+            time,
+        }
+    }
+
+    pub fn width(&self) -> usize {
+        self.value.width()
+    }
+}
+
+/// A module whose inputs arrive together, and when its outputs settle.
+#[derive(Clone)]
+pub struct Pipelined {
+    pub module: Module,
+    pub time: Time,
+}
+
+/// A [`Builder`] that keeps the logic between registers within a limit.
+pub struct Pipeline {
+    builder: Builder,
+    /// The most levels of logic in one clock.
+    pub limit: usize,
+    /// A RAM delay line needs a reset for its pointer. Without one, all delays are registers.
+    reset: Option<Expr>,
+    /// For each signal's name, its copies by their delay.
+    copies: HashMap<String, BTreeMap<usize, Expr>>,
+}
+
+impl Pipeline {
+    pub fn new(builder: Builder, limit: usize) -> Self {
+        Self {
+            builder,
+            limit,
+            reset: None,
+            copies: HashMap::new(),
+        }
+    }
+
+    /// Adds a reset input, and with it lets long delays go to RAM.
+    pub fn allow_ram(&mut self) -> Expr {
+        let reset = self.input("rst", 1, "Synchronous reset of the delay lines' pointers");
+        self.reset.insert(reset).clone()
+    }
+
+    /// An input that settles `depth` levels into clock 0.
+    pub fn timed_input(&mut self, name: &str, width: usize, doc: &str, depth: usize) -> Timed {
+        Timed::new(name, self.input(name, width, doc), Time { clock: 0, depth })
+    }
+
+    /// A wire that settles at `time`.
+    pub fn timed(&mut self, name: impl Into<String>, value: impl Into<Expr>, time: Time) -> Timed {
+        let name = name.into();
+        let value = self.wire(&name, value);
+        Timed { name, value, time }
+    }
+
+    /// The operands of `levels` of logic, delayed to one clock, and when its result settles.
+    pub fn operands<const N: usize>(
+        &mut self,
+        signals: [&Timed; N],
+        levels: usize,
+    ) -> ([Expr; N], Time) {
+        let time = self.after(signals, levels);
+        (signals.map(|signal| self.at(signal, time.clock)), time)
+    }
+
+    /// When `levels` of logic on `signals` settles.
+    pub fn after<'a>(&self, signals: impl IntoIterator<Item = &'a Timed>, levels: usize) -> Time {
+        let latest = signals.into_iter().map(|signal| signal.time).max();
+        latest.unwrap_or_default().after(levels, self.limit)
+    }
+
+    /// A wire for `levels` of logic on `signals`.
+    pub fn logic<const N: usize>(
+        &mut self,
+        name: impl Into<String>,
+        signals: [&Timed; N],
+        levels: usize,
+        function: impl FnOnce([Expr; N]) -> Expr,
+    ) -> Timed {
+        let (operands, time) = self.operands(signals, levels);
+        self.timed(name, function(operands), time)
+    }
+
+    /// Instantiates the module that `build` makes for inputs at the given depth, and gives its `output`.
+    pub fn call(
+        &mut self,
+        name: &str,
+        inputs: &[(&str, &Timed)],
+        output: &str,
+        build: impl FnOnce(usize) -> Pipelined,
+    ) -> Timed {
+        // A register that the callee would put before its first gate is shared from here.
+        let start = self.after(inputs.iter().map(|(_, signal)| *signal), 1);
+        let Pipelined { module, time } = build(start.depth - 1);
+        let mut values: Vec<_> = inputs
+            .iter()
+            .map(|(port, signal)| (*port, self.at(signal, start.clock)))
+            .collect();
+        if module.has_port("rst") {
+            values.extend(self.reset.clone().map(|reset| ("rst", reset)));
+        }
+        let connections: Vec<_> = values.iter().map(|(port, value)| (*port, value)).collect();
+        let outputs = self.instance(name, &module, &connections);
+        let time = Time {
+            clock: start.clock + time.clock,
+            ..time
+        };
+        Timed::new(format!("{name}_{output}"), &outputs[output], time)
+    }
+
+    /// `signal` as it stands in `clock`.
+    pub fn at(&mut self, signal: &Timed, clock: usize) -> Expr {
+        if signal.value.is_all(false) {
+            return signal.value.clone();
+        }
+        let (name, wanted) = (&signal.name, clock - signal.time.clock);
+        let copies = self.copies.entry(name.clone()).or_default();
+        let nearest = copies.range(..=wanted).next_back();
+        let (have, mut value) =
+            nearest.map_or((0, signal.value.clone()), |(&d, value)| (d, value.clone()));
+        match &self.reset {
+            Some(reset) if prefers_ram(value.width(), wanted - have) => {
+                let line = delay_line(value.width(), wanted - have);
+                let inputs = [("rst", reset), ("data", &value)];
+                value = self
+                    .builder
+                    .instance(format!("{name}_d{wanted}"), &line, &inputs)["delayed"]
+                    .clone();
+                copies.insert(wanted, value.clone());
+            }
+            _ => {
+                for delay in have + 1..=wanted {
+                    value = self.builder.pipe(format!("{name}_d{delay}"), value);
+                    copies.insert(delay, value.clone());
+                }
+            }
+        }
+        value
+    }
+
+    /// Ends the module with `signal` as its one output.
+    pub fn finish_with(mut self, name: &str, signal: &Timed, doc: &str) -> Pipelined {
+        let doc = match signal.time.clock {
+            0 => doc.to_owned(),
+            1 => format!("{doc}, a clock later"),
+            clocks => format!("{doc}, {clocks} clocks later"),
+        };
+        self.builder.output(name, &signal.value, &doc);
+        Pipelined {
+            module: self.finish(),
+            time: signal.time,
+        }
+    }
+
+    pub fn finish(self) -> Module {
+        self.builder.finish()
+    }
+}
+
+impl Deref for Pipeline {
+    type Target = Builder;
+
+    fn deref(&self) -> &Builder {
+        &self.builder
+    }
+}
+
+impl DerefMut for Pipeline {
+    fn deref_mut(&mut self) -> &mut Builder {
+        &mut self.builder
+    }
+}

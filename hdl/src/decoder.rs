@@ -1,0 +1,114 @@
+//! A finished core.
+
+use serde::{Deserialize, Serialize};
+use tripolar_model::Design;
+
+use crate::options::{Arch, CoreError, CoreOptions, Settings};
+use crate::rtl::{Module, Port, Simulator};
+use crate::{list, unrolled};
+
+/// A decoder circuit for one design.
+#[derive(Clone, Debug)]
+pub struct Core {
+    module: Module,
+    info: CoreInfo,
+}
+
+/// What a core is, with every default filled in, and how long it takes.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct CoreInfo {
+    /// The top module's name.
+    pub name: String,
+    /// The layout.
+    pub arch: Arch,
+    /// Paths a clock.
+    pub lanes: usize,
+    /// Symbols an input beat.
+    pub in_symbols: usize,
+    /// Payload bits an output beat.
+    pub out_bits: usize,
+    /// The width of a sample, if the core quantizes.
+    pub soft_bits: Option<usize>,
+    /// The most levels of logic between pipeline registers.
+    pub logic_depth: Option<usize>,
+    /// Clocks from the edge at which an idle core takes a frame's last beat to the edge at which it
+    /// gives the first, without stalls.
+    pub latency_cycles: usize,
+    /// Clocks from one frame to the next when they come back to back, without stalls.
+    pub frame_interval_cycles: usize,
+}
+
+/// A top module, and its cycle counts as worked out from its structure.
+pub(crate) struct Built {
+    pub module: Module,
+    pub latency: usize,
+    pub interval: usize,
+}
+
+impl Core {
+    /// Describes the circuit for `design`.
+    pub fn build(design: &Design, options: &CoreOptions) -> Result<Self, CoreError> {
+        let settings = Settings::new(design, options)?;
+        let Built {
+            module,
+            latency,
+            interval,
+        } = match options.arch {
+            Arch::List => list::build(design, &settings),
+            Arch::Unrolled => unrolled::build(design, &settings),
+        };
+        let info = CoreInfo {
+            name: options.name.clone(),
+            arch: options.arch,
+            lanes: settings.lanes,
+            in_symbols: settings.in_symbols,
+            out_bits: settings.out_bits,
+            soft_bits: settings.soft_bits,
+            logic_depth: Some(settings.logic_depth),
+            latency_cycles: latency,
+            frame_interval_cycles: interval,
+        };
+        Ok(Self { module, info })
+    }
+
+    /// The core's settings and cycle counts.
+    pub fn info(&self) -> &CoreInfo {
+        &self.info
+    }
+
+    /// The core as one stand-alone Verilog-2005 file that opens with the comment `header`.
+    pub fn verilog(&self, header: &str) -> String {
+        self.module.verilog(&self.info.name, header)
+    }
+
+    /// The top module's ports.
+    pub fn ports(&self) -> Vec<Port> {
+        self.module.ports()
+    }
+
+    /// The top module, to instantiate in a larger circuit.
+    pub fn module(&self) -> &Module {
+        &self.module
+    }
+
+    /// A new cycle-accurate simulation of the core.
+    pub fn simulator(&self) -> Simulator {
+        Simulator::new(&self.module)
+    }
+}
+
+impl CoreInfo {
+    /// The options that build this core again.
+    pub fn options(&self) -> CoreOptions {
+        CoreOptions {
+            name: self.name.clone(),
+            arch: self.arch,
+            lanes: Some(self.lanes),
+            in_symbols: Some(self.in_symbols),
+            out_bits: Some(self.out_bits),
+            soft_bits: self.soft_bits,
+            logic_depth: self.logic_depth,
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! What a user chooses about a core, and the checks on it.
+
+use serde::{Deserialize, Serialize};
+use tripolar_model::Design;
+
+use crate::rtl::is_keyword;
+
+/// Leaves room for a suffix within the 127 characters at which Verilator starts to rename.
+const LONGEST_NAME: usize = 64;
+
+/// The layout of a decoder.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Arch {
+    /// The small one: a list decoder that streams its paths through one pipeline.
+    #[default]
+    List,
+    /// The fast one: successive cancellation laid out flat, a frame every clock.
+    Unrolled,
+}
+
+/// The choices that shape a core without changing what it decodes to. `None` takes the default.
+///
+/// More fields may come, so build it with `..CoreOptions::default()`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct CoreOptions {
+    /// The top module's name, and the start of every other module's.
+    pub name: String,
+    /// The layout.
+    pub arch: Arch,
+    /// Paths a clock: a power of two up to the list size. The default is 1.
+    pub lanes: Option<usize>,
+    /// Symbols an input beat: a power of two up to n. The default is 4, or n when unrolled.
+    pub in_symbols: Option<usize>,
+    /// Payload bits an output beat. The default is 8, or k when unrolled.
+    pub out_bits: Option<usize>,
+    /// Takes signed samples of this width in place of symbols, and quantizes them in the core.
+    pub soft_bits: Option<usize>,
+    /// The most levels of logic between pipeline registers. Fewer give a faster clock and more registers.
+    pub logic_depth: Option<usize>,
+}
+
+impl Default for CoreOptions {
+    fn default() -> Self {
+        Self {
+            name: "polar_decoder".to_owned(),
+            arch: Arch::List,
+            lanes: None,
+            in_symbols: None,
+            out_bits: None,
+            soft_bits: None,
+            logic_depth: None,
+        }
+    }
+}
+
+/// Options that no core can be built from. The message says what would work.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct CoreError(String);
+
+/// Checked options, with the defaults filled in.
+pub(crate) struct Settings {
+    pub lanes: usize,
+    pub in_symbols: usize,
+    pub out_bits: usize,
+    pub soft_bits: Option<usize>,
+    pub logic_depth: usize,
+}
+
+impl Settings {
+    pub fn new(design: &Design, options: &CoreOptions) -> Result<Self, CoreError> {
+        check_name(&options.name)?;
+        let (n, list) = (design.n(), design.list_size());
+        let (in_symbols, out_bits, logic_depth) = match options.arch {
+            Arch::List => (4, 8, 4),
+            Arch::Unrolled if list == 1 => (n, design.k(), 6),
+            Arch::Unrolled => {
+                return Err(CoreError(format!(
+                    "--arch unrolled decodes one path, but the list size is {list}; use --arch list, or --list 1"
+                )));
+            }
+        };
+        Ok(Self {
+            lanes: power_of_two("--lanes", options.lanes.unwrap_or(1), list, "the list size")?,
+            in_symbols: power_of_two(
+                "--in-symbols",
+                options.in_symbols.unwrap_or(in_symbols),
+                n,
+                "n",
+            )?,
+            out_bits: within("--out-bits", options.out_bits.unwrap_or(out_bits), 1, 1024)?,
+            soft_bits: options
+                .soft_bits
+                .map(|bits| within("--soft-bits", bits, 2, 16))
+                .transpose()?,
+            logic_depth: within(
+                "--logic-depth",
+                options.logic_depth.unwrap_or(logic_depth),
+                1,
+                64,
+            )?,
+        })
+    }
+
+    /// The bits of one input symbol or sample.
+    pub fn symbol_bits(&self) -> usize {
+        self.soft_bits.unwrap_or(2)
+    }
+}
+
+fn within(flag: &str, value: usize, least: usize, most: usize) -> Result<usize, CoreError> {
+    match (least..=most).contains(&value) {
+        true => Ok(value),
+        false => Err(CoreError(format!(
+            "{flag} {value} is out of range; it takes {least} to {most}"
+        ))),
+    }
+}
+
+fn power_of_two(flag: &str, value: usize, most: usize, what: &str) -> Result<usize, CoreError> {
+    let problem = match value {
+        _ if value > most => format!("is more than {what}, {most}; try {most}"),
+        _ if value.is_power_of_two() => return Ok(value),
+        0 => "is not a power of two; try 1".to_owned(),
+        _ => format!(
+            "is not a power of two; try {} or {}",
+            1 << value.ilog2(),
+            value.next_power_of_two()
+        ),
+    };
+    Err(CoreError(format!("{flag} {value} {problem}")))
+}
+
+fn check_name(name: &str) -> Result<(), CoreError> {
+    let is_port = ["clk", "rst", "threshold"].contains(&name)
+        || name.strip_prefix(['s', 'm']).is_some_and(|rest| {
+            ["data", "valid", "ready", "last", "user"]
+                .iter()
+                .any(|end| rest.strip_prefix("_axis_t") == Some(end))
+        });
+    let problem = if !name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') {
+        "is not a Verilog identifier: it must start with a letter or an underscore".to_owned()
+    } else if let Some(c) = name
+        .chars()
+        .find(|&c| !c.is_ascii_alphanumeric() && c != '_')
+    {
+        format!(
+            "holds {c:?}; an identifier that also names files takes only letters, digits and underscores"
+        )
+    } else if name.len() > LONGEST_NAME {
+        format!("is longer than {LONGEST_NAME} characters")
+    } else if is_keyword(name) {
+        format!("is a Verilog or SystemVerilog keyword; try {name}_core")
+    } else if is_port {
+        format!("is the name of a port; try {name}_core")
+    } else {
+        return Ok(());
+    };
+    Err(CoreError(format!("--name {name:?} {problem}")))
+}

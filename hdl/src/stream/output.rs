@@ -1,0 +1,40 @@
+//! The output port.
+
+use crate::rtl::{Builder, Module, bits_for};
+
+/// Sends a payload of `k` bits in beats of `out_bits`, with no gap between frames.
+pub fn sender(k: usize, out_bits: usize) -> Module {
+    let beats = k.div_ceil(out_bits);
+    let mut m = Builder::new(
+        "sender",
+        "Holds one decoded frame, and sends it beat by beat.",
+    );
+    let rst = m.input("rst", 1, "Synchronous reset");
+    let valid = m.input("valid", 1, "A decoded frame is on offer");
+    let payload = m.input("payload", k, "Its bits");
+    let flags = m.input("flags", 2, "Its tuser");
+    let tready = m.input("tready", 1, "The stream takes a beat");
+
+    let full = m.reg("full_reg", 1);
+    let beat = m.reg("beat_reg", bits_for(beats - 1));
+    let bits = m.reg("bits_reg", k);
+    let last = m.wire("last_beat", beat.is(beats - 1));
+    let load = m.wire("load", !&full | (&tready & &last));
+    m.update(&full, valid).when(&load).reset(rst, 0);
+    m.update(&beat, beat.plus(1)).when(&tready).reset(&load, 0);
+    match bits.split(out_bits.min(k)).1 {
+        rest if rest.width() == 0 => m.update(&bits, payload).when(&load),
+        rest => m
+            .update(&bits, load.select(payload, rest.resize(k)))
+            .when(&load | tready),
+    };
+    let flags = m.latch("flags_reg", flags, &load);
+
+    m.comment("");
+    m.output("ready", load, "The frame on offer is taken");
+    m.output("tdata", bits.resize(out_bits), "The stream's data");
+    m.output("tvalid", full, "A beat is on offer");
+    m.output("tlast", last, "It ends the frame");
+    m.output("tuser", flags, "The frame's flags");
+    m.finish()
+}

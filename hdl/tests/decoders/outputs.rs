@@ -1,0 +1,102 @@
+//! Payloads, flags and cycle counts at the ports.
+
+use tripolar_hdl::{Arch, Core, CoreOptions};
+use tripolar_model::{Construction, DesignSpec, Metric, decode};
+
+use crate::bench::run;
+use crate::cases::Case;
+
+fn check(
+    Case {
+        design,
+        options,
+        frames,
+        label,
+    }: Case,
+    seed: u64,
+) {
+    let core = Core::build(&design, &options).unwrap();
+    let (info, run) = (core.info(), run(&core, &frames, seed, |_| {}));
+    assert_eq!(run.frames.len(), frames.len(), "frames out; {label}");
+    for (i, (frame, received)) in frames.iter().zip(&run.frames).enumerate() {
+        let mut expected = decode(&design, frame).unwrap();
+        expected
+            .payload
+            .resize(design.k().next_multiple_of(info.out_bits), false);
+        assert_eq!(received.bits, expected.payload, "frame {i}; {label}");
+        assert_eq!(
+            received.user,
+            2 * u64::from(expected.crc_failed),
+            "tuser of frame {i}; {label}"
+        );
+    }
+    assert_eq!(
+        run.frames[0].first_clock - run.loaded_clock,
+        info.latency_cycles,
+        "latency; {label}"
+    );
+    for pair in run.frames.windows(2) {
+        assert_eq!(
+            pair[1].last_clock - pair[0].last_clock,
+            info.frame_interval_cycles,
+            "interval; {label}"
+        );
+    }
+}
+
+#[test]
+fn random_list_cores_match_the_model() {
+    (0..400).for_each(|seed| check(Case::random(Arch::List, seed), seed));
+}
+
+#[test]
+fn random_unrolled_cores_match_the_model() {
+    (0..300).for_each(|seed| check(Case::random(Arch::Unrolled, seed), seed));
+}
+
+#[test]
+fn the_largest_sizes_match_the_model() {
+    let sizes = [
+        (Arch::List, 1024, 300, 2, 1, Metric::Node),
+        (Arch::List, 1024, 40, 2, 2, Metric::Plain),
+        (Arch::List, 32, 12, 128, 1, Metric::Epmu),
+        (Arch::List, 16, 9, 128, 32, Metric::Node),
+        (Arch::List, 16, 9, 128, 128, Metric::Node),
+        (Arch::Unrolled, 1024, 512, 1, 1, Metric::Node),
+    ];
+    for (arch, n, k, list, lanes, metric) in sizes {
+        let mut spec = DesignSpec::new(n, k);
+        (spec.list_size, spec.metric) = (list, metric);
+        check(
+            Case::new(
+                &spec,
+                CoreOptions {
+                    arch,
+                    lanes: Some(lanes),
+                    ..CoreOptions::default()
+                },
+                1,
+            ),
+            1,
+        );
+    }
+}
+
+/// The count of unerased symbols starts as the frame loads, and is needed soonest in this code.
+#[test]
+fn a_repetition_code_waits_for_its_count_of_erasures() {
+    for n in [8, 64, 1024] {
+        for (in_symbols, logic_depth) in [(n, 1), (n, 2), (n, 3), (n, 4), (n, 64), (1, 1), (1, 64)]
+        {
+            let mut spec = DesignSpec::new(n, 1);
+            (spec.list_size, spec.metric) = (1, Metric::Node);
+            spec.construction = Construction::InfoSet(vec![n - 1]);
+            let options = CoreOptions {
+                in_symbols: Some(in_symbols),
+                logic_depth: Some(logic_depth),
+                ..CoreOptions::default()
+            };
+            check(Case::new(&spec, options, 2), 2);
+        }
+    }
+}
