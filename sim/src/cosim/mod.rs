@@ -1,1 +1,38 @@
-//! Runs a core beside the model.
+//! Runs a generated core on a simulator, and checks it against the bit-accurate model.
+//!
+//! A simulator only moves pins, one clock at a time. The bus driver, the stalls and every check
+//! are written once above it, so a seed gives the same run on every [`Backend`].
+//!
+//! ```
+//! use tripolar_hdl::{Core, CoreOptions};
+//! use tripolar_model::DesignSpec;
+//! use tripolar_sim::cosim::{Harness, Plan, check};
+//!
+//! let design = DesignSpec::new(16, 8).build()?;
+//! let core = Core::build(&design, &CoreOptions::default())?;
+//! let harness = Harness::native(&design, core.info())?;
+//! let report = check(&harness, &Plan::new(10), |_| {})?;
+//! assert!(report.passed());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod check;
+mod device;
+mod driver;
+mod error;
+mod frame;
+mod harness;
+mod icarus;
+mod native;
+mod ports;
+mod sources;
+mod stalls;
+mod stimulus;
+mod verilator;
+
+pub use check::{Mismatch, Plan, Report, check};
+pub use error::CosimError;
+pub use frame::{Frame, Reply};
+pub use harness::{Backend, Harness};
+pub use sources::Sources;
+pub use stimulus::{SoftScale, Stimulus};

@@ -1,0 +1,202 @@
+//! A core, made ready to run on one simulator.
+
+use std::fmt;
+use std::fs::File;
+use std::io;
+use std::path::Path;
+use std::str::FromStr;
+
+use tripolar_hdl::{Core, CoreInfo};
+use tripolar_model::{Design, Trit};
+
+use super::device::Device;
+use super::driver::{Driver, Stop};
+use super::error::{CosimError, cannot};
+use super::frame::{Frame, Reply};
+use super::native::Native;
+use super::ports::Ports;
+use super::sources::{Sources, Staged, working_folder};
+use super::stalls::Stalls;
+use super::{icarus, verilator};
+use crate::files::PendingFile;
+
+/// A simulator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Backend {
+    /// Built in. It runs the circuit's description, and reads no Verilog.
+    Native,
+    /// Verilator 5: the fastest, after a build that is cached.
+    Verilator,
+    /// Icarus Verilog: slow, and the only one that shows X.
+    Icarus,
+}
+
+impl Backend {
+    /// Every simulator.
+    pub const ALL: &[Self] = &[Self::Native, Self::Verilator, Self::Icarus];
+
+    /// Verilator where it is installed, else the built-in simulator.
+    pub fn fastest() -> Self {
+        if verilator::find_tools().is_ok() {
+            Self::Verilator
+        } else {
+            Self::Native
+        }
+    }
+
+    /// Its name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Native => "native",
+            Self::Verilator => "verilator",
+            Self::Icarus => "icarus",
+        }
+    }
+}
+
+impl fmt::Display for Backend {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+impl FromStr for Backend {
+    type Err = CosimError;
+
+    fn from_str(name: &str) -> Result<Self, CosimError> {
+        let found = Self::ALL.iter().copied().find(|one| one.name() == name);
+        let cause = || format!("{name} is no simulator; try native, verilator or icarus");
+        found.ok_or_else(|| CosimError::Request(cause()))
+    }
+}
+
+enum Engine {
+    Native(Core),
+    Verilator(verilator::Program),
+    Icarus(icarus::Program),
+}
+
+/// A core on a simulator. Threads may share it: each run powers up a core of its own.
+pub struct Harness {
+    design: Design,
+    info: CoreInfo,
+    engine: Engine,
+}
+
+impl Harness {
+    /// The core that `design` and the options in `info` describe, on the built-in simulator.
+    pub fn native(design: &Design, info: &CoreInfo) -> Result<Self, CosimError> {
+        let core = Core::build(design, &info.options())?;
+        Ok(Self::new(design, info, Engine::Native(core)))
+    }
+
+    /// The module `info.name` of `sources`, on Verilator or Icarus. Verilator builds it at the
+    /// first run.
+    pub fn verilog(
+        backend: Backend,
+        design: &Design,
+        info: &CoreInfo,
+        sources: &Sources,
+    ) -> Result<Self, CosimError> {
+        let ports = Ports::new(design, info);
+        let staged = Staged::new(sources, &info.name, ports)?;
+        let engine = match backend {
+            Backend::Verilator => Engine::Verilator(verilator::Program::new(staged, ports)?),
+            Backend::Icarus => Engine::Icarus(icarus::Program::compile(staged)?),
+            Backend::Native => {
+                let cause = "the built-in simulator does not read Verilog";
+                return Err(CosimError::Request(cause.into()));
+            }
+        };
+        Ok(Self::new(design, info, engine))
+    }
+
+    fn new(design: &Design, info: &CoreInfo, engine: Engine) -> Self {
+        Self {
+            design: design.clone(),
+            info: info.clone(),
+            engine,
+        }
+    }
+
+    /// The design that the core is held to.
+    pub fn design(&self) -> &Design {
+        &self.design
+    }
+
+    /// The core's ports and stated timing.
+    pub fn info(&self) -> &CoreInfo {
+        &self.info
+    }
+
+    /// Streams full frames through the core without stalls, and returns its replies.
+    ///
+    /// Each call powers up, fills and drains a core, so give it many frames.
+    pub fn decode(&self, frames: &[Vec<Trit>]) -> Result<Vec<Reply>, CosimError> {
+        let ports = self.ports();
+        if let Some(wrong) = frames.iter().find(|frame| frame.len() != ports.n) {
+            let (length, n) = (wrong.len(), ports.n);
+            let cause = format!("a frame has {length} symbols, and the core takes {n}");
+            return Err(CosimError::Frame(cause));
+        }
+        let mut replies = Vec::with_capacity(frames.len());
+        let numbered = (0..).zip(frames);
+        let frames = numbered.map(|(index, trits)| Frame::from_trits(ports, index, trits));
+        let streamed = self.drive(0, None, |driver| {
+            driver.reset()?;
+            driver.stream(frames, None, |transit| replies.push(transit.reply))
+        });
+        match streamed? {
+            Ok(()) => Ok(replies),
+            Err(Stop::Violation(_, cause)) => Err(CosimError::Stopped(cause)),
+            Err(Stop::Error(error)) => Err(error),
+        }
+    }
+
+    pub(super) fn ports(&self) -> Ports {
+        Ports::new(&self.design, &self.info)
+    }
+
+    pub(super) fn stalls(&self, seed: u64) -> Stalls {
+        // The stated timing may be wrong, which is for a check to say, so keep it sane here.
+        let sane = |cycles: usize| (cycles as u64).clamp(1, 1 << 24);
+        Stalls {
+            seed,
+            latency: sane(self.info.latency_cycles),
+            interval: sane(self.info.frame_interval_cycles),
+        }
+    }
+
+    /// Powers up a core with contents drawn from `seed`, runs `job` on it, and saves the waveform.
+    pub(super) fn drive<T>(
+        &self,
+        seed: u64,
+        vcd: Option<&Path>,
+        job: impl FnOnce(&mut Driver) -> T,
+    ) -> Result<T, CosimError> {
+        let destination = vcd.map(PendingFile::create).transpose()?;
+        let folder = vcd.map(|_| working_folder()).transpose()?;
+        let draft = folder.as_ref().map(|dir| dir.path().join(icarus::WAVEFORM));
+        let device = self.power_up(seed, draft.as_deref())?;
+        let stated = self.stalls(seed);
+        let patience = 4 * (stated.latency + stated.interval) + 1000;
+        let mut driver = Driver::new(device, self.ports(), patience, seed);
+        let result = job(&mut driver);
+        driver.finish()?;
+        if let Some((draft, mut file)) = draft.zip(destination) {
+            let mut draft = File::open(draft).map_err(cannot("read the simulator's waveform"))?;
+            io::copy(&mut draft, &mut file).map_err(|cause| file.error(cause))?;
+            file.commit()?;
+        }
+        Ok(result)
+    }
+
+    fn power_up(&self, seed: u64, vcd: Option<&Path>) -> Result<Box<dyn Device>, CosimError> {
+        Ok(match &self.engine {
+            Engine::Native(core) => Box::new(Native::start(core, seed, vcd)?),
+            Engine::Verilator(program) => Box::new(program.start(seed, vcd)?),
+            Engine::Icarus(program) => Box::new(program.start(vcd.and_then(Path::parent))?),
+        })
+    }
+}

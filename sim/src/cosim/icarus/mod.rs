@@ -1,0 +1,144 @@
+//! Icarus Verilog, in lock step over a pipe. It is the one back end that has X and Z.
+
+use std::fmt::Write as _;
+use std::io::{self, BufRead, BufReader, Write};
+use std::path::Path;
+use std::process::{Child, ChildStdout, Stdio};
+
+use super::device::{Device, Inputs, Outputs};
+use super::error::{CosimError, cannot};
+use super::sources::Staged;
+use crate::tool::{self, Tool};
+
+const INSTALL: &str = "sudo apt-get install iverilog";
+const IVERILOG: Tool = Tool {
+    program: "iverilog",
+    install: INSTALL,
+};
+const VVP: Tool = Tool {
+    program: "vvp",
+    install: INSTALL,
+};
+
+/// The file that adapter.v dumps to.
+pub(super) const WAVEFORM: &str = "waveform.vcd";
+
+/// Starts the adapter's answers, to tell them from what else the simulation prints.
+const ANSWER: &[u8] = b"@pins ";
+
+/// A compiled simulation.
+pub(super) struct Program(Staged);
+
+impl Program {
+    pub fn compile(mut staged: Staged) -> Result<Self, CosimError> {
+        staged.add_verilog("adapter.v", include_bytes!("adapter.v"))?;
+        tool::run(
+            IVERILOG
+                .command()?
+                .current_dir(staged.folder.path())
+                .args(["-g2005", "-s", "tripolar_icarus", "-o", "core.vvp"])
+                .args(&staged.arguments),
+        )?;
+        Ok(Self(staged))
+    }
+
+    /// Starts it. With a folder, it leaves [`WAVEFORM`] there.
+    pub fn start(&self, waveform_folder: Option<&Path>) -> Result<Icarus, CosimError> {
+        let mut command = VVP.command()?;
+        command.arg("-n").arg(self.0.folder.path().join("core.vvp"));
+        if let Some(folder) = waveform_folder {
+            command.current_dir(folder).args(["-vcd", "+waveform"]);
+        }
+        let mut child = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .map_err(cannot("start vvp"))?;
+        Ok(Icarus {
+            answers: BufReader::new(child.stdout.take().expect("it is piped")),
+            child,
+            request: String::new(),
+            answer: Vec::new(),
+        })
+    }
+}
+
+pub(super) struct Icarus {
+    child: Child,
+    answers: BufReader<ChildStdout>,
+    request: String,
+    answer: Vec<u8>,
+}
+
+impl Icarus {
+    fn exchange(&mut self, inputs: &Inputs) -> io::Result<()> {
+        self.request = format!("{:x} {:x} ", inputs.control(), inputs.threshold);
+        for word in inputs.s_data.iter().rev() {
+            write!(self.request, "{word:016x}").expect("a string takes any text");
+        }
+        self.request.push('\n');
+        let requests = self.child.stdin.as_mut().expect("it is piped");
+        requests.write_all(self.request.as_bytes())?;
+        loop {
+            self.answer.clear();
+            if self.answers.read_until(b'\n', &mut self.answer)? == 0 {
+                return Err(io::ErrorKind::UnexpectedEof.into());
+            }
+            if self.answer.starts_with(ANSWER) {
+                return Ok(());
+            }
+        }
+    }
+}
+
+impl Device for Icarus {
+    fn clock(&mut self, inputs: &Inputs, outputs: &mut Outputs) -> Result<(), CosimError> {
+        self.exchange(inputs)
+            .ok()
+            .and_then(|()| read_answer(self.answer[ANSWER.len()..].trim_ascii(), outputs))
+            .ok_or_else(|| CosimError::Stopped("Icarus ended the simulation early".into()))
+    }
+
+    fn finish(mut self: Box<Self>) -> Result<(), CosimError> {
+        drop(self.child.stdin.take());
+        io::copy(&mut self.answers, &mut io::sink()).map_err(cannot("read from vvp"))?;
+        match self.child.wait().map_err(cannot("wait for vvp"))? {
+            status if status.success() => Ok(()),
+            status => Err(CosimError::Stopped(format!("vvp failed: {status}"))),
+        }
+    }
+}
+
+impl Drop for Icarus {
+    fn drop(&mut self) {
+        // Both fail only if it has already gone.
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
+
+/// Reads five binary digits of status, a space, and the data in hexadecimal.
+fn read_answer(answer: &[u8], outputs: &mut Outputs) -> Option<()> {
+    let &[user1, user0, last, valid, ready, b' ', ref data @ ..] = answer else {
+        return None;
+    };
+    let status = answer[..5].iter();
+    outputs.set_status(status.fold(0, |bits, &digit| bits << 1 | u8::from(digit == b'1')));
+    outputs.m_data.fill(0);
+    for (place, &digit) in data.iter().rev().enumerate() {
+        let value = char::from(digit).to_digit(16).unwrap_or(0);
+        *outputs.m_data.get_mut(place / 16)? |= u64::from(value) << (place % 16 * 4);
+    }
+    let ports: [(&str, &[u8]); 5] = [
+        ("s_axis_tready", &[ready]),
+        ("m_axis_tvalid", &[valid]),
+        ("m_axis_tlast", &[last]),
+        ("m_axis_tuser", &[user1, user0]),
+        ("m_axis_tdata", data),
+    ];
+    outputs.unknown = ports[..if outputs.m_valid { 5 } else { 2 }]
+        .iter()
+        .find(|(_, digits)| !digits.iter().all(u8::is_ascii_hexdigit))
+        .map(|&(port, _)| port);
+    Some(())
+}
