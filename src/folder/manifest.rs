@@ -1,0 +1,34 @@
+//! `core.json`: a core's options and timing, and a record of the files written with it.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+use tripolar_hdl::CoreInfo;
+use tripolar_model::InputError;
+
+#[derive(Serialize, Deserialize)]
+pub struct Manifest {
+    pub format: u32,
+    #[serde(flatten)]
+    pub info: CoreInfo,
+    /// The digest of each file as it was written: what `generate` may replace.
+    #[serde(default)]
+    pub files: BTreeMap<String, String>,
+}
+
+impl Manifest {
+    pub fn load(path: &Path) -> Result<Self, InputError> {
+        super::load_json(path)
+    }
+}
+
+/// SHA-256 without carriage returns, which version control may add to a file.
+pub fn digest(contents: &[u8]) -> String {
+    let mut hash = Sha256::new();
+    for piece in contents.split(|&byte| byte == b'\r') {
+        hash.update(piece);
+    }
+    format!("{:x}", hash.finalize())
+}
