@@ -1,11 +1,192 @@
-//! `tripolar reproduce`.
+//! `tripolar reproduce`: the paper's figures, and its gains beside ours.
 
-use crate::failure::{Failure, Outcome};
+use std::fs;
+use std::path::{Path, PathBuf};
 
-/// Not built yet
+use anyhow::{Context, anyhow};
+use tripolar_sim::files::write_atomic;
+use tripolar_sim::montecarlo::{Event, Experiment, Shard, Stop};
+
+use super::rates;
+use crate::failure::{Failure, OrUsage, Outcome};
+use crate::output;
+use crate::plot::fer::Trace;
+use crate::plot::{self, ImagePath};
+use crate::results::flags::{RunFlags, count};
+use crate::results::paper::summary::Summary;
+use crate::results::paper::{CURVES, Case, Code, TARGET_FER};
+use crate::results::runner::Runner;
+use crate::results::store::Store;
+use crate::results::table::Table;
+use crate::results::{Results, Run, report, sentence};
+
+const QUICK_ERRORS: u64 = 100;
+const CAPACITY_FIGURE: &str = "rate-capacity";
+const EBN0_FIGURE: &str = "rate-ebn0";
+
+/// Reproduce the paper's figures and gains, with the node metric added
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Examples:
+  tripolar reproduce --quick -o paper
+  tripolar reproduce -o paper
 
-pub fn run(_args: Args) -> Outcome {
-    Err(Failure::run("not built yet"))
+DIR gets four figures as SVG and PNG, rates.csv, summary.md, and each sweep's results in runs/.
+An interrupted run goes on where it stopped, and a longer one builds on a shorter.
+The paper is J. Neu, M. C. Coşkun and G. Liva, arXiv:1910.01176.")]
+pub struct Args {
+    /// The folder to write
+    #[arg(short, long, value_name = "DIR")]
+    output: PathBuf,
+    /// Take 100 errors a point: a tenth of the time, for figures within about 0.06 dB
+    #[arg(long, conflicts_with = "errors")]
+    quick: bool,
+    /// End a point at this many errors, or at 1,000 times as many frames
+    #[arg(long, value_name = "N", value_parser = count, default_value_t = 1000)]
+    errors: u64,
+    #[command(flatten)]
+    run: RunFlags,
+    /// Print JSON in place of the tables
+    #[arg(long)]
+    json: bool,
+}
+
+/// A case that is ready to run.
+struct Job {
+    case: Case,
+    experiment: Experiment,
+    store: Store,
+    results: Results,
+}
+
+pub fn run(args: Args) -> Outcome {
+    let errors = if args.quick {
+        QUICK_ERRORS
+    } else {
+        args.errors
+    };
+    let stop = Stop::Errors {
+        event: Event::Selected,
+        errors,
+        max_frames: (errors as f64 / TARGET_FER).round() as u64,
+    };
+    let folder = &args.output;
+    // Every saved run is checked before anything is written.
+    let jobs = Case::all()
+        .into_iter()
+        .map(|case| prepare(case, stop, &args));
+    let jobs: Vec<Job> = jobs.collect::<Outcome<_>>()?;
+    check_folder(folder, args.run.overwrite)?;
+    fs::create_dir_all(folder.join("runs"))
+        .with_context(|| format!("cannot make the folder {}", folder.display()))
+        .or_usage()?;
+
+    output::note(format!("running to {}", report::stop_rule(stop)));
+    let runs = simulate(jobs, args.run.threads())?;
+    draw_rates(folder)?;
+    draw_fer(folder, Code::Polar, &runs)?;
+    draw_fer(folder, Code::ReedMuller, &runs)?;
+    let summary = Summary::new(&runs);
+    write_atomic(
+        &folder.join("summary.md"),
+        summary.render(Table::markdown) + "\n",
+    )?;
+    output::note(format!(
+        "wrote the figures and summary.md in {}",
+        folder.display()
+    ));
+    match args.json {
+        true => output::print_json(&summary),
+        false => output::print(summary.render(Table::text)),
+    }
+}
+
+/// Refuses to replace files of the user's that have the names of ours.
+fn check_folder(folder: &Path, overwrite: bool) -> Outcome {
+    let figures = [CAPACITY_FIGURE.into(), EBN0_FIGURE.into()].into_iter();
+    let figures = figures.chain([Code::Polar, Code::ReedMuller].map(fer_figure));
+    let figures = figures.flat_map(|name: String| ImagePath::both(folder, &name));
+    let mut files = (figures.map(|figure| figure.path().to_owned()))
+        .chain(["rates.csv", "summary.md"].map(|name| folder.join(name)));
+    let is_ours = (Case::all().into_iter()).any(|case| results_path(folder, case).exists());
+    match files.find(|file| file.exists()) {
+        Some(file) if !is_ours && !overwrite => Err(Failure::usage(format!(
+            "{} is not from an earlier `reproduce`; choose another -o, or replace it with \
+             --overwrite",
+            file.display()
+        ))),
+        _ => Ok(()),
+    }
+}
+
+fn results_path(folder: &Path, case: Case) -> PathBuf {
+    folder.join("runs").join(case.file_name())
+}
+
+fn prepare(case: Case, stop: Stop, args: &Args) -> Outcome<Job> {
+    let experiment = case.experiment()?;
+    let run = Run::new(&experiment, args.run.seed, None);
+    let mut results = Results::new(run, stop, Shard::WHOLE.into(), &case.sweep()?);
+    let store = Store::open(&results_path(&args.output, case), args.run.overwrite)?;
+    store.resume(&mut results)?;
+    Ok(Job {
+        case,
+        experiment,
+        store,
+        results,
+    })
+}
+
+fn simulate(jobs: Vec<Job>, threads: usize) -> Outcome<Vec<(Case, Results)>> {
+    let count = jobs.len();
+    let run = |(number, mut job): (usize, Job)| {
+        let name = sentence(&job.results.run.phrases());
+        output::note(format!("{number}/{count}: {name}"));
+        let runner = Runner {
+            experiment: &job.experiment,
+            harness: None,
+            store: Some(&job.store),
+            threads,
+            verbose: false,
+        };
+        runner.run(&mut job.results)?;
+        runner.check_finished(&job.results)?;
+        Ok((job.case, job.results))
+    };
+    (1..).zip(jobs).map(run).collect()
+}
+
+fn draw_rates(folder: &Path) -> Outcome {
+    let sweep = rates::DEFAULT_SWEEP
+        .parse()
+        .map_err(|cause: String| anyhow!(cause))?;
+    let table = rates::compute(&sweep)?;
+    write_atomic(&folder.join("rates.csv"), rates::csv(&table) + "\n")?;
+    let panel = plot::rates::against_capacity(&table);
+    plot::save(&[panel], &ImagePath::both(folder, CAPACITY_FIGURE))?;
+    let panel = plot::rates::against_ebn0(&table);
+    plot::save(&[panel], &ImagePath::both(folder, EBN0_FIGURE))
+}
+
+fn fer_figure(code: Code) -> String {
+    format!("fer-{}", code.file_name())
+}
+
+fn draw_fer(folder: &Path, code: Code, runs: &[(Case, Results)]) -> Outcome {
+    let list_size = code.list_size();
+    let mut traces = Vec::new();
+    for (case, results) in runs {
+        if (case.code, case.list_size) == (code, list_size) {
+            for curve in CURVES.iter().filter(|curve| curve.case == *case) {
+                traces.push(Trace::of(
+                    results,
+                    curve.event,
+                    curve.label(),
+                    curve.style(),
+                ));
+            }
+        }
+    }
+    let title = format!("{} code, L = {list_size}, three-level channel", code.name());
+    let panel = plot::fer::panel(title, &traces, "");
+    plot::save(&[panel], &ImagePath::both(folder, &fer_figure(code)))
 }

@@ -1,1 +1,89 @@
-//! Figures.
+//! Figures, as SVG or PNG.
+
+mod axis;
+pub mod design;
+pub mod fer;
+mod png;
+pub mod rates;
+pub mod style;
+mod svg;
+
+use std::path::{Path, PathBuf};
+
+use tripolar_sim::files::write_atomic;
+
+use crate::failure::{OrUsage, Outcome};
+use axis::Axis;
+use style::Style;
+
+/// Points drawn in one style.
+struct Series {
+    /// The legend's text. An empty one has no entry.
+    label: String,
+    style: Style,
+    points: Vec<(f64, f64)>,
+    /// Error bars: x, and the ends in y.
+    intervals: Vec<(f64, [f64; 2])>,
+}
+
+impl Series {
+    fn new(label: &str, style: Style, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        Self {
+            label: label.to_owned(),
+            style,
+            points: points.into_iter().collect(),
+            intervals: Vec::new(),
+        }
+    }
+}
+
+/// One pair of axes, with its title and legend. A figure is one or more.
+pub struct Panel {
+    pub title: String,
+    x: Axis,
+    y: Axis,
+    /// The height between the axes, in pixels.
+    height: f64,
+    series: Vec<Series>,
+}
+
+/// Where a figure goes. The name's ending chooses the format.
+#[derive(Clone)]
+pub struct ImagePath(PathBuf);
+
+impl ImagePath {
+    /// A clap value parser.
+    pub fn parse(name: &str) -> Result<Self, String> {
+        let path = Self(name.into());
+        match path.ends_in("svg") || path.ends_in("png") {
+            true => Ok(path),
+            false => Err("a figure's name must end in .svg or .png".into()),
+        }
+    }
+
+    /// `NAME.svg` and `NAME.png` in `folder`.
+    pub fn both(folder: &Path, name: &str) -> [Self; 2] {
+        ["svg", "png"].map(|ending| Self(folder.join(format!("{name}.{ending}"))))
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+
+    fn ends_in(&self, ending: &str) -> bool {
+        (self.0.extension()).is_some_and(|own| own.eq_ignore_ascii_case(ending))
+    }
+}
+
+/// Writes the figure made of `panels` to each of `paths`.
+pub fn save(panels: &[Panel], paths: &[ImagePath]) -> Outcome {
+    let svg = svg::render(panels)?;
+    for path in paths {
+        match path.ends_in("png") {
+            true => write_atomic(path.path(), png::render(&svg)?),
+            false => write_atomic(path.path(), &svg),
+        }
+        .or_usage()?;
+    }
+    Ok(())
+}

@@ -1,0 +1,93 @@
+//! Error rates against Eb/N0.
+
+use tripolar_sim::montecarlo::Event;
+
+use super::style::{GREY, Line, Marker, Style};
+use super::{Axis, Panel, Series};
+use crate::results::Results;
+use crate::results::curve::Curve;
+
+/// A curve, and the points that are drawn over it.
+pub struct Trace {
+    pub label: String,
+    pub style: Style,
+    pub curve: Curve,
+    pub hardware: Curve,
+    pub reference: Curve,
+}
+
+impl Trace {
+    pub fn new(label: String, style: Style, curve: Curve) -> Self {
+        Self {
+            label,
+            style,
+            curve,
+            hardware: Curve::default(),
+            reference: Curve::default(),
+        }
+    }
+
+    /// One event of a run, in the style of that `index`. The events that are only bounds on a
+    /// decoder's rate get broken lines.
+    pub fn of(results: &Results, event: Event, label: String, index: usize) -> Self {
+        let line = Some(match event {
+            Event::List => Line::Dotted,
+            Event::MlBound => Line::Dashed,
+            _ => Line::Solid,
+        });
+        let style = Style {
+            line,
+            ..Style::nth(index)
+        };
+        let mut trace = Self::new(label, style, Curve::of(results, event));
+        if event == Event::Selected {
+            trace.hardware = Curve::of_hardware(results);
+        }
+        trace
+    }
+
+    /// Where the curve had no errors, the top of its interval.
+    fn upper_bounds(&self) -> Vec<(f64, f64)> {
+        let clean = self.curve.0.iter().filter(|sample| sample.fer == 0.0);
+        (clean.filter_map(|sample| Some((sample.ebn0_db, sample.ci95?[1])))).collect()
+    }
+
+    fn line(&self) -> Series {
+        let mut series = Series::new(&self.label, self.style, self.curve.points());
+        let seen = self.curve.0.iter().filter(|sample| sample.fer > 0.0);
+        series.intervals = (seen.filter_map(|s| Some((s.ebn0_db, s.ci95?)))).collect();
+        series
+    }
+}
+
+/// `reference_name` is the legend's word for the traces' reference points.
+pub fn panel(title: String, traces: &[Trace], reference_name: &str) -> Panel {
+    let mut series: Vec<Series> = traces.iter().map(Trace::line).collect();
+    let mut overlay = |label, marker, points: fn(&Trace) -> Vec<(f64, f64)>| {
+        let of = |t: &Trace| Series::new("", Style::markers(t.style.colour, marker), points(t));
+        let drawn: Vec<Series> = traces.iter().map(of).collect();
+        if drawn.iter().any(|series| !series.points.is_empty()) {
+            series.extend(drawn);
+            series.push(Series::new(label, Style::markers(GREY, marker), []));
+        }
+    };
+    overlay("hardware", Marker::Ring, |trace| trace.hardware.points());
+    overlay(reference_name, Marker::Cross, |t| t.reference.points());
+    overlay(
+        "no errors: upper bound",
+        Marker::UpperBound,
+        Trace::upper_bounds,
+    );
+
+    let points = || series.iter().flat_map(|series| &series.points);
+    // An upper bound's arrow needs room beneath it.
+    let arrows = traces.iter().flat_map(Trace::upper_bounds);
+    let rates = points().map(|point| point.1);
+    Panel {
+        title,
+        x: Axis::linear("Eb/N0 (dB)", points().map(|point| point.0)),
+        y: Axis::log("Frame error rate", rates.chain(arrows.map(|a| a.1 / 1.5))),
+        height: 400.0,
+        series,
+    }
+}

@@ -1,0 +1,209 @@
+//! Results files. One that exists is read first, so that no run is lost or mixed with another.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+use tripolar_model::{InputError, text};
+use tripolar_sim::files::{WriteError, write_atomic};
+use tripolar_sim::montecarlo::Stop;
+
+use super::{FORMAT, Results, report};
+use crate::failure::{Failure, OrUsage, Outcome};
+
+/// Room for a million shards or a thousand points.
+const MOST_BYTES: u64 = 32_000_000;
+
+/// The keys that tell one kind of JSON file from another.
+#[derive(Deserialize)]
+struct Kind {
+    format: Option<u64>,
+    points: Option<IgnoredAny>,
+    info_set: Option<IgnoredAny>,
+}
+
+/// Whether `path` is a design or a core's folder, as against results.
+pub fn is_design(path: &Path) -> bool {
+    let kind = || text::read_json::<Kind>(path, MOST_BYTES);
+    path.is_dir() || path.is_file() && kind().is_ok_and(|kind| kind.info_set.is_some())
+}
+
+/// Reads a results file. For a CSV file it reads the JSON that was saved beside it.
+pub fn load(path: &Path) -> Result<Results, InputError> {
+    let json = json_path(path);
+    if json != path && path.exists() && !json.exists() {
+        let cause = format!("it is CSV, and {} is not beside it", json.display());
+        return Err(InputError::new(cause).in_file(path.display()));
+    }
+    let source = if json.exists() { &json } else { path };
+    parse(&text::read(source, MOST_BYTES)?).map_err(|error| error.in_file(source.display()))
+}
+
+fn parse(json: &str) -> Result<Results, InputError> {
+    let kind: Kind = text::parse_json(json)?;
+    if let Some(format) = kind.format.filter(|&format| format > FORMAT) {
+        return Err(InputError::new(format!(
+            "its format is {format}, and this tripolar reads format {FORMAT}; use a newer tripolar"
+        )));
+    }
+    if kind.format != Some(FORMAT) || kind.points.is_none() {
+        return Err(InputError::new(
+            "it is not a results file of `tripolar fer`",
+        ));
+    }
+    let results: Results = text::parse_json(json)?;
+    (results.contradiction()).map_or(Ok(results), |cause| Err(InputError::new(cause)))
+}
+
+/// CSV cannot say what run it is of, so `NAME.csv` has its JSON in `NAME.csv.json`.
+fn json_path(path: &Path) -> PathBuf {
+    let mut json = path.as_os_str().to_owned();
+    if (path.extension()).is_some_and(|ending| ending.eq_ignore_ascii_case("csv")) {
+        json.push(".json");
+    }
+    json.into()
+}
+
+/// Where `-o` puts results.
+pub struct Store {
+    path: PathBuf,
+    /// What the file held when it was opened.
+    saved: Option<Results>,
+}
+
+impl Store {
+    /// Refuses a file that holds anything but results, unless told to `overwrite` it.
+    pub fn open(path: &Path, overwrite: bool) -> Outcome<Self> {
+        if path.is_dir() {
+            let shown = path.display();
+            return Err(Failure::usage(format!(
+                "{shown} is a folder; -o takes a file"
+            )));
+        }
+        let mut store = Self {
+            path: path.to_owned(),
+            saved: None,
+        };
+        let json = json_path(path);
+        if overwrite || !has_contents(path) && !has_contents(&json) {
+            return Ok(store);
+        }
+        store.saved = Some(load(path).map_err(refusal)?);
+        let is_ours = |csv: String| csv.starts_with(report::CSV_START);
+        if json != path && has_contents(path) && !text::read(path, MOST_BYTES).is_ok_and(is_ours) {
+            let cause = "it is not as `tripolar fer` wrote it";
+            return Err(refusal(format!("{}: {cause}", path.display())));
+        }
+        Ok(store)
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Whether this is a pipe or a device, which takes one document and cannot be replaced.
+    pub fn is_stream(&self) -> bool {
+        fs::metadata(&self.path).is_ok_and(|meta| !meta.is_file())
+    }
+
+    /// Fills `fresh` with the saved counts, if going on from them ends as a fresh run would.
+    pub fn resume(&self, fresh: &mut Results) -> Outcome {
+        let Some(saved) = &self.saved else {
+            return Ok(());
+        };
+        self.check_same_run(fresh)?;
+        if saved.shards != fresh.shards {
+            return Err(self.holds(format!("{}, not {}", saved.shards, fresh.shards)));
+        }
+        if !goes_as_far(fresh.stop, saved.stop) {
+            let stop = report::stop_rule(saved.stop);
+            return Err(self.holds(format!("a run to {stop}, which can only be made longer")));
+        }
+        for point in &mut fresh.points {
+            if let Some(saved) = saved.point_at(point.ebn0_db) {
+                (point.counts, point.hardware) = (saved.counts, saved.hardware);
+            }
+        }
+        Ok(())
+    }
+
+    /// Refuses to put `merged` in the place of a file that has frames which it lacks.
+    pub fn check_replacement(&self, merged: &Results) -> Outcome {
+        let Some(saved) = &self.saved else {
+            return Ok(());
+        };
+        self.check_same_run(merged)?;
+        let (old, new) = (&saved.shards, &merged.shards);
+        let covered = new.count == 1 || new.count == old.count && new.held.is_superset(&old.held);
+        let longer = saved.measured().any(|old| {
+            (merged.point_at(old.ebn0_db)).is_none_or(|new| new.counts.frames < old.counts.frames)
+        });
+        match covered && !longer {
+            true => Ok(()),
+            false => Err(self.holds("frames that these shards do not")),
+        }
+    }
+
+    fn check_same_run(&self, new: &Results) -> Outcome {
+        let Some(saved) = &self.saved else {
+            return Ok(());
+        };
+        if let Some(difference) = saved.run.difference(&new.run) {
+            return Err(self.holds(format!("a run with {difference}")));
+        }
+        let mut values = saved.measured().map(|point| point.ebn0_db);
+        match values.find(|&ebn0| new.point_at(ebn0).is_none()) {
+            Some(ebn0) => Err(self.holds(format!("a point at {ebn0} dB that this run lacks"))),
+            None => Ok(()),
+        }
+    }
+
+    fn holds(&self, what: impl std::fmt::Display) -> Failure {
+        refusal(format!("{} holds {what}", json_path(&self.path).display()))
+    }
+
+    pub fn save(&self, results: &Results) -> Outcome {
+        self.write(results)?.map_err(Failure::from)
+    }
+
+    /// Saves before any work is done, when a failure means that `-o` is wrong.
+    pub fn save_first(&self, results: &Results) -> Outcome {
+        self.write(results)?.or_usage()
+    }
+
+    fn write(&self, results: &Results) -> Outcome<Result<(), WriteError>> {
+        let json = json_path(&self.path);
+        let written = write_atomic(&json, serde_json::to_string_pretty(results)? + "\n");
+        Ok(match json == self.path {
+            true => written,
+            false => written.and_then(|()| write_atomic(&self.path, report::csv(results) + "\n")),
+        })
+    }
+}
+
+fn has_contents(path: &Path) -> bool {
+    fs::metadata(path).is_ok_and(|meta| meta.is_file() && meta.len() > 0)
+}
+
+fn refusal(cause: impl std::fmt::Display) -> Failure {
+    Failure::usage(format!(
+        "{cause}; it was left alone. Choose another -o, or replace it with --overwrite"
+    ))
+}
+
+/// Whether a run under `new` passes through every state of a run under `old`.
+fn goes_as_far(new: Stop, old: Stop) -> bool {
+    let parts = |stop| match stop {
+        Stop::Frames(frames) => (frames, None),
+        Stop::Errors {
+            event,
+            errors,
+            max_frames,
+        } => (max_frames, Some((event, errors))),
+    };
+    let ((new_frames, new_errors), (old_frames, old_errors)) = (parts(new), parts(old));
+    let outlasts =
+        |(event, errors)| old_errors.is_some_and(|old| event == old.0 && errors >= old.1);
+    new_frames >= old_frames && new_errors.is_none_or(outlasts)
+}
