@@ -1,1 +1,33 @@
 //! Top levels that put a core on a board.
+//!
+//! Each takes a core's top module and returns a module that holds it as [`CORE_INSTANCE`].
+
+mod link;
+mod scan;
+mod serial;
+mod uart;
+
+pub use link::{DEFAULT_BAUD, Link, Reply};
+pub use scan::scan_top;
+pub use uart::{MIN_CLOCKS_PER_BIT, uart_top};
+
+use crate::rtl::{Builder, Direction, Expr, Module, Outputs, Port};
+
+/// The name of the core's instance in a top level.
+pub const CORE_INSTANCE: &str = "core_inst";
+
+fn instantiate(m: &mut Builder, core: &Module, inputs: &[(&str, &Expr)]) -> Outputs {
+    // Without soft input the threshold has no bits. It is not a listed port, but it is still there.
+    let (mut inputs, no_bits) = (inputs.to_vec(), Expr::zeros(0));
+    if !inputs.iter().any(|&(port, _)| port == "threshold") {
+        inputs.push(("threshold", &no_bits));
+    }
+    m.instance("core", core, &inputs)
+}
+
+/// The core's ports that go one way, less its clock and reset.
+fn data_ports(core: &Module, direction: Direction) -> Vec<Port> {
+    let mut ports = core.ports();
+    ports.retain(|port| port.direction == direction && !["clk", "rst"].contains(&&*port.name));
+    ports
+}

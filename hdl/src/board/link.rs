@@ -1,0 +1,138 @@
+//! The bytes that a host and a UART top level exchange.
+//!
+//! A byte from the host has a command in its top two bits and data in the other six. The board
+//! answers a reset with a greeting, and sends each output beat as `tdata`, `tlast` and `tuser`
+//! from bit 0 up, padded to whole bytes.
+
+use crate::rtl::Module;
+
+/// The bit rate that both ends use unless told otherwise.
+pub const DEFAULT_BAUD: u32 = 115_200;
+
+pub(super) const DATA_BITS: usize = 6;
+pub(super) const GREETING_MARK: u8 = 0xa5;
+/// `tlast` and `tuser`.
+const FLAG_BITS: usize = 3;
+
+#[derive(Clone, Copy)]
+pub(super) enum Command {
+    /// Shifts the data into the top of the input beat.
+    Shift,
+    /// The same, and hands the beat to the core.
+    Push,
+    /// Shifts the data into the top of a soft-input core's threshold.
+    Threshold,
+    /// Resets the core. The greeting repeats this byte.
+    Reset,
+}
+
+impl Command {
+    fn with(self, data: u8) -> u8 {
+        (self as u8) << DATA_BITS | data & ((1 << DATA_BITS) - 1)
+    }
+}
+
+/// The protocol for one core. The host must wait for a frame's reply before it sends the next.
+#[derive(Clone, Debug)]
+pub struct Link {
+    pub(super) identity: [u8; 3],
+    pub(super) beat_bits: usize,
+    /// The width of the threshold and of a sample, or 0 without soft input.
+    pub(super) soft_bits: usize,
+    out_bits: usize,
+}
+
+/// A frame's output.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Reply {
+    /// The payload bits.
+    pub payload: Vec<bool>,
+    /// No path passed the CRC.
+    pub crc_failed: bool,
+}
+
+impl Link {
+    /// The length of the board's answer to a reset.
+    pub const GREETING_BYTES: usize = 5;
+
+    /// The link to `core`. The board's greeting carries `identity`, which tells cores apart.
+    pub fn new(core: &Module, identity: [u8; 3]) -> Self {
+        let ports = core.ports();
+        let width = |name: &str| {
+            let port = ports.iter().find(|port| port.name == name);
+            port.map_or(0, |port| port.width)
+        };
+        Self {
+            identity,
+            beat_bits: width("s_axis_tdata"),
+            soft_bits: width("threshold"),
+            out_bits: width("m_axis_tdata"),
+        }
+    }
+
+    /// The byte that resets the core. The low six bits of `tag` come back in the greeting.
+    pub fn reset(tag: u8) -> u8 {
+        Command::Reset.with(tag)
+    }
+
+    /// Whether the board holds this link's core, if `received` ends with a greeting for `tag`.
+    pub fn greeting(&self, received: &[u8], tag: u8) -> Option<bool> {
+        let [mark, echo, identity @ ..] = *received.last_chunk::<{ Self::GREETING_BYTES }>()?;
+        ([mark, echo] == [GREETING_MARK, Self::reset(tag)]).then_some(identity == self.identity)
+    }
+
+    /// The bytes of a full frame of two's-complement symbols. Only soft input takes `threshold`.
+    pub fn frame(&self, symbols: &[i32], threshold: u32) -> Vec<u8> {
+        let symbol_bits = if self.soft_bits == 0 {
+            2
+        } else {
+            self.soft_bits
+        };
+        let bits_of = |value: i32, width| (0..width).map(move |i| value >> i & 1 == 1);
+        let threshold: Vec<bool> = bits_of(threshold as i32, self.soft_bits).collect();
+        let mut bytes = shift_in(&threshold, Command::Threshold, Command::Threshold);
+        let bits = symbols.iter().flat_map(|&s| bits_of(s, symbol_bits));
+        for beat in bits.collect::<Vec<_>>().chunks(self.beat_bits) {
+            bytes.extend(shift_in(beat, Command::Shift, Command::Push));
+        }
+        bytes
+    }
+
+    /// The length of the reply to a frame of `k` payload bits.
+    pub fn reply_bytes(&self, k: usize) -> usize {
+        k.div_ceil(self.out_bits) * self.beat_bytes()
+    }
+
+    /// Reads a reply of `k` payload bits, unless its length or its `tlast` bits are wrong.
+    pub fn reply(&self, bytes: &[u8], k: usize) -> Option<Reply> {
+        let bit = |beat: &[u8], i: usize| beat[i / 8] >> (i % 8) & 1 == 1;
+        let beats: Vec<&[u8]> = bytes.chunks(self.beat_bytes()).collect();
+        let (last, others) = beats.split_last()?;
+        let framed = bytes.len() == self.reply_bytes(k)
+            && bit(last, self.out_bits)
+            && !others.iter().any(|beat| bit(beat, self.out_bits));
+        let payload = (0..k).map(|i| bit(beats[i / self.out_bits], i % self.out_bits));
+        framed.then(|| Reply {
+            payload: payload.collect(),
+            crc_failed: bit(last, self.out_bits + 2),
+        })
+    }
+
+    pub(super) fn beat_bytes(&self) -> usize {
+        (self.out_bits + FLAG_BITS).div_ceil(8)
+    }
+}
+
+/// The commands that leave `bits` in a register of their width. Padding goes first, and falls out.
+fn shift_in(bits: &[bool], command: Command, last: Command) -> Vec<u8> {
+    let count = bits.len().div_ceil(DATA_BITS);
+    let padded = [&vec![false; count * DATA_BITS - bits.len()], bits].concat();
+    let byte = |(i, group): (usize, &[bool])| {
+        let data = group
+            .iter()
+            .rfold(0, |data, &bit| data << 1 | u8::from(bit));
+        (if i + 1 == count { last } else { command }).with(data)
+    };
+    padded.chunks(DATA_BITS).enumerate().map(byte).collect()
+}
