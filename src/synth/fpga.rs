@@ -1,0 +1,227 @@
+//! The FPGA flow: Yosys, nextpnr and the family's bitstream packer.
+
+use std::collections::BTreeMap;
+
+use tripolar_hdl::board::CORE_INSTANCE;
+
+use super::netlist::{ModuleArea, Netlist};
+use super::nextpnr::{LOGIC_CELLS, NextpnrReport};
+use super::report::{Findings, FpgaResources, Resources, Speed, Wrapper};
+use super::step::{Program, Step};
+use super::target::{Board, YOSYS};
+use super::top::Top;
+use super::workspace::Workspace;
+use super::{Job, fit, pins, table};
+use crate::failure::{Failure, Outcome};
+use crate::output;
+
+/// The flags that only an FPGA target takes.
+pub struct FpgaOptions {
+    pub seed: u32,
+    /// The baud rate of a UART top level.
+    pub uart: Option<u32>,
+    pub route: bool,
+    pub by_module: bool,
+}
+
+/// A flow whose tools are installed and whose options are sound.
+pub struct FpgaFlow<'a> {
+    job: &'a Job<'a>,
+    board: &'static Board,
+    options: FpgaOptions,
+    top: Top,
+    clock_mhz: f64,
+    yosys: Program,
+    nextpnr: Program,
+    packer: Program,
+}
+
+struct Steps {
+    synthesize: Step,
+    by_module: Option<Step>,
+    pack: Step,
+    /// Placing and routing, then writing the bitstream.
+    route: Option<[Step; 2]>,
+}
+
+impl<'a> FpgaFlow<'a> {
+    pub fn new(job: &'a Job, board: &'static Board, options: FpgaOptions) -> Outcome<Self> {
+        let oscillator_mhz = pins::oscillator_mhz(board.constraints);
+        let top = match options.uart {
+            Some(baud) => Top::uart(job.folder, oscillator_mhz, baud)?,
+            None => Top::on_pins(job.folder, pins::free_pins(board.constraints)),
+        };
+        Ok(Self {
+            job,
+            board,
+            options,
+            top,
+            clock_mhz: job.clock_mhz.unwrap_or(oscillator_mhz),
+            yosys: Program::find(&[YOSYS])?,
+            nextpnr: Program::find(board.family.nextpnr)?,
+            packer: Program::find(board.family.packer)?,
+        })
+    }
+
+    /// The suffix that keeps this kind of run's folder apart from the others'.
+    pub fn variant(&self) -> String {
+        let uart = self.options.uart.map_or("", |_| "-uart");
+        uart.to_owned() + if self.options.route { "" } else { "-no-route" }
+    }
+
+    pub fn run(&self, workspace: &Workspace) -> Outcome<Findings> {
+        let steps = self.steps();
+        self.write_inputs(workspace, &steps)?;
+        workspace.run(&steps.synthesize)?;
+        let modules = steps.by_module.as_ref();
+        let modules = modules.map(|step| self.modules(workspace, step));
+        let (resources, packed) = self.pack(workspace, &steps.pack, modules.transpose()?)?;
+
+        let (mut speed, mut bitstream) = (None, None);
+        if let Some([route, write_bitstream]) = &steps.route {
+            workspace.run(route).map_err(|failure| {
+                fit::explain(failure, &resources.utilization, self.board, self.job.folder)
+            })?;
+            speed = Some(self.speed(workspace, &packed)?);
+            workspace.run(write_bitstream)?;
+            bitstream = Some(workspace.dir().join(&write_bitstream.outputs[0]));
+        }
+        Ok(Findings {
+            resources: Resources::Fpga(resources),
+            speed,
+            bitstream,
+            tools: BTreeMap::from([
+                (self.yosys.name, self.yosys.version("-V")?),
+                (self.nextpnr.name, self.nextpnr.version("--version")?),
+            ]),
+        })
+    }
+
+    fn steps(&self) -> Steps {
+        let family = self.board.family;
+        let (device, pins) = (self.board.device_options, family.constraints);
+        let design = format!("{device} --json netlist.json --{pins} pins.{pins}");
+        let routed = format!("routed.{}", family.routed);
+        let bitstream = format!("bitstream.{}", family.bitstream);
+        let pack = format!("{design} --pack-only --write packed.json --report packed-report.json");
+        let route = format!(
+            "{design} --seed {} --freq {} --timing-allow-fail --{} {routed} --report timing.json",
+            self.options.seed, self.clock_mhz, family.routed
+        );
+        let write = format!("{} {routed} {bitstream}", family.packer_options);
+        let netlists = ["netlist.json", "netlist.v"];
+        let packed = ["packed.json", "packed-report.json"];
+        let (yosys, nextpnr, packer) = (&self.yosys, &self.nextpnr, &self.packer);
+        Steps {
+            synthesize: yosys.step("Synthesizing", "synth.ys", "synth.log", &netlists),
+            by_module: self.options.by_module.then(|| {
+                let title = "Synthesizing each module alone";
+                yosys.step(title, "modules.ys", "modules.log", &["modules.json"])
+            }),
+            pack: nextpnr.step("Packing", &pack, "pack.log", &packed),
+            route: self.options.route.then(|| {
+                let outputs = [&routed, "timing.json"];
+                let title = "Writing the bitstream";
+                [
+                    nextpnr.step("Placing and routing", &route, "route.log", &outputs),
+                    packer.step(title, &write, "bitstream.log", &[&bitstream]),
+                ]
+            }),
+        }
+    }
+
+    fn write_inputs(&self, workspace: &Workspace, steps: &Steps) -> Outcome {
+        let (board, core, top) = (self.board, self.job.name(), &self.top.name);
+        let synth = format!("{} {}", board.family.synth, board.synth_options);
+        let synth = synth.trim_end();
+        let mut script = String::from("read_verilog core.v\n");
+        if let Some(wrapper) = &self.top.wrapper {
+            workspace.write("top.v", &wrapper.verilog)?;
+            script += &format!(
+                "read_verilog top.v\n\
+                 # The core is synthesized on its own, so the wrapper can take nothing from it.\n\
+                 setattr -mod -set keep_hierarchy 1 {core}\n"
+            );
+        }
+        script += &format!(
+            "# The last stage is spelt out, less `autoname`, which is slow on large designs.\n\
+             {synth} -top {top} -run :check\n\
+             {FINISH}\
+             write_json netlist.json\n\
+             # One wire a bit simulates far faster.\n\
+             splitnets\n\
+             opt_clean -purge\n\
+             write_verilog -noattr netlist.v\n"
+        );
+        workspace.write("synth.ys", script)?;
+        if self.options.by_module {
+            let synth = format!("{synth} -noflatten -top {core} -run :check");
+            let script = format!("read_verilog core.v\n{synth}\n{FINISH}write_json modules.json\n");
+            workspace.write("modules.ys", script)?;
+        }
+        let constraints = pins::assign(board.constraints, &self.top.ports, self.clock_mhz);
+        workspace.write(&format!("pins.{}", board.family.constraints), constraints)?;
+
+        let mut all = vec![&steps.synthesize];
+        all.extend(&steps.by_module);
+        all.push(&steps.pack);
+        all.extend(steps.route.iter().flatten());
+        workspace.write_script(&all)
+    }
+
+    fn modules(&self, workspace: &Workspace, step: &Step) -> Outcome<Vec<ModuleArea>> {
+        workspace.run(step)?;
+        let netlist: Netlist = workspace.read_json("modules.json")?;
+        Ok(netlist.area_by_module(self.job.name()))
+    }
+
+    /// Packs the design into the part's cells, which tells in seconds whether it fits.
+    fn pack(
+        &self,
+        workspace: &Workspace,
+        step: &Step,
+        modules: Option<Vec<ModuleArea>>,
+    ) -> Outcome<(FpgaResources, Netlist)> {
+        workspace.run(step)?;
+        let report: NextpnrReport = workspace.read_json("packed-report.json")?;
+        let utilization = report.utilization();
+        if let Err(failure) = fit::check(&utilization, self.board, self.job.folder) {
+            modules.inspect(|modules| output::note(table::module_table(modules)));
+            return Err(failure);
+        }
+        let cells = utilization.get(LOGIC_CELLS).ok_or_else(|| {
+            Failure::run("nextpnr reported no logic cells; version 0.4 or later is needed")
+        })?;
+        let packed: Netlist = workspace.read_json("packed.json")?;
+        let resources = FpgaResources {
+            board: self.board,
+            seed: self.options.seed,
+            area: packed.area(|_| true),
+            logic_cells: cells.used,
+            wrapper: self.top.wrapper.as_ref().map(|wrapper| Wrapper {
+                kind: wrapper.kind,
+                area: packed.area(in_wrapper),
+            }),
+            utilization,
+            modules,
+        };
+        Ok((resources, packed))
+    }
+
+    fn speed(&self, workspace: &Workspace, packed: &Netlist) -> Outcome<Speed> {
+        let report: NextpnrReport = workspace.read_json("timing.json")?;
+        let (fmax_mhz, path) = (report.fmax_mhz().zip(report.critical_path(packed)))
+            .ok_or_else(|| Failure::run("nextpnr reported no path between registers"))?;
+        Ok(self.job.speed(fmax_mhz, self.clock_mhz, path))
+    }
+}
+
+const FINISH: &str = "hierarchy -check\nstat\ncheck -assert\nblackbox =A:whitebox\n";
+
+/// Cells that nextpnr adds, to start carry chains and drive constants, count as the core's.
+fn in_wrapper(cell: &str) -> bool {
+    let in_core = cell
+        .split_once('.')
+        .is_some_and(|(outer, _)| outer == CORE_INSTANCE);
+    !(in_core || cell.starts_with("$nextpnr") || cell.starts_with("$PACKER"))
+}

@@ -1,0 +1,144 @@
+//! One run of an outside program, as `synth` starts it and as a line of a shell script.
+
+use std::collections::BTreeSet;
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use anyhow::Context;
+use tripolar_sim::tool::{self, Tool};
+
+use crate::failure::{Failure, Outcome};
+use crate::output;
+
+/// Lines of a failed step's log that its error quotes.
+const QUOTED_LINES: usize = 8;
+
+/// A program that is installed.
+#[derive(Clone)]
+pub struct Program {
+    pub name: &'static str,
+    path: PathBuf,
+}
+
+impl Program {
+    /// The first of `choices` that is installed. The error says how to install the first.
+    pub fn find(choices: &[Tool]) -> Outcome<Self> {
+        let installed = choices.iter().find(|tool| tool.locate().is_ok());
+        let tool = installed.unwrap_or(&choices[0]);
+        Ok(Self {
+            name: tool.program,
+            path: std::path::absolute(tool.locate()?)?,
+        })
+    }
+
+    /// The version number that the program prints when given `flag`.
+    pub fn version(&self, flag: &str) -> Outcome<String> {
+        let output = tool::run(Command::new(&self.path).arg(flag))?;
+        let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+        Ok(version_in(&text).unwrap_or("unknown").to_owned())
+    }
+
+    /// A step that runs the program. `arguments` are the flow's own words, never the user's.
+    pub fn step(&self, title: &'static str, arguments: &str, log: &str, outputs: &[&str]) -> Step {
+        Step {
+            program: self.clone(),
+            title,
+            arguments: arguments.split_whitespace().map(String::from).collect(),
+            log: log.to_owned(),
+            outputs: outputs.iter().map(|&name| name.to_owned()).collect(),
+        }
+    }
+}
+
+fn version_in(text: &str) -> Option<&str> {
+    text.split([' ', '(', ')', '\r', '\n'])
+        .map(|word| word.trim_start_matches("nextpnr-"))
+        .find(|word| word.starts_with(|c: char| c.is_ascii_digit()))
+}
+
+/// A program, its arguments and the files it must leave.
+pub struct Step {
+    program: Program,
+    title: &'static str,
+    arguments: Vec<String>,
+    pub log: String,
+    pub outputs: Vec<String>,
+}
+
+impl Step {
+    /// Runs the step in `dir`, with both its output streams going to the log.
+    pub fn run(&self, dir: &Path) -> Outcome {
+        let (name, log_path) = (self.program.name, dir.join(&self.log));
+        output::note(format_args!("{} with {name}", self.title));
+        let log = File::create(&log_path)
+            .with_context(|| format!("cannot write {}", log_path.display()))?;
+        let spinner = output::progress(None).with_message(log_path.display().to_string());
+        let status = Command::new(&self.program.path)
+            .args(&self.arguments)
+            .current_dir(dir)
+            .stdin(Stdio::null())
+            .stdout(log.try_clone()?)
+            .stderr(log)
+            .status()
+            .with_context(|| format!("cannot start {name}"))?;
+        spinner.finish_and_clear();
+
+        let is_missing = |file: &&String| !fs::metadata(dir.join(file)).is_ok_and(|m| m.len() > 0);
+        let problem = match self.outputs.iter().find(is_missing) {
+            _ if !status.success() => format!("failed ({status})"),
+            Some(file) => format!("did not write {file}"),
+            None => return Ok(()),
+        };
+        let (path, tail) = (log_path.display(), tail(&log_path));
+        Err(Failure::run(format!(
+            "{name} {problem}; {path} ends:\n{tail}"
+        )))
+    }
+}
+
+fn tail(log: &Path) -> String {
+    let bytes = fs::read(log).unwrap_or_default();
+    let text = String::from_utf8_lossy(&bytes);
+    let lines: Vec<&str> = text.lines().filter(|line| !line.is_empty()).collect();
+    lines[lines.len().saturating_sub(QUOTED_LINES)..].join("\n")
+}
+
+/// A shell script that runs `steps` in its own folder.
+pub fn script(steps: &[&Step]) -> String {
+    let mut text = String::from(
+        "#!/bin/sh\n# Runs the tools again as `tripolar synth` ran them. Its next run replaces this file.\n\
+         set -e\ncd \"$(dirname \"$0\")\"\n",
+    );
+    let folders = steps.iter().filter_map(|step| step.program.path.parent());
+    for folder in folders.collect::<BTreeSet<_>>() {
+        if let Ok(quoted) = shlex::try_quote(&folder.to_string_lossy()) {
+            text += &format!("PATH=$PATH:{quoted}\n");
+        }
+    }
+    let outputs: Vec<String> = steps.iter().flat_map(|step| step.outputs.clone()).collect();
+    text += &format!("rm -f report.json {}\n", outputs.join(" "));
+    for step in steps {
+        let (program, arguments) = (step.program.name, step.arguments.join(" "));
+        text += &format!("\necho '{}: {}'\n", step.title, step.log);
+        text += &format!("{program} {arguments} >{} 2>&1\n", step.log);
+    }
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_version_is_found_in_each_tools_wording() {
+        for (text, version) in [
+            ("Yosys 0.23 (git sha1 7ce5011c24b)\n", "0.23"),
+            ("nextpnr-ice40 -- Place and Route (Version 0.4-1)", "0.4-1"),
+            ("\"nextpnr-ecp5\" -- (Version nextpnr-0.11.1)\n", "0.11.1"),
+            ("2.0.17\n", "2.0.17"),
+        ] {
+            assert_eq!(version_in(text), Some(version));
+        }
+    }
+}

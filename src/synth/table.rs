@@ -1,0 +1,127 @@
+//! A report as text.
+
+use super::netlist::{Area, ModuleArea};
+use super::nextpnr::Usage;
+use super::report::{AsicResources, CriticalPath, FpgaResources, Report, Resources, Speed};
+use crate::failure::Outcome;
+use crate::output;
+
+type Fields = Vec<(&'static str, String)>;
+
+/// Prints `report` to standard output.
+pub fn print(report: &Report) -> Outcome {
+    let mut fields = match &report.resources {
+        Resources::Fpga(fpga) => fpga_fields(fpga),
+        Resources::Asic(asic) => asic_fields(asic),
+    };
+    if let Some(speed) = &report.speed {
+        fields.extend(speed_fields(report, speed));
+    }
+    fields.extend(report.bitstream.clone().map(|path| ("Bitstream", path)));
+    let tools = report.tools.iter();
+    let tools: Vec<_> = tools
+        .map(|(name, version)| format!("{name} {version}"))
+        .collect();
+    fields.push(("Tools", tools.join(", ")));
+    fields.push(("Scripts and logs", report.folder.clone()));
+    output::print_fields(&fields)?;
+    match &report.resources {
+        Resources::Fpga(FpgaResources {
+            modules: Some(modules),
+            ..
+        }) => output::print(module_table(modules)),
+        _ => Ok(()),
+    }
+}
+
+fn fpga_fields(fpga: &FpgaResources) -> Fields {
+    let share = |resource, used: usize| match fpga.utilization.get(resource) {
+        Some(&usage) => share_of(usage),
+        None => used.to_string(),
+    };
+    let (board, area) = (fpga.board, fpga.area);
+    let wrapper = match &fpga.wrapper {
+        Some(wrapper) => {
+            let Area { lut4, ff, .. } = wrapper.area;
+            let kind = wrapper.kind;
+            format!("{kind}: {lut4} of the LUT4 and {ff} of the flip-flops")
+        }
+        None => "none: every port has a pin".into(),
+    };
+    vec![
+        ("Part", format!("{} on the {}", board.part, board.name)),
+        ("LUT4", format!("{} (with carry and LUT-RAM)", area.lut4)),
+        ("Flip-flops", share("ff", area.ff)),
+        ("Logic cells", share("logic_cells", fpga.logic_cells)),
+        ("Block RAM", share("bram", area.bram)),
+        ("DSP", share("dsp", area.dsp)),
+        ("Wrapper", wrapper),
+    ]
+}
+
+/// Such as `96 of 128 (75%)`.
+pub fn share_of(Usage { used, available }: Usage) -> String {
+    let percent = 100.0 * used as f64 / available.max(1) as f64;
+    format!("{used} of {available} ({percent:.0}%)")
+}
+
+fn asic_fields(asic: &AsicResources) -> Fields {
+    let stage = "pre-layout: no wires, no clock tree, memories as flip-flops";
+    let energy = format!(
+        "{} pJ a coded bit, {} pJ a payload bit (estimated)",
+        asic.energy_pj_per_coded_bit, asic.energy_pj_per_payload_bit
+    );
+    let power = format!(
+        "{} mW at the constraint, if every net toggles {} times a clock",
+        asic.power_mw, asic.activity
+    );
+    let gates = format!("{} ({})", asic.gate_equivalents, asic.nand2_cell);
+    vec![
+        ("Library", asic.liberty.clone()),
+        ("Stage", stage.into()),
+        ("Area", format!("{} µm²", asic.area_um2)),
+        ("Gate equivalents", gates),
+        (
+            "Cells",
+            format!("{}, {} of them flip-flops", asic.cells, asic.ff),
+        ),
+        ("Power", power),
+        ("Energy", energy),
+    ]
+}
+
+fn speed_fields(report: &Report, speed: &Speed) -> Fields {
+    let verdict = if speed.timing_met { "meets" } else { "MISSES" };
+    let fmax = format!(
+        "{:.1} MHz, which {verdict} the constraint of {} MHz",
+        speed.fmax_mhz, speed.constraint_mhz
+    );
+    let throughput = format!(
+        "{} Mb/s coded, {} Mb/s of payload at Fmax; cycles a frame: {}",
+        speed.coded_mbps, speed.payload_mbps, report.frame_interval_cycles
+    );
+    let (time, cycles) = (speed.latency_us, report.latency_cycles);
+    vec![
+        ("Fmax", fmax),
+        ("Critical path", path_text(&speed.critical_path)),
+        ("Throughput", throughput),
+        ("Latency", format!("{time} µs at Fmax, {cycles} cycles")),
+    ]
+}
+
+fn path_text(path: &CriticalPath) -> String {
+    let routing = path.routing_ns.map(|ns| format!(" ({ns:.2} in routing)"));
+    let (delay, routing) = (path.delay_ns, routing.unwrap_or_default());
+    format!("{delay:.2} ns{routing}, from {} to {}", path.from, path.to)
+}
+
+/// One row a module, after an empty line.
+pub fn module_table(modules: &[ModuleArea]) -> String {
+    let mut text = String::from("\n  LUT4      FF   RAM  Instances  Module, synthesized alone");
+    for row in modules {
+        let Area { lut4, ff, bram, .. } = row.area;
+        let (instances, module) = (row.instances, &row.module);
+        text += &format!("\n{lut4:6}  {ff:6}  {bram:4}  {instances:9}  {module}");
+    }
+    text
+}
