@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use super::engine::{Algorithm, Engine, REAL_COST_SCALE};
 use super::layout::Layout;
-use super::list::{List, Paths};
+use super::list::List;
+use super::paths::Paths;
 use super::row::{LANES, Row, bit_at, polar_transform};
 use super::schedule::{self, Step};
 use super::sums::Sums;
@@ -27,6 +28,7 @@ pub struct Decoder {
 struct Core {
     design: Design,
     algorithm: Algorithm,
+    backend: Backend,
     layout: Layout,
     steps: Vec<Step>,
     engine: Engine,
@@ -44,10 +46,11 @@ impl Decoder {
         let core = Core {
             design: design.clone(),
             algorithm,
+            backend,
             layout: Layout::new(design),
             steps: schedule::steps(design.n(), design.info_set()),
             engine: Engine::new(design, algorithm),
-            list: List::new(Paths { backend, size }),
+            list: List::new(Paths::new(backend, size)),
             sums: Sums::new(design.n()),
             lists: FinalLists::EMPTY,
             sent_distance: Row::ZERO,
@@ -109,7 +112,7 @@ impl Core {
             real || batch.symbol_llr.is_some(),
             "the batch has no symbols"
         );
-        self.list.paths.backend.vectorized(
+        self.backend.vectorized(
             #[inline(always)]
             || {
                 if real {
@@ -126,12 +129,12 @@ impl Core {
     /// Decodes the row that holds `frame`. Leaves `lists`, and the paths' bits at the top of `sums`.
     fn decode_row(&mut self, batch: &Batch, received: &[Row], frame: usize) {
         let first = frame - frame % self.frames_in_row();
-        let (paths, top) = (self.list.paths, self.design.n().ilog2() as usize);
+        let (backend, top) = (self.backend, self.design.n().ilog2() as usize);
         let (steps, list, sums) = (&self.steps[..], &mut self.list, &mut self.sums);
         let distance = &mut self.lists.distance;
         macro_rules! vectorized {
             ($($work:tt)*) => {
-                paths.backend.vectorized(#[inline(always)] || { $($work)* })
+                backend.vectorized(#[inline(always)] || { $($work)* })
             };
         }
         vectorized!(list.restart());
@@ -141,18 +144,18 @@ impl Core {
                 vectorized!(trits::distance(received, sums.at(top), distance));
             }
             Engine::Leaf(decoder) => vectorized! {
-                paths.spread(received, first, decoder.tree.at_mut(top));
+                list.paths.spread(received, first, decoder.tree.at_mut(top));
                 decoder.run(steps, list, sums);
                 trits::distance(decoder.tree.at(top), sums.at(top), distance);
             },
             Engine::Node(decoder) => vectorized! {
-                paths.spread(received, first, decoder.tree.at_mut(top));
+                list.paths.spread(received, first, decoder.tree.at_mut(top));
                 decoder.run(steps, list, sums);
                 trits::distance(decoder.tree.at(top), sums.at(top), distance);
                 list.metric = *distance;
             },
             Engine::Float(decoder) => vectorized! {
-                paths.spread(received, first, &mut decoder.levels[top]);
+                list.paths.spread(received, first, &mut decoder.levels[top]);
                 decoder.run(steps, list, sums);
                 float::distance(&decoder.levels[top], sums.at(top), distance);
             },
@@ -182,7 +185,7 @@ impl Core {
     }
 
     fn judge_row(&self, batch: &Batch, frames: Range<usize>, verdicts: &mut Vec<Verdict>) {
-        self.list.paths.backend.vectorized(
+        self.backend.vectorized(
             #[inline(always)]
             || {
                 for frame in frames {

@@ -2,8 +2,9 @@
 
 use std::f32::consts::LN_2;
 
-use super::list::{List, METRIC_BITS, Paths, choice};
-use super::row::{LANES, Row, WORD, child_and_parent, smear};
+use super::list::{Children, List, METRIC_BITS};
+use super::paths::Paths;
+use super::row::{LANES, Row, WORD, child_and_parent, row, smear};
 use super::schedule::{Kind, Step};
 use super::softplus::{min_sum_excess, softplus_neg};
 use super::sums::Sums;
@@ -44,13 +45,9 @@ fn check<const EXACT: bool>(a: u32, b: u32) -> u32 {
 #[inline(always)]
 fn check_rows(rule: CheckRule, a: &Row, b: &Row, out: &mut Row) {
     if rule == CheckRule::Exact {
-        for lane in 0..LANES {
-            out[lane] = check::<true>(a[lane], b[lane]);
-        }
+        *out = row!(|lane| check::<true>(a[lane], b[lane]));
     } else {
-        for lane in 0..LANES {
-            out[lane] = check::<false>(a[lane], b[lane]);
-        }
+        *out = row!(|lane| check::<false>(a[lane], b[lane]));
     }
 }
 
@@ -66,9 +63,8 @@ fn charge_likelier(update: PmUpdate, llr: &Row, metric: &mut Row) {
             }
         }
         PmUpdate::Exact => {
-            for lane in 0..LANES {
-                metric[lane] = (metric.real(lane) + softplus_neg(llr.real(lane).abs())).to_bits();
-            }
+            *metric =
+                row!(|lane| (metric.real(lane) + softplus_neg(llr.real(lane).abs())).to_bits());
         }
     }
 }
@@ -118,21 +114,19 @@ impl FloatDecoder {
     pub fn run(&mut self, steps: &[Step], list: &mut List, sums: &mut Sums) {
         for step in steps {
             if step.start != 0 {
-                self.right_child(list.paths, step, sums.at(step.opens));
+                self.right_child(&list.paths, step, sums.at(step.opens));
             }
             for level in (step.level..step.opens).rev() {
                 self.left_child(level);
             }
+            // A lone path has no rival to be ranked against.
+            if step.kind == Kind::Frozen && list.paths.size > 1 {
+                self.charge_frozen(step.level, &mut list.metric);
+            }
             if step.kind == Kind::Information {
                 self.fork(step, list, sums);
-            } else {
-                // A lone path has no rival to be ranked against.
-                if step.kind == Kind::Frozen && list.paths.size > 1 {
-                    self.charge_frozen(step.level, &mut list.metric);
-                }
-                sums.freeze(step);
             }
-            sums.close(list.paths, step, &mut self.spare[0]);
+            sums.close(&list.paths, step, step.kind == Kind::Information);
         }
     }
 
@@ -146,7 +140,7 @@ impl FloatDecoder {
     }
 
     #[inline(always)]
-    fn right_child(&mut self, paths: Paths, step: &Step, left: &[Row]) {
+    fn right_child(&mut self, paths: &Paths, step: &Step, left: &[Row]) {
         let (child, parent) = child_and_parent(&mut self.levels, step.opens);
         let (first, second) = parent.split_at(child.len());
         let [spare_a, spare_b] = &mut self.spare;
@@ -167,17 +161,19 @@ impl FloatDecoder {
         if list.paths.size > 1 {
             charge_likelier(self.update, llr, &mut list.metric);
         }
-        for lane in 0..LANES {
-            list.better[lane] = key(list.metric.real(lane));
-            list.worse[lane] = key(list.metric.real(lane) + llr.real(lane).abs());
-            list.choices[lane] = choice(lane, u32::from(llr.real(lane) < 0.0));
-        }
-        list.fork(&mut sums.own(step)[0]);
+        list.fork(
+            (1 << METRIC_BITS) - 1,
+            sums.decided(step),
+            #[inline(always)]
+            |lane, metric| Children {
+                better: key(f32::from_bits(metric)),
+                worse: key(f32::from_bits(metric) + llr.real(lane).abs()),
+                decision: if llr.real(lane) < 0.0 { !0 } else { 0 },
+            },
+        );
         let best = &mut self.spare[0];
         list.best_metric(best);
-        for lane in 0..LANES {
-            list.metric[lane] = (from_key(list.metric[lane]) - from_key(best[lane])).to_bits();
-        }
+        list.metric = row!(|lane| (from_key(list.metric[lane]) - from_key(best[lane])).to_bits());
     }
 
     /// Turns a frozen node's LLRs into those of its leaves, in place, and adds their costs.
@@ -198,9 +194,7 @@ impl FloatDecoder {
         }
         for llr in rows.iter() {
             charge_likelier(self.update, llr, metric);
-            for lane in 0..LANES {
-                metric[lane] = (metric.real(lane) + at_least_zero(-llr.real(lane))).to_bits();
-            }
+            *metric = row!(|lane| (metric.real(lane) + at_least_zero(-llr.real(lane))).to_bits());
         }
     }
 }

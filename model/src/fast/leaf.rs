@@ -1,7 +1,7 @@
 //! The list decoder for `plain` and `epmu`, which look up a cost at each leaf.
 
-use super::list::{List, choice};
-use super::row::{LANES, Row, WORD, smear};
+use super::list::{Children, List};
+use super::row::{Row, WORD, row, smear};
 use super::schedule::{Kind, Step};
 use super::sums::Sums;
 use super::trits::TritTree;
@@ -58,7 +58,6 @@ pub struct LeafDecoder {
     limit: u32,
     /// What is still to be subtracted from the list's metrics: the best one's, after a fork.
     floor: Row,
-    spare: Row,
 }
 
 impl LeafDecoder {
@@ -68,7 +67,6 @@ impl LeafDecoder {
             table,
             limit,
             floor: Row::ZERO,
-            spare: Row::ZERO,
         }
     }
 
@@ -77,39 +75,37 @@ impl LeafDecoder {
     pub fn run(&mut self, steps: &[Step], list: &mut List, sums: &mut Sums) {
         self.floor = Row::ZERO;
         for step in steps {
-            self.tree.descend(list.paths, step, sums);
-            match step.kind {
-                Kind::Information => self.fork(step, list, sums),
-                Kind::Leading => sums.freeze(step),
-                Kind::Frozen => {
-                    self.charge_frozen(step, &mut list.metric);
-                    sums.freeze(step);
-                }
+            self.tree.descend(&list.paths, step, sums);
+            if step.kind == Kind::Frozen {
+                self.charge_frozen(step, &mut list.metric);
             }
-            sums.close(list.paths, step, &mut self.spare);
+            if step.kind == Kind::Information {
+                self.fork(step, list, sums);
+            }
+            sums.close(&list.paths, step, step.kind == Kind::Information);
         }
-        for lane in 0..LANES {
-            list.metric[lane] = list.metric[lane]
-                .wrapping_sub(self.floor[lane])
-                .min(self.limit);
-        }
+        list.metric = row!(|lane| list.metric[lane]
+            .wrapping_sub(self.floor[lane])
+            .min(self.limit));
     }
 
     #[inline(always)]
     fn fork(&mut self, step: &Step, list: &mut List, sums: &mut Sums) {
-        let (costs, limit, messages) = (self.table[step.start], self.limit, &self.tree.at(0)[0]);
-        for lane in 0..LANES {
-            let (known, negative) = (smear(messages[lane], 0), smear(messages[lane], WORD));
-            let metric = list.metric[lane].wrapping_sub(self.floor[lane]);
-            list.better[lane] = metric
-                .wrapping_add(costs.better.of(known, negative))
-                .min(limit);
-            list.worse[lane] = metric
-                .wrapping_add(costs.worse.of(known, negative))
-                .min(limit);
-            list.choices[lane] = choice(lane, costs.decision.of(known, negative) & 1);
-        }
-        list.fork(&mut sums.own(step)[0]);
+        let (costs, messages) = (self.table[step.start], &self.tree.at(0)[0]);
+        list.fork(
+            self.limit,
+            sums.decided(step),
+            #[inline(always)]
+            |lane, metric| {
+                let (known, negative) = (smear(messages[lane], 0), smear(messages[lane], WORD));
+                let metric = metric.wrapping_sub(self.floor[lane]);
+                Children {
+                    better: metric.wrapping_add(costs.better.of(known, negative)),
+                    worse: metric.wrapping_add(costs.worse.of(known, negative)),
+                    decision: costs.decision.of(known, negative),
+                }
+            },
+        );
         list.best_metric(&mut self.floor);
     }
 
@@ -127,11 +123,11 @@ impl LeafDecoder {
         {
             for (position, costs) in table.iter().enumerate() {
                 let costs = costs.frozen;
-                for lane in 0..LANES {
+                *metric = row!(|lane| {
                     let message = messages[lane] >> (position % WORD);
                     let cost = costs.of(smear(message, 0), smear(message, WORD));
-                    metric[lane] = metric[lane].wrapping_add(cost).min(ceiling);
-                }
+                    metric[lane].wrapping_add(cost).min(ceiling)
+                });
             }
         }
     }

@@ -1,57 +1,17 @@
 //! The lists of the frames in one row: their metrics, and the choice of survivors.
-//!
-//! A row holds `LANES / L` frames side by side; lane `frame * L + slot` is one path.
 
-use super::Backend;
-use super::row::{LANES, Row, WORD};
+use super::paths::Paths;
+use super::row::{LANES, Row, WORD, row};
 
 /// Metrics must be below `2^METRIC_BITS`, so that a metric and a slot fit a sort key.
 pub const METRIC_BITS: u32 = 24;
 
-/// Moves values between the paths of each frame.
-#[derive(Clone, Copy)]
-pub struct Paths {
-    pub backend: Backend,
-    /// The list size.
-    pub size: usize,
-}
-
-impl Paths {
-    /// Gives each path the value of the path that the low bits of `index` name.
-    #[inline(always)]
-    pub fn gather(self, source: &Row, index: &Row, out: &mut Row) {
-        self.backend.gather(self.size, source, index, out);
-    }
-
-    /// `row` in the current order of paths: gathered by `ancestry` if it is `outdated`.
-    #[inline(always)]
-    pub fn follow<'a>(
-        self,
-        outdated: bool,
-        row: &'a Row,
-        ancestry: &Row,
-        spare: &'a mut Row,
-    ) -> &'a Row {
-        if !outdated || self.size == 1 {
-            return row;
-        }
-        self.gather(row, ancestry, spare);
-        spare
-    }
-
-    /// Takes rows with a frame in each lane, and gives the paths of one row the values of their
-    /// frames, which start with frame `first`.
-    #[inline(always)]
-    pub fn spread(self, frames: &[Row], first: usize, out: &mut [Row]) {
-        let (mut index, shift) = (Row::ZERO, self.size.ilog2());
-        for lane in 0..LANES {
-            index[lane] = first.wrapping_add(lane >> shift) as u32;
-        }
-        let group = if self.size == 1 { 1 } else { LANES };
-        for (source, out) in frames.iter().zip(out) {
-            self.backend.gather(group, source, &index, out);
-        }
-    }
+/// The two continuations of a path, with their metrics before saturation.
+pub struct Children {
+    pub better: u32,
+    pub worse: u32,
+    /// All ones if the better child is `u = 1`, else zero.
+    pub decision: u32,
 }
 
 pub struct List {
@@ -59,38 +19,39 @@ pub struct List {
     pub metric: Row,
     /// All ones in the slots that hold no path yet.
     pub vacant: Row,
-    /// The lane of slot 0 of each lane's frame.
-    first: Row,
     /// Paths in each frame's list.
     count: usize,
-    /// Set before a fork: the metric of each path's better child.
-    pub better: Row,
-    /// Set before a fork: the metric of each path's worse child.
-    pub worse: Row,
-    /// Set before a fork, by [`choice`]: each path's better child.
-    pub choices: Row,
-    /// Each survivor's parent, and in bit `WORD` whether it is the worse child.
+    /// The lane of slot 0 of each lane's frame.
+    first: Row,
+    /// Each lane's slot in the low half, and its complement in the high half.
+    slot_pairs: Row,
+    /// The sort keys of the better children, and the complements of those of the worse ones.
+    keys: [Row; 2],
+    /// Each path's lane, and in bit `WORD` its better child's bit.
+    choices: Row,
+    /// Each survivor's parent's lane, and in bit `WORD` whether it is the worse child.
     parents: Row,
 }
 
-/// A decision as it is stored: the bit above the lane of the path that took it.
-#[inline(always)]
-pub fn choice(lane: usize, bit: u32) -> u32 {
-    lane as u32 | bit << WORD
+/// A sort key is a metric above a slot.
+#[derive(Clone, Copy)]
+struct KeyFormat {
+    shift: u32,
+    slots: u32,
 }
 
 impl List {
     pub fn new(paths: Paths) -> List {
         List {
-            paths,
             metric: Row::ZERO,
             vacant: Row::ZERO,
-            first: Row::from_fn(|lane| (lane - lane % paths.size) as u32),
             count: 1,
-            better: Row::ZERO,
-            worse: Row::ZERO,
+            first: row!(|lane| (lane - lane % paths.size) as u32),
+            keys: [Row::ZERO; 2],
             choices: Row::ZERO,
             parents: Row::ZERO,
+            slot_pairs: row!(|lane| (lane % paths.size * 0x1_0001) as u32 ^ 0xffff_0000),
+            paths,
         }
     }
 
@@ -98,112 +59,130 @@ impl List {
     #[inline(always)]
     pub fn restart(&mut self) {
         self.count = 1;
-        for lane in 0..LANES {
-            self.metric[lane] = 0;
-            self.vacant[lane] = if lane as u32 == self.first[lane] {
-                0
-            } else {
-                !0
-            };
-        }
+        self.metric = Row::ZERO;
+        self.vacant = row!(|lane| if lane as u32 == self.first[lane] {
+            0
+        } else {
+            !0
+        });
     }
 
-    /// Keeps the best children. Sets `metric`, and `decided` to each survivor's [`choice`].
+    /// Keeps the best `children`, which are given each path's lane and metric, and saturate at
+    /// `limit`. Sets `metric`, and `decided` to each survivor's bit above its parent's lane.
     ///
     /// With A the sorted better children and B the sorted worse ones, slot `j` takes
     /// `B[L - 1 - j]` if its metric is below that of `A[j]`. B's keys are sorted complemented,
     /// which reverses them.
     #[inline(always)]
-    pub fn fork(&mut self, decided: &mut Row) {
+    pub fn fork(
+        &mut self,
+        limit: u32,
+        decided: &mut Row,
+        children: impl Fn(usize, u32) -> Children,
+    ) {
         if self.paths.size == 1 {
-            self.metric = self.better;
-            *decided = self.choices;
+            *decided = row!(|lane| choice(lane, &children(lane, self.metric[lane])));
+            self.metric = row!(|lane| children(lane, self.metric[lane]).better.min(limit));
             return;
         }
+        if self.count < self.paths.size || !self.select_narrow(limit, &children) {
+            self.select_wide(limit, &children);
+        }
         if self.count < self.paths.size {
-            self.select_wide();
             self.grow();
-        } else if !self.select_narrow() {
-            self.select_wide();
         }
-        self.paths.gather(&self.choices, &self.parents, decided);
-        for lane in 0..LANES {
-            decided[lane] ^= self.parents[lane] & 1 << WORD;
-        }
+        self.paths
+            .in_frame
+            .gather(&self.choices, &self.parents, decided);
+        *decided = row!(|lane| decided[lane] ^ self.parents[lane] & 1 << WORD);
     }
 
     /// The metric of each frame's best path, just after a fork, in all of the frame's lanes.
     #[inline(always)]
     pub fn best_metric(&self, out: &mut Row) {
-        self.paths.gather(&self.metric, &self.first, out);
+        self.paths.in_frame.gather(&self.metric, &self.first, out);
+    }
+
+    #[inline(always)]
+    fn key_format(&self) -> KeyFormat {
+        KeyFormat {
+            shift: self.paths.size.trailing_zeros() % 8,
+            slots: self.paths.size as u32 - 1,
+        }
     }
 
     /// Selects with one sort of two 16-bit keys a lane, unless a better child's key is too wide.
-    /// Clipping the worse children's is then harmless, as a clipped one is below no better child.
+    /// A worse child may then be clipped at any point from which it is below no better child.
     #[inline(always)]
-    fn select_narrow(&mut self) -> bool {
-        let (shift, slots) = (self.paths.size.ilog2(), self.paths.size as u32 - 1);
-        let cap = 0xffff >> shift;
-        let keys = &mut self.parents;
+    fn select_narrow(&mut self, limit: u32, children: &impl Fn(usize, u32) -> Children) -> bool {
+        let format = self.key_format();
+        let cap = 0xffff >> format.shift;
         let mut widest = 0;
         for lane in 0..LANES {
-            let slot = lane as u32 & slots;
-            let worse = self.worse[lane].min(cap) << shift | slot;
-            keys[lane] = self.better[lane] << shift | slot | !worse << 16;
-            widest |= self.better[lane];
+            let children = children(lane, self.metric[lane]);
+            let (better, worse) = (children.better.min(limit), children.worse.min(cap));
+            widest |= better;
+            self.choices[lane] = choice(lane, &children);
+            self.keys[0][lane] = (better | worse << 16) << format.shift ^ self.slot_pairs[lane];
         }
         if widest > cap {
             return false;
         }
-        self.paths.backend.sort::<true>(self.paths.size, keys);
+        self.paths.in_frame.sort_halves(&mut self.keys[0]);
         for lane in 0..LANES {
-            let keys = self.parents[lane];
-            self.keep(lane, keys & 0xffff, !keys >> 16, shift, slots);
+            let keys = self.keys[0][lane];
+            self.keep(lane, keys & 0xffff, !keys >> 16, format);
         }
         true
     }
 
     #[inline(always)]
-    fn select_wide(&mut self) {
-        let Paths { backend, size } = self.paths;
-        let (shift, slots) = (size.ilog2(), size as u32 - 1);
+    fn select_wide(&mut self, limit: u32, children: &impl Fn(usize, u32) -> Children) {
+        let format = self.key_format();
         let (mut highest_better, mut lowest_worse) = (0, u32::MAX);
         for lane in 0..LANES {
-            let slot = lane as u32 & slots | self.vacant[lane];
-            let better = self.better[lane] << shift | slot;
-            let worse = self.worse[lane] << shift | slot;
-            (self.better[lane], self.worse[lane]) = (better, !worse);
+            let children = children(lane, self.metric[lane]);
+            let slot = lane as u32 & format.slots | self.vacant[lane];
+            let better = children.better.min(limit) << format.shift | slot;
+            let worse = children.worse.min(limit) << format.shift | slot;
             highest_better = highest_better.max(better);
             lowest_worse = lowest_worse.min(worse);
+            (self.keys[0][lane], self.keys[1][lane]) = (better, !worse);
+            self.choices[lane] = choice(lane, &children);
         }
-        backend.sort::<false>(size, &mut self.better);
+        self.paths.in_frame.sort(&mut self.keys[0]);
         // The order of the worse children matters only if one of them can survive.
-        if lowest_worse | slots < highest_better {
-            backend.sort::<false>(size, &mut self.worse);
+        if lowest_worse | format.slots < highest_better {
+            self.paths.in_frame.sort(&mut self.keys[1]);
         }
         for lane in 0..LANES {
-            self.keep(lane, self.better[lane], !self.worse[lane], shift, slots);
+            self.keep(lane, self.keys[0][lane], !self.keys[1][lane], format);
         }
     }
 
     /// Fills `lane` from the keys of the two children that compete for it.
     #[inline(always)]
-    fn keep(&mut self, lane: usize, better: u32, worse: u32, shift: u32, slots: u32) {
-        let worse_wins = worse | slots < better;
+    fn keep(&mut self, lane: usize, better: u32, worse: u32, format: KeyFormat) {
+        let worse_wins = worse | format.slots < better;
         let key = if worse_wins { worse } else { better };
-        self.metric[lane] = key >> shift;
-        self.parents[lane] = self.first[lane] | key & slots | u32::from(worse_wins) << WORD;
+        self.metric[lane] = key >> format.shift;
+        self.parents[lane] = self.first[lane] | key & format.slots | u32::from(worse_wins) << WORD;
     }
 
     /// While the list has room every child survives: the better ones in the first slots, and the
     /// worse ones in the last.
     #[inline(always)]
     fn grow(&mut self) {
-        let slots = self.paths.size - 1;
-        for lane in 0..LANES {
-            let from_edge = (lane & slots).min(!lane & slots) as u32;
-            self.vacant[lane] = if from_edge < self.count as u32 { 0 } else { !0 };
-        }
+        let (slots, count) = (self.key_format().slots, self.count as u32);
+        self.vacant = row!(|lane| {
+            let from_edge = (lane as u32 & slots).min(!(lane as u32) & slots);
+            if from_edge < count { 0 } else { !0 }
+        });
         self.count *= 2;
     }
+}
+
+#[inline(always)]
+fn choice(lane: usize, children: &Children) -> u32 {
+    lane as u32 | children.decision & 1 << WORD
 }

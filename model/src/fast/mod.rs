@@ -30,6 +30,7 @@ mod layout;
 mod leaf;
 mod list;
 mod node;
+mod paths;
 mod row;
 mod schedule;
 mod sliced;

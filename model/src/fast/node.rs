@@ -3,17 +3,32 @@
 //! The score is kept incrementally. The last node of a prefix's tiling is the largest that ends
 //! with it, and the rest is the tiling of the prefix before that node, whose score was saved.
 
-use super::list::{List, Paths, choice};
-use super::row::{LANES, Row, SIGNS, WORD, WORD_LEVEL, smear};
+use super::list::{Children, List};
+use super::paths::Paths;
+use super::row::{Row, WORD, WORD_LEVEL, row, smear};
 use super::schedule::{Kind, Step};
 use super::sums::Sums;
-use super::trits::{TritTree, disagreements};
+use super::trits::TritTree;
 
 /// What an erased and a disagreeing message cost at one node.
 #[derive(Clone, Copy)]
 pub struct Weights {
     pub erasure: u32,
     pub disagreement: u32,
+}
+
+impl Weights {
+    #[inline(always)]
+    fn cost(self, size: u32, unerased: u32, disagreeing: u32) -> u32 {
+        let erasures = size.wrapping_sub(unerased).wrapping_mul(self.erasure);
+        erasures.wrapping_add(disagreeing.wrapping_mul(self.disagreement))
+    }
+
+    /// All ones, unless the two children always tie.
+    #[inline(always)]
+    fn decides(self) -> u32 {
+        if self.disagreement == 0 { 0 } else { !0 }
+    }
 }
 
 /// The largest weight: 512 messages of it and a saved score fit a lane.
@@ -27,8 +42,9 @@ pub struct NodeDecoder {
     /// For each level, the score of the last prefix whose length is an odd multiple of `2^level`,
     /// in the order that the paths then had. The last entry, for the empty prefix, stays zero.
     scores: Vec<Row>,
-    unerased: Row,
-    disagreeing: Row,
+    /// The closed node's unerased messages, and from bit `WORD` its disagreeing ones.
+    counts: Row,
+    decided: Row,
     spare: Row,
 }
 
@@ -45,8 +61,8 @@ impl NodeDecoder {
             scores: vec![Row::ZERO; weights.len() + 1],
             weights,
             limit,
-            unerased: Row::ZERO,
-            disagreeing: Row::ZERO,
+            counts: Row::ZERO,
+            decided: Row::ZERO,
             spare: Row::ZERO,
         }
     }
@@ -57,92 +73,121 @@ impl NodeDecoder {
         for step in steps {
             // A right child is scored as part of an ancestor, and needs no messages of its own.
             if step.level == step.closes {
-                self.tree.descend(list.paths, step, sums);
+                self.tree.descend(&list.paths, step, sums);
             }
-            sums.freeze(step);
-            sums.close(list.paths, step, &mut self.spare);
-            self.count(list.paths, step, sums.at(step.closes));
-            self.score(step, list, &sums.at(step.closes)[0]);
-            if step.kind == Kind::Information {
-                self.fork(step, list, sums.at_mut(step.closes));
-                self.scores[step.closes] = list.metric;
+            if step.closes == 0 && step.kind == Kind::Information {
+                self.fork_leaf(step, list, sums.decided(step));
+                continue;
             }
+            sums.close(&list.paths, step, false);
+            self.count(&list.paths, step, sums.at(step.closes));
+            self.score(step, list, sums.at_mut(step.closes));
         }
+    }
+
+    /// Where `scores` has the prefix before the node that `step` closes.
+    #[inline(always)]
+    fn earlier(&self, step: &Step) -> usize {
+        let start = step.start >> step.closes << step.closes;
+        (start.trailing_zeros() as usize).min(self.scores.len() - 1)
+    }
+
+    /// The general case, shortened for a node of one message.
+    #[inline(always)]
+    fn fork_leaf(&mut self, step: &Step, list: &mut List, decided: &mut Row) {
+        let (messages, earlier) = (&self.tree.at(0)[0], &self.scores[self.earlier(step)]);
+        let weights = self.weights[0][step.start];
+        list.fork(
+            self.limit,
+            decided,
+            #[inline(always)]
+            |lane, _| {
+                let (known, negative) = (smear(messages[lane], 0), smear(messages[lane], WORD));
+                let better = earlier[lane].wrapping_add(weights.erasure & !known);
+                Children {
+                    better,
+                    worse: better.wrapping_add(weights.disagreement & known),
+                    decision: known & negative & weights.decides(),
+                }
+            },
+        );
+        self.scores[0] = list.metric;
     }
 
     /// Compares the closed node's messages with its partial sums, the last bit taken as 0.
     #[inline(always)]
-    fn count(&mut self, paths: Paths, step: &Step, sums: &[Row]) {
-        for (word, (messages, bits)) in self.tree.at(step.closes).iter().zip(sums).enumerate() {
+    fn count(&mut self, paths: &Paths, step: &Step, sums: &[Row]) {
+        let (positions, mut so_far) = (positions(step.closes), 0);
+        for (messages, bits) in self.tree.at(step.closes).iter().zip(sums) {
             let messages = paths.follow(
                 step.closes != step.level,
                 messages,
                 &sums[0],
                 &mut self.spare,
             );
-            let so_far = if word == 0 { 0 } else { !0 };
-            for lane in 0..LANES {
-                let unerased = (messages[lane] & !SIGNS).count_ones();
-                let disagreeing = disagreements(messages[lane], bits[lane]);
-                self.unerased[lane] = unerased.wrapping_add(self.unerased[lane] & so_far);
-                self.disagreeing[lane] = disagreeing.wrapping_add(self.disagreeing[lane] & so_far);
-            }
+            self.counts = row!(|lane| {
+                let unerased = messages[lane] & positions;
+                let disagreeing = unerased & (messages[lane] ^ bits[lane]) >> WORD;
+                let counts = unerased.count_ones() | disagreeing.count_ones() << WORD;
+                counts.wrapping_add(self.counts[lane] & so_far)
+            });
+            so_far = !0;
         }
     }
 
-    /// Scores the prefix that ends with a frozen `step`, or both children of an information bit.
+    /// Scores the prefix that ends with `step`, forking if that is an information bit.
     #[inline(always)]
-    fn score(&mut self, step: &Step, list: &mut List, ancestry: &Row) {
-        let (size, limit) = (1u32 << step.closes, self.limit);
-        let block = step.start >> step.closes;
-        let Weights {
-            erasure,
-            disagreement,
-        } = self.weights[step.closes][block];
-        let (closed, earlier) = self.scores.split_at_mut(step.closes + 1);
-        let earlier = &earlier[(block.trailing_zeros() as usize)
-            .saturating_sub(1)
-            .min(earlier.len() - 1)];
+    fn score(&mut self, step: &Step, list: &mut List, sums: &mut [Row]) {
+        let (size, weights) = (
+            1 << step.closes,
+            self.weights[step.closes][step.start >> step.closes],
+        );
+        let earlier = &self.scores[self.earlier(step)];
         let earlier = list.paths.follow(
             step.closes != step.level,
             earlier,
-            ancestry,
+            &sums[0],
             &mut self.spare,
         );
-        let (unerased, disagreeing) = (&self.unerased, &self.disagreeing);
-        let total = |lane: usize, disagreeing: u32| {
-            let erasures = size.wrapping_sub(unerased[lane]).wrapping_mul(erasure);
-            let cost = erasures.wrapping_add(disagreeing.wrapping_mul(disagreement));
-            earlier[lane].wrapping_add(cost).min(limit)
-        };
+        let counts = &self.counts;
         if step.kind != Kind::Information {
-            let score = &mut closed[step.closes];
-            for lane in 0..LANES {
-                score[lane] = total(lane, disagreeing[lane]);
-            }
+            self.scores[step.closes] = row!(|lane| {
+                let cost = weights.cost(size, counts[lane] & 0xffff, counts[lane] >> WORD);
+                earlier[lane].wrapping_add(cost).min(self.limit)
+            });
             return;
         }
-        let counts = u32::from(disagreement != 0);
-        for lane in 0..LANES {
-            let if_zero = disagreeing[lane];
-            let if_one = unerased[lane].wrapping_sub(if_zero);
-            list.better[lane] = total(lane, if_zero.min(if_one));
-            list.worse[lane] = total(lane, if_zero.max(if_one));
-            list.choices[lane] = choice(lane, u32::from(if_one < if_zero) & counts);
-        }
-    }
-
-    /// Forks, and passes on the closed node's partial sums, which all flip if the last bit is 1.
-    #[inline(always)]
-    fn fork(&mut self, step: &Step, list: &mut List, sums: &mut [Row]) {
-        let decided = &mut self.unerased;
-        list.fork(decided);
-        let all = ((1 << (1 << step.closes.min(WORD_LEVEL))) - 1) << WORD;
+        list.fork(
+            self.limit,
+            &mut self.decided,
+            #[inline(always)]
+            |lane, _| {
+                let (unerased, if_zero) = (counts[lane] & 0xffff, counts[lane] >> WORD);
+                let if_one = unerased.wrapping_sub(if_zero);
+                let score = |count| earlier[lane].wrapping_add(weights.cost(size, unerased, count));
+                Children {
+                    better: score(if_zero.min(if_one)),
+                    worse: score(if_zero.max(if_one)),
+                    decision: if if_one < if_zero {
+                        weights.decides()
+                    } else {
+                        0
+                    },
+                }
+            },
+        );
+        self.scores[step.closes] = list.metric;
+        // The node's partial sums all flip if its last bit is 1.
+        let (decided, all) = (&self.decided, positions(step.closes) << WORD);
         for row in sums {
-            list.paths.gather(row, decided, &mut self.spare);
-            for lane in 0..LANES {
-                row[lane] = self.spare[lane] ^ all & smear(decided[lane], WORD);
-            }
+            let inherited = list.paths.follow(true, row, decided, &mut self.spare);
+            *row = row!(|lane| inherited[lane] ^ all & smear(decided[lane], WORD));
         }
     }
+}
+
+/// The mask of the positions in a half lane that a node at `level` uses.
+#[inline(always)]
+fn positions(level: usize) -> u32 {
+    (1 << (1 << level.min(WORD_LEVEL))) - 1
 }

@@ -19,12 +19,21 @@ pub const SIGNS: u32 = 0xffff_0000;
 #[repr(align(64))]
 pub struct Row(pub [u32; LANES]);
 
+/// Builds a row from an expression for one lane. Unlike a closure it is sure to be inlined, and
+/// unlike a loop that writes in place it needs no check that its inputs overlap its output.
+macro_rules! row {
+    (|$lane:ident| $value:expr) => {{
+        let mut row = $crate::fast::row::Row::ZERO;
+        for $lane in 0..$crate::fast::row::LANES {
+            row[$lane] = $value;
+        }
+        row
+    }};
+}
+pub(super) use row;
+
 impl Row {
     pub const ZERO: Row = Row([0; LANES]);
-
-    pub fn from_fn(lane: impl FnMut(usize) -> u32) -> Row {
-        Row(std::array::from_fn(lane))
-    }
 
     /// A lane read as a real number.
     #[inline(always)]

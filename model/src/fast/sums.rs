@@ -4,13 +4,14 @@
 //! lane each path had when the node began, and whatever dates from then is gathered when it is
 //! read. Gathering a left child's row by its sibling's composes their ancestries for free.
 
-use super::list::Paths;
-use super::row::{LANES, Row, SIGNS, WORD_LEVEL, words};
+use super::paths::Paths;
+use super::row::{Row, SIGNS, WORD_LEVEL, row, words};
 use super::schedule::Step;
 
 pub struct Sums {
     /// For each level, the last left child to finish. The top level is the codeword.
     levels: Vec<Vec<Row>>,
+    spare: Row,
 }
 
 impl Sums {
@@ -18,6 +19,7 @@ impl Sums {
         let levels = 0..=n.ilog2() as usize;
         Sums {
             levels: levels.map(|level| vec![Row::ZERO; words(level)]).collect(),
+            spare: Row::ZERO,
         }
     }
 
@@ -31,44 +33,45 @@ impl Sums {
         &mut self.levels[level]
     }
 
-    /// The rows that take `step`'s own partial sums: the end of the node that it closes.
+    /// The row that takes the outcome of `step`'s fork: the last of the node that it closes.
     #[inline(always)]
-    pub fn own(&mut self, step: &Step) -> &mut [Row] {
-        &mut self.levels[step.closes][words(step.closes) - words(step.level)..]
+    pub fn decided(&mut self, step: &Step) -> &mut Row {
+        &mut self.levels[step.closes][words(step.closes) - 1]
     }
 
-    /// Decides 0 for all of `step`'s bits, with every path in its place.
+    /// Combines `step`'s partial sums with its left siblings', up to the node that it closes.
+    /// Unless it has `forked`, they are all 0 and every path is in its place.
     #[inline(always)]
-    pub fn freeze(&mut self, step: &Step) {
-        for row in self.own(step) {
-            for lane in 0..LANES {
-                row[lane] = lane as u32;
+    pub fn close(&mut self, paths: &Paths, step: &Step, forked: bool) {
+        let (siblings, closed) = self.levels.split_at_mut(step.closes);
+        let (closed, mut siblings) = (&mut closed[0][..], &siblings[step.level..]);
+        if !forked {
+            let size = closed.len();
+            for row in &mut closed[size - words(step.level)..] {
+                *row = row!(|lane| lane as u32);
+            }
+            // Combining with zeros changes nothing.
+            if let Some((left, rest)) = siblings.split_first() {
+                let node = closed[size - words(step.level + 1)..].iter_mut();
+                node.zip(left).for_each(|(out, left)| *out = *left);
+                siblings = rest;
             }
         }
-    }
-
-    /// Combines `step`'s own partial sums with its left siblings, up to the node that it closes.
-    #[inline(always)]
-    pub fn close(&mut self, paths: Paths, step: &Step, spare: &mut Row) {
-        let (siblings, closed) = self.levels.split_at_mut(step.closes);
-        let closed = &mut closed[0];
-        for (level, left) in siblings.iter().enumerate().skip(step.level) {
-            let (free, right) = closed.split_at_mut(words(step.closes) - left.len());
+        for (level, left) in (step.closes - siblings.len()..).zip(siblings) {
+            let (free, right) = closed.split_at_mut(closed.len() - left.len());
             if level < WORD_LEVEL {
                 let node = &mut right[0];
-                paths.gather(&left[0], node, spare);
-                for lane in 0..LANES {
+                let left = paths.follow(true, &left[0], node, &mut self.spare);
+                *node = row!(|lane| {
                     let sums = node[lane] & SIGNS;
-                    node[lane] = spare[lane] ^ sums | sums << (1 << level);
-                }
+                    left[lane] ^ sums | sums << (1 << level)
+                });
                 continue;
             }
             let start = free.len() - left.len();
             for ((out, left), sums) in free[start..].iter_mut().zip(left).zip(&*right) {
-                paths.gather(left, &right[0], out);
-                for lane in 0..LANES {
-                    out[lane] ^= sums[lane] & SIGNS;
-                }
+                let left = paths.follow(true, left, &right[0], &mut self.spare);
+                *out = row!(|lane| left[lane] ^ sums[lane] & SIGNS);
             }
         }
     }

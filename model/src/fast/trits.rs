@@ -1,9 +1,9 @@
 //! Ternary messages as two bit planes, 16 to a lane: signs above, "not erased" below.
 //!
-//! The sign of an erased message means nothing.
+//! The sign of an erased message means nothing, nor do the bits past the end of a small node.
 
-use super::list::Paths;
-use super::row::{FIRST_HALVES, LANES, Row, SIGNS, WORD, WORD_LEVEL, child_and_parent, words};
+use super::paths::Paths;
+use super::row::{FIRST_HALVES, LANES, Row, SIGNS, WORD, WORD_LEVEL, child_and_parent, row, words};
 use super::schedule::Step;
 use super::sums::Sums;
 
@@ -26,7 +26,7 @@ fn variable(a: u32, b: u32) -> u32 {
 
 /// How many unerased `messages` disagree with `bits`.
 #[inline(always)]
-pub fn disagreements(messages: u32, bits: u32) -> u32 {
+fn disagreements(messages: u32, bits: u32) -> u32 {
     (messages & (messages ^ bits) >> WORD).count_ones()
 }
 
@@ -35,9 +35,7 @@ pub fn disagreements(messages: u32, bits: u32) -> u32 {
 pub fn distance(symbols: &[Row], codewords: &[Row], out: &mut Row) {
     *out = Row::ZERO;
     for (symbols, bits) in symbols.iter().zip(codewords) {
-        for lane in 0..LANES {
-            out[lane] = out[lane].wrapping_add(disagreements(symbols[lane], bits[lane]));
-        }
+        *out = row!(|lane| out[lane].wrapping_add(disagreements(symbols[lane], bits[lane])));
     }
 }
 
@@ -68,7 +66,7 @@ impl TritTree {
 
     /// Computes the messages of `step`'s node.
     #[inline(always)]
-    pub fn descend(&mut self, paths: Paths, step: &Step, sums: &Sums) {
+    pub fn descend(&mut self, paths: &Paths, step: &Step, sums: &Sums) {
         if step.start != 0 {
             self.right_child(paths, step, sums.at(step.opens));
         }
@@ -81,42 +79,33 @@ impl TritTree {
     fn left_child(&mut self, level: usize) {
         let (child, parent) = child_and_parent(&mut self.levels, level);
         if level < WORD_LEVEL {
-            let (half, mask) = half_of_lane(level);
+            let half = 1 << level;
             let (out, node) = (&mut child[0], &parent[0]);
-            for lane in 0..LANES {
-                out[lane] = check(node[lane], node[lane] >> half) & mask;
-            }
+            *out = row!(|lane| check(node[lane], node[lane] >> half));
             return;
         }
         let (first, second) = parent.split_at(child.len());
         for ((out, a), b) in child.iter_mut().zip(first).zip(second) {
-            for lane in 0..LANES {
-                out[lane] = check(a[lane], b[lane]);
-            }
+            *out = row!(|lane| check(a[lane], b[lane]));
         }
     }
 
     #[inline(always)]
-    fn right_child(&mut self, paths: Paths, step: &Step, left: &[Row]) {
+    fn right_child(&mut self, paths: &Paths, step: &Step, left: &[Row]) {
         let (child, parent) = child_and_parent(&mut self.levels, step.opens);
         let [spare_a, spare_b] = &mut self.spare;
         if step.opens < WORD_LEVEL {
-            let (half, mask) = half_of_lane(step.opens);
+            let half = 1 << step.opens;
             let (out, sums) = (&mut child[0], &left[0]);
             let node = paths.follow(step.reorders, &parent[0], sums, spare_a);
-            for lane in 0..LANES {
-                let a = node[lane] ^ sums[lane] & SIGNS;
-                out[lane] = variable(a, node[lane] >> half) & mask;
-            }
+            *out = row!(|lane| variable(node[lane] ^ sums[lane] & SIGNS, node[lane] >> half));
             return;
         }
         let (first, second) = parent.split_at(child.len());
         for (((out, a), b), sums) in child.iter_mut().zip(first).zip(second).zip(left) {
             let a = paths.follow(step.reorders, a, &left[0], spare_a);
             let b = paths.follow(step.reorders, b, &left[0], spare_b);
-            for lane in 0..LANES {
-                out[lane] = variable(a[lane] ^ sums[lane] & SIGNS, b[lane]);
-            }
+            *out = row!(|lane| variable(a[lane] ^ sums[lane] & SIGNS, b[lane]));
         }
     }
 
@@ -129,9 +118,10 @@ impl TritTree {
             for node in rows.chunks_exact_mut(2 * words(below)) {
                 let (first, second) = node.split_at_mut(words(below));
                 for (a, b) in first.iter_mut().zip(second) {
-                    for lane in 0..LANES {
-                        (a[lane], b[lane]) = (check(a[lane], b[lane]), variable(a[lane], b[lane]));
-                    }
+                    (*a, *b) = (
+                        row!(|lane| check(a[lane], b[lane])),
+                        row!(|lane| variable(a[lane], b[lane])),
+                    );
                 }
             }
         }
@@ -146,11 +136,4 @@ impl TritTree {
         }
         rows
     }
-}
-
-/// The size of a node at `level`, which is below a lane's, and the mask of its messages.
-#[inline(always)]
-fn half_of_lane(level: usize) -> (u32, u32) {
-    let size = 1 << level;
-    (size, ((1 << size) - 1) * BOTH_PLANES)
 }

@@ -62,34 +62,54 @@ impl Backend {
         }
     }
 
-    /// Sets each lane of `out` to the lane of `source` that the low 7 bits of `index` name. That
-    /// lane must be in the same aligned group of `group` lanes.
-    #[inline(always)]
-    pub(super) fn gather(self, group: usize, source: &Row, index: &Row, out: &mut Row) {
+    /// The kernels for aligned groups of `group` lanes, a power of two.
+    pub(super) fn kernels(self, group: usize) -> Kernels {
         match self.0 {
-            Kind::Portable => portable::gather(group, source, index, out),
-            // SAFETY: see `Kind`.
+            Kind::Portable => Kernels {
+                group,
+                gather: portable::gather,
+                sort: portable::sort,
+                sort_halves: portable::sort_halves,
+            },
             #[cfg(target_arch = "x86_64")]
-            Kind::Avx2 => unsafe { x86::gather_avx2(group, source, index, out) },
-            // SAFETY: see `Kind`.
+            Kind::Avx2 => x86::kernels_avx2(group),
             #[cfg(target_arch = "x86_64")]
-            Kind::Avx512 => unsafe { x86::gather_avx512(group, source, index, out) },
+            Kind::Avx512 => x86::kernels_avx512(group),
         }
     }
+}
 
-    /// Sorts each aligned group of `group` lanes, ascending. With `HALVES`, the low and the high
-    /// 16 bits of the lanes are two separate sequences, sorted for the price of one.
+/// The operations across the lanes of a group. They need only the instruction set of the
+/// [`Backend`] that they came from.
+#[derive(Clone, Copy)]
+pub struct Kernels {
+    group: usize,
+    gather: unsafe fn(&Row, &Row, &mut Row),
+    sort: unsafe fn(usize, &mut Row),
+    sort_halves: unsafe fn(usize, &mut Row),
+}
+
+impl Kernels {
+    /// Sets each lane of `out` to the lane of `source` that the low 7 bits of `index` name, which
+    /// must be in the same group.
     #[inline(always)]
-    pub(super) fn sort<const HALVES: bool>(self, group: usize, keys: &mut Row) {
-        match self.0 {
-            Kind::Portable => portable::sort::<HALVES>(group, keys),
-            // SAFETY: see `Kind`.
-            #[cfg(target_arch = "x86_64")]
-            Kind::Avx2 => unsafe { x86::sort_avx2::<HALVES>(group, keys) },
-            // SAFETY: see `Kind`.
-            #[cfg(target_arch = "x86_64")]
-            Kind::Avx512 => unsafe { x86::sort_avx512::<HALVES>(group, keys) },
-        }
+    pub fn gather(&self, source: &Row, index: &Row, out: &mut Row) {
+        // SAFETY: see `Kind`.
+        unsafe { (self.gather)(source, index, out) }
+    }
+
+    /// Sorts each group, ascending.
+    #[inline(always)]
+    pub fn sort(&self, keys: &mut Row) {
+        // SAFETY: see `Kind`.
+        unsafe { (self.sort)(self.group, keys) }
+    }
+
+    /// Sorts the low and the high 16 bits of each group's lanes apart, for the price of one sort.
+    #[inline(always)]
+    pub fn sort_halves(&self, keys: &mut Row) {
+        // SAFETY: see `Kind`.
+        unsafe { (self.sort_halves)(self.group, keys) }
     }
 }
 

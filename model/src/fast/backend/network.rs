@@ -6,6 +6,8 @@ use crate::fast::row::Row;
 pub trait Vector: Copy {
     const LANES: usize;
 
+    /// Each lane's own number.
+    fn numbers() -> Self;
     /// The `at`-th register's worth of `row`.
     fn load(row: &Row, at: usize) -> Self;
     fn store(self, row: &mut Row, at: usize);
@@ -35,6 +37,7 @@ pub fn sort<V: Vector, const COUNT: usize, const HALVES: bool>(group: usize, key
     for (at, register) in registers.iter_mut().enumerate() {
         *register = V::load(keys, at);
     }
+    transpose(&mut registers);
     // Written out, so that every register index is a constant.
     macro_rules! merge {
         ($($size:literal: $($distance:literal)*;)*) => {'sorted: {$(
@@ -54,18 +57,49 @@ pub fn sort<V: Vector, const COUNT: usize, const HALVES: bool>(group: usize, key
         64: 16 8 4 2 1;
         128: 32 16 8 4 2 1;
     }
+    transpose(&mut registers);
     for (at, register) in registers.iter().enumerate() {
         register.store(keys, at);
     }
 }
 
-/// Compares lane `i` with lane `i ^ mask`; the one whose number has `bit` clear takes the less.
+/// Trades the low three bits of each key's number for the low three of its register's. Most steps
+/// of the network are on those bits, and a step between registers needs no shuffle.
+#[inline(always)]
+fn transpose<V: Vector, const COUNT: usize>(registers: &mut [V; COUNT]) {
+    trade(registers, 1);
+    trade(registers, 2);
+    trade(registers, 4);
+}
+
+#[inline(always)]
+fn trade<V: Vector, const COUNT: usize>(registers: &mut [V; COUNT], bit: usize) {
+    let before = *registers;
+    for (at, register) in registers.iter_mut().enumerate() {
+        let other = before[at ^ bit].swap(bit);
+        *register = if at & bit == 0 {
+            register.blend(other, V::numbers(), bit)
+        } else {
+            other.blend(*register, V::numbers(), bit)
+        };
+    }
+}
+
+/// Where [`transpose`] puts key `number`.
+#[inline(always)]
+fn transposed<V: Vector>(number: usize) -> usize {
+    let differing = (number ^ number / V::LANES) & 7;
+    number ^ differing ^ differing * V::LANES
+}
+
+/// Compares key `i` with key `i ^ mask`; the one whose number has `bit` clear takes the less.
 #[inline(always)]
 fn exchange<V: Vector, const COUNT: usize, const HALVES: bool>(
     registers: &mut [V; COUNT],
     mask: usize,
     bit: usize,
 ) {
+    let (mask, bit) = (transposed::<V>(mask), transposed::<V>(bit));
     let before = *registers;
     for (at, register) in registers.iter_mut().enumerate() {
         let partner = before[at ^ (mask / V::LANES)].swap(mask % V::LANES);

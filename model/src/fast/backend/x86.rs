@@ -8,7 +8,7 @@ use std::arch::x86_64::*;
 use std::mem::transmute;
 
 use super::network::{self, Vector};
-use super::portable;
+use super::{Kernels, portable};
 use crate::fast::row::Row;
 
 pub fn has_avx2() -> bool {
@@ -33,50 +33,54 @@ pub fn with_avx512<R>(work: impl FnOnce() -> R) -> R {
     work()
 }
 
+pub fn kernels_avx2(group: usize) -> Kernels {
+    Kernels {
+        group,
+        gather: match group {
+            ..=8 => gather_avx2::<1>,
+            16 => gather_avx2::<2>,
+            32 => gather_avx2::<4>,
+            // Past four registers a group, scalar loads beat the tree.
+            _ => portable::gather,
+        },
+        sort: sort_avx2::<false>,
+        sort_halves: sort_avx2::<true>,
+    }
+}
+
+pub fn kernels_avx512(group: usize) -> Kernels {
+    Kernels {
+        group,
+        gather: match group {
+            ..=16 => gather_avx512::<1>,
+            32 => gather_avx512::<2>,
+            64 => gather_avx512::<4>,
+            _ => gather_avx512::<8>,
+        },
+        sort: sort_avx512::<false>,
+        sort_halves: sort_avx512::<true>,
+    }
+}
+
 #[target_feature(enable = "avx2")]
-#[inline(never)]
-pub fn sort_avx2<const HALVES: bool>(group: usize, keys: &mut Row) {
+fn sort_avx2<const HALVES: bool>(group: usize, keys: &mut Row) {
     network::sort::<Ymm, 16, HALVES>(group, keys);
 }
 
 #[target_feature(enable = "avx512f,avx512bw")]
-#[inline(never)]
-pub fn sort_avx512<const HALVES: bool>(group: usize, keys: &mut Row) {
+fn sort_avx512<const HALVES: bool>(group: usize, keys: &mut Row) {
     network::sort::<Zmm, 8, HALVES>(group, keys);
 }
 
 #[target_feature(enable = "avx2")]
-#[inline(never)]
-pub fn gather_avx2(group: usize, source: &Row, index: &Row, out: &mut Row) {
-    match group {
-        ..=8 => network::gather::<Ymm, 16, 1>(source, index, out),
-        16 => network::gather::<Ymm, 16, 2>(source, index, out),
-        32 => network::gather::<Ymm, 16, 4>(source, index, out),
-        // Past four registers a group, scalar loads beat the tree.
-        _ => portable::gather(group, source, index, out),
-    }
+fn gather_avx2<const SPAN: usize>(source: &Row, index: &Row, out: &mut Row) {
+    network::gather::<Ymm, 16, SPAN>(source, index, out);
 }
 
 #[target_feature(enable = "avx512f")]
-#[inline(never)]
-pub fn gather_avx512(group: usize, source: &Row, index: &Row, out: &mut Row) {
-    match group {
-        ..=16 => network::gather::<Zmm, 8, 1>(source, index, out),
-        32 => network::gather::<Zmm, 8, 2>(source, index, out),
-        64 => network::gather::<Zmm, 8, 4>(source, index, out),
-        _ => network::gather::<Zmm, 8, 8>(source, index, out),
-    }
+fn gather_avx512<const SPAN: usize>(source: &Row, index: &Row, out: &mut Row) {
+    network::gather::<Zmm, 8, SPAN>(source, index, out);
 }
-
-/// Lane numbers, from which the compiler folds constant shuffles and masks.
-const NUMBERS: Row = {
-    let (mut row, mut lane) = (Row::ZERO, 0);
-    while lane < 16 {
-        row.0[lane] = lane as u32;
-        lane += 1;
-    }
-    row
-};
 
 /// Methods of [`Vector`] whose bodies are intrinsics.
 macro_rules! intrinsics {
@@ -104,10 +108,13 @@ impl Vector for Ymm {
     #[inline(always)]
     fn min_or_max<const HALVES: bool>(self, other: Self, bit: usize) -> Self {
         let (min, max) = (self.min::<HALVES>(other), self.max::<HALVES>(other));
-        min.blend(max, Self::load(&NUMBERS, 0), bit)
+        min.blend(max, Self::numbers(), bit)
     }
 
     intrinsics! {
+        fn numbers() {
+            _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7)
+        }
         fn load(row: &Row, at: usize) {
             transmute::<[u32; 8], __m256i>(row.0.as_chunks().0[at])
         }
@@ -121,7 +128,7 @@ impl Vector for Ymm {
             _mm256_permutevar8x32_epi32(self.0, index.0)
         }
         fn swap(self, mask: usize) {
-            let index = _mm256_xor_si256(Self::load(&NUMBERS, 0).0, _mm256_set1_epi32(mask as i32));
+            let index = _mm256_xor_si256(Self::numbers().0, _mm256_set1_epi32(mask as i32));
             _mm256_permutevar8x32_epi32(self.0, index)
         }
         fn blend(self, other: Self, index: Self, bit: usize) {
@@ -145,6 +152,9 @@ impl Vector for Zmm {
     }
 
     intrinsics! {
+        fn numbers() {
+            _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15)
+        }
         fn load(row: &Row, at: usize) {
             transmute::<[u32; 16], __m512i>(row.0.as_chunks().0[at])
         }
@@ -169,7 +179,7 @@ impl Vector for Zmm {
             _mm512_permutex2var_epi32(self.0, index.0, next.0)
         }
         fn swap(self, mask: usize) {
-            let index = _mm512_xor_si512(Self::load(&NUMBERS, 0).0, _mm512_set1_epi32(mask as i32));
+            let index = _mm512_xor_si512(Self::numbers().0, _mm512_set1_epi32(mask as i32));
             _mm512_permutexvar_epi32(index, self.0)
         }
         fn blend(self, other: Self, index: Self, bit: usize) {
