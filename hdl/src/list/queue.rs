@@ -68,14 +68,26 @@ pub fn queue(shape: &Shape, exit: Exit) -> Module {
         moving.splice(half..half + lanes, winners.pieces(lanes));
     }
 
-    m.comment("fresh_reg marks the cells filled in this pass; ahead_N, the entries that cell N leaves before.");
+    m.comment(
+        "fresh_reg marks the cells filled in this pass, and ahead_N the new entries that cell N\n\
+         leaves before. A key is above a new one if adding that one's complement carries: written\n\
+         so, the inverters serve every cell, and a comparator is a bare carry chain.",
+    );
     let fresh = m.reg("fresh_reg", length / lanes);
     m.update(&fresh, fresh.shift_in(true)).reset(!more, 0);
+    let widened = |key: Expr| key.resize(shape.key_bits() + 1);
+    let complements: Vec<Expr> = (entries.iter().enumerate())
+        .map(|(q, entry)| m.wire(format!("complement_{q}"), widened(!shape.entry(entry).key)))
+        .collect();
     let ahead: Vec<Expr> = (cells.iter().enumerate())
         .map(|(i, cell)| {
-            let behind = |entry: &Expr| shape.entry(entry).key.less_than(shape.entry(cell).key);
-            let better = cat(entries.iter().map(behind));
-            let overtaken = if exit == Exit::Best { better } else { !better };
+            let key = widened(shape.entry(cell).key);
+            let carry = |(q, complement)| {
+                m.wire(format!("excess_{i}_{q}"), key.add(complement))
+                    .top_bit()
+            };
+            let above = cat(complements.iter().enumerate().map(carry));
+            let overtaken = if exit == Exit::Best { above } else { !above };
             m.wire(format!("ahead_{i}"), !overtaken.mask(&fresh.bit(i / lanes)))
         })
         .collect();
