@@ -1,0 +1,145 @@
+//! `tripolar uart`, talking through a pseudo-terminal to a simulation of the synthesized top level.
+#![cfg(unix)]
+
+#[path = "../common/mod.rs"]
+mod common;
+#[path = "../synth/yosys.rs"]
+mod yosys;
+
+use std::io::{BufRead, BufReader, ErrorKind, Read, Write};
+use std::process::{Child, Command, Stdio};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU8, Ordering};
+use std::thread;
+
+use common::Sandbox;
+use predicates::str::contains;
+use serialport::{SerialPort, TTYPort};
+
+const CORE: &str = "--n 16 --k 7 --list 2 --out-bits 4";
+
+/// A simulated board on a pseudo-terminal.
+struct Board {
+    simulator: Child,
+    /// Held open, so that the line stays up between commands.
+    terminal: TTYPort,
+    /// XORed into each byte of the board's replies.
+    fault: Arc<AtomicU8>,
+}
+
+impl Board {
+    fn start(sandbox: &Sandbox) -> Self {
+        let report = sandbox.json("synth out --target ice40-up5k --uart --baud 1500000");
+        assert_eq!(report["wrapper"]["kind"], "uart");
+        assert_eq!(report["timing_met"], true);
+        let pins = sandbox.read("out/synth/ice40-up5k-uart/pins.pcf");
+        assert!(pins.contains("uart_rx 6\n") && pins.contains("uart_tx 9\n"));
+
+        sandbox.write("bench.v", include_str!("bench.v"));
+        let quiet = report["latency_cycles"].as_u64().unwrap() + 200;
+        let line = format!(
+            "-DNO_ICE40_DEFAULT_ASSIGNMENTS -Pbench.QUIET={quiet} -s bench -o bench.vvp bench.v \
+             out/synth/ice40-up5k-uart/netlist.v"
+        );
+        let mut compile = sandbox.tool("iverilog", &line);
+        compile.arg(yosys::cell_models("ice40")).assert().success();
+        let mut simulator = Command::new("vvp");
+        simulator.arg("-n").arg(sandbox.path("bench.vvp"));
+        simulator.stdin(Stdio::piped()).stdout(Stdio::piped());
+        Self::wire(simulator.spawn().unwrap())
+    }
+
+    fn wire(mut simulator: Child) -> Self {
+        let (mut from_host, terminal) = TTYPort::pair().unwrap();
+        let mut to_host = from_host.try_clone_native().unwrap();
+        let mut to_board = simulator.stdin.take().unwrap();
+        let from_board = BufReader::new(simulator.stdout.take().unwrap());
+        let fault = Arc::new(AtomicU8::new(0));
+        thread::spawn(move || -> std::io::Result<()> {
+            let mut bytes = [0; 256];
+            loop {
+                let count = match from_host.read(&mut bytes) {
+                    Err(error) if error.kind() == ErrorKind::TimedOut => continue,
+                    count => count?,
+                };
+                let numbers: Vec<_> = bytes[..count].iter().map(u8::to_string).collect();
+                writeln!(to_board, "{} -1", numbers.join(" "))?;
+            }
+        });
+        let mask = fault.clone();
+        thread::spawn(move || {
+            let mut greeting_left = 0;
+            for line in from_board.lines() {
+                let mut byte: u8 = line?.parse().expect("a byte with no X in it");
+                match greeting_left {
+                    // This core's replies have seven bits, so only a greeting starts so.
+                    0 if byte == 0xa5 => greeting_left = 4,
+                    0 => byte ^= mask.load(Ordering::Relaxed),
+                    _ => greeting_left -= 1,
+                }
+                to_host.write_all(&[byte])?;
+            }
+            std::io::Result::Ok(())
+        });
+        Self {
+            simulator,
+            terminal,
+            fault,
+        }
+    }
+
+    fn uart(&self, arguments: &str) -> String {
+        let port = self.terminal.name().unwrap();
+        format!("uart {arguments} --port {port} --baud 1500000 --timeout-ms 60000")
+    }
+}
+
+impl Drop for Board {
+    fn drop(&mut self) {
+        let _ = self.simulator.kill();
+        let _ = self.simulator.wait();
+    }
+}
+
+#[test]
+fn the_host_decodes_on_the_synthesized_top_level() {
+    let sandbox = Sandbox::with_core(CORE);
+    let board = Board::start(&sandbox);
+
+    let report = sandbox.json(&board.uart("out --frames 8 --ebn0 -1"));
+    assert_eq!(report["frames"], 8);
+    assert_eq!(report["mismatches"], 0);
+
+    let payloads = "1011001\n0110111\n";
+    sandbox.write("payloads.txt", payloads);
+    let encoded = sandbox.run("encode out/design.json payloads.txt").success();
+    let codewords = String::from_utf8_lossy(&encoded.get_output().stdout);
+    sandbox.write("symbols.txt", codewords.replace('0', "+").replace('1', "-"));
+    let from_file = board.uart("out symbols.txt");
+    sandbox.run(&from_file).success().stdout(payloads);
+
+    sandbox
+        .run("generate --n 16 --k 8 --list 2 --no-check -o other")
+        .success();
+    let other = sandbox.run(&board.uart("other --frames 1"));
+    other.code(1).stderr(contains("holds another core"));
+
+    // Bit 0 of a reply's bytes is payload, and bit 4 is tlast.
+    for (fault, message) in [(0x01, "differ on 2 of the frames"), (0x10, "garbled")] {
+        board.fault.store(fault, Ordering::Relaxed);
+        sandbox.run(&from_file).code(1).stderr(contains(message));
+    }
+}
+
+#[test]
+fn a_silent_line_and_a_missing_port_are_named() {
+    let sandbox = Sandbox::with_core(CORE);
+    let (_far_end, terminal) = TTYPort::pair().unwrap();
+    let port = terminal.name().unwrap();
+    let silent = sandbox.run(&format!(
+        "uart out --frames 1 --timeout-ms 20 --port {port}"
+    ));
+    silent.code(1).stderr(contains("no board answers"));
+    let missing = sandbox.run("uart out --frames 1 --port no-such-port");
+    missing.code(2).stderr(contains("no-such-port"));
+}
