@@ -1,0 +1,69 @@
+//! Tests of the model crate through its public interface.
+
+mod channel;
+mod codes;
+mod crcs;
+mod decoders;
+mod density;
+mod design_files;
+mod frame_files;
+mod index_files;
+
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use tripolar_model::{Design, DesignSpec, EbN0};
+
+fn rng(seed: u64) -> Xoshiro256PlusPlus {
+    Xoshiro256PlusPlus::seed_from_u64(seed)
+}
+
+fn db(value: f64) -> EbN0 {
+    EbN0::from_db(value).unwrap()
+}
+
+fn random_bits(count: usize, rng: &mut impl Rng) -> Vec<bool> {
+    (0..count).map(|_| rng.random()).collect()
+}
+
+fn bits(text: &str) -> Vec<bool> {
+    text.chars().map(|c| c == '1').collect()
+}
+
+fn spec(n: usize, k: usize, change: impl FnOnce(&mut DesignSpec)) -> DesignSpec {
+    let mut spec = DesignSpec::new(n, k);
+    change(&mut spec);
+    spec
+}
+
+fn design(n: usize, k: usize, change: impl FnOnce(&mut DesignSpec)) -> Design {
+    spec(n, k, change).build().unwrap()
+}
+
+/// Property tests run the same cases every time.
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    proptest::test_runner::Config {
+        cases,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    }
+}
+
+#[track_caller]
+fn assert_near(value: f64, expected: f64, tolerance: f64) {
+    assert!(
+        (value - expected).abs() <= tolerance,
+        "{value} is not {expected} ± {tolerance}"
+    );
+}
+
+#[track_caller]
+fn assert_fails<T: std::fmt::Debug>(result: Result<T, impl ToString>, expected: &str) {
+    match result {
+        Ok(value) => panic!("expected {expected:?}, got {value:?}"),
+        Err(error) => {
+            let message = error.to_string();
+            assert!(message.contains(expected), "{message:?} lacks {expected:?}");
+        }
+    }
+}
