@@ -34,17 +34,28 @@ pub fn rates(esn0_db: f64) -> Result<Rates, InvalidValue> {
         esn0_db,
         unquantized: channel.unquantized_capacity(),
         ternary_channel: symbol.capacity(),
-        ternary_decoder: good_fraction(&symbol, TOLERANCE * symbol.capacity()),
+        ternary_decoder: ternary_sc_rate(&symbol),
     })
 }
 
-const TOLERANCE: f64 = 1e-5;
+/// The share of bits that end up perfect under ternary density evolution, to about 0.3%.
+///
+/// Clipping only loses information, so the mean capacity of the nodes at any cut through the tree
+/// is an upper bound. It converges slowly, but geometrically: a tolerance ten times smaller leaves
+/// `RATIO` of the excess. Two cuts therefore give the limit.
+fn ternary_sc_rate(symbol: &TritDistribution) -> f64 {
+    const RATIO: f64 = 0.56;
+    let [coarse, fine] = [1e-4, 1e-5].map(|share| mean_capacity(symbol, share * symbol.capacity()));
+    fine - (coarse - fine) * RATIO / (1.0 - RATIO)
+}
 
-fn good_fraction(node: &TritDistribution, tolerance: f64) -> f64 {
+/// The mean capacity below `node`, following each branch until it has polarized to within the
+/// tolerance. That doubles at each level, as a node's share of the bits halves.
+fn mean_capacity(node: &TritDistribution, tolerance: f64) -> f64 {
     let capacity = node.capacity();
-    if capacity.min(1.0 - capacity) <= tolerance || tolerance >= 0.5 {
+    if capacity.min(1.0 - capacity) <= tolerance {
         return capacity;
     }
-    let child = |child: TritDistribution| good_fraction(&child, 2.0 * tolerance);
+    let child = |child: TritDistribution| mean_capacity(&child, 2.0 * tolerance);
     0.5 * (child(node.check(node)) + child(node.variable(node)))
 }

@@ -26,7 +26,8 @@ pub struct DesignFlags {
     #[arg(long, value_name = "L", allow_negative_numbers = true, value_parser = whole::<usize>)]
     list: Option<usize>,
     /// How to choose the information set: ternary density evolution, the Gaussian approximation,
-    /// Reed-Muller, or the 5G mother code (no rate matching or interleaving) [default: de]
+    /// Reed-Muller, the 5G mother code (no rate matching or interleaving), or a search by
+    /// simulation for this list decoder [default: de]
     #[arg(long, group = "code", value_name = "NAME", ignore_case = true,
         value_parser = word::<Construction>(Construction::NAMED.iter().map(Construction::name)))]
     construction: Option<Construction>,
@@ -95,7 +96,11 @@ impl DesignFlags {
 
     /// Builds the design. Warnings, and a design Eb/N0 that was chosen here, go to standard error.
     pub fn build(&self) -> Outcome<Design> {
-        let design = self.spec()?.build().or_usage()?;
+        let spec = self.spec()?;
+        let spinner = (spec.construction == Construction::ListSearch)
+            .then(|| output::progress(None).with_message("simulating candidate codes"));
+        let design = spec.build().or_usage()?;
+        drop(spinner);
         if let (Some(path), Some(warning)) = (self.input_file(), design.set_warning()) {
             output::note(format_args!("warning: {}: {warning}", path.display()));
         }

@@ -1,18 +1,19 @@
 //! Chooses the information set.
 
 mod nr;
+mod reliability;
 mod shape;
 
+use reliability::best_first;
+pub(crate) use reliability::{best_sc_bound, list_orders};
 pub use shape::SetWarning;
-pub(crate) use shape::much_better;
+pub(crate) use shape::violations;
 
 use std::str::FromStr;
 
 use crate::channel::Channel;
 use crate::error::{InvalidValue, require};
 use crate::evolution::{self, GaussianLlr};
-use crate::math::{exp, ln, ln_1p};
-use crate::trit::Trit;
 
 /// How the information set is chosen.
 #[derive(Debug, Clone, PartialEq, Eq, Default)]
@@ -27,6 +28,9 @@ pub enum Construction {
     ReedMuller,
     /// `5g`: the mother code of 3GPP TS 38.212, with no rate matching or interleaving.
     FiveG,
+    /// `list`: the best of a few sets near density evolution's, found by simulating the decoder
+    /// with its list size, metric and CRC. It takes some seconds.
+    ListSearch,
     /// Every bit index, most reliable first. Indices from n up are skipped.
     Reliability(Vec<usize>),
     /// The information set itself, in any order.
@@ -40,6 +44,7 @@ impl Construction {
         Self::GaussianApproximation,
         Self::ReedMuller,
         Self::FiveG,
+        Self::ListSearch,
     ];
 
     /// The word for this construction in flags and files.
@@ -49,6 +54,7 @@ impl Construction {
             Self::GaussianApproximation => "ga",
             Self::ReedMuller => "rm",
             Self::FiveG => "5g",
+            Self::ListSearch => "list",
             Self::Reliability(_) => "reliability",
             Self::InfoSet(_) => "given",
         }
@@ -64,7 +70,10 @@ impl Construction {
     ) -> Result<Vec<usize>, InvalidValue> {
         let size = k + crc_bits;
         let mut set = match self {
-            Self::DensityEvolution => best_first(&ternary_reliabilities(channel, n)),
+            // The search starts from density evolution's set.
+            Self::DensityEvolution | Self::ListSearch => {
+                best_first(&reliability::of_messages(channel, n))
+            }
             Self::GaussianApproximation => {
                 best_first(&evolution::leaves(GaussianLlr::of(channel), n, |_, llr| {
                     llr.ln_mean
@@ -130,32 +139,6 @@ fn check_indices(
     Ok(())
 }
 
-/// The indices in order of falling reliability. The later bit wins a tie.
-fn best_first(reliabilities: &[f64]) -> Vec<usize> {
-    let mut order: Vec<usize> = (0..reliabilities.len()).rev().collect();
-    order.sort_by(|&a, &b| reliabilities[b].total_cmp(&reliabilities[a]));
-    order
-}
-
-/// ln((1 − 2e)/e) for each bit, where e = P(−1) + P(0)/2 is its error probability.
-///
-/// For the weakest bits e rounds to 1/2, so the bias 1 − 2e = P(+1) − P(−1) is evolved on its own:
-/// a check node squares it, and a variable node multiplies it by 1 + P(0).
-fn ternary_reliabilities(channel: &Channel, n: usize) -> Vec<f64> {
-    let symbol = channel.distribution();
-    let tree = evolution::tree(symbol, n);
-    let mut ln_biases = vec![ln(1.0 - 2.0 * exp(symbol.ln_error_probability()))];
-    for level in tree[1..].iter().rev() {
-        let nodes = ln_biases.iter().zip(level);
-        ln_biases = nodes
-            .flat_map(|(bias, node)| [2.0 * bias, bias + ln_1p(node.probability(Trit::Erased))])
-            .collect();
-    }
-    let bits = ln_biases.iter().zip(&tree[0]);
-    bits.map(|(bias, bit)| bias - bit.ln_error_probability())
-        .collect()
-}
-
 /// The bits by falling row weight, if `k + crc_bits` of them make a Reed-Muller code.
 fn reed_muller(n: usize, k: usize, crc_bits: usize) -> Result<Vec<usize>, InvalidValue> {
     let dimension = |weight| (0..n).filter(|i| i.count_ones() >= weight).count();
@@ -178,13 +161,4 @@ fn reed_muller(n: usize, k: usize, crc_bits: usize) -> Result<Vec<usize>, Invali
     }
     let weights: Vec<f64> = (0..n).map(|i| i.count_ones().into()).collect();
     Ok(best_first(&weights))
-}
-
-/// The union bound on the frame error rate of ternary SC with the best `size` of `n` bits.
-pub(crate) fn best_sc_bound(channel: &Channel, n: usize, size: usize) -> f64 {
-    let mut errors = evolution::leaves(channel.distribution(), n, |_, bit| {
-        exp(bit.ln_error_probability())
-    });
-    errors.sort_by(f64::total_cmp);
-    errors[..size].iter().sum()
 }

@@ -21,14 +21,11 @@ impl SetWarning {
     /// What the set flagged in `is_info` looks like, if not a designed one.
     pub(crate) fn of(is_info: &[bool]) -> Option<Self> {
         let complement: Vec<bool> = is_info.iter().map(|info| !info).collect();
-        if much_better(&complement, is_info) {
-            Some(Self::Inverted)
-        } else if much_better(&BitOrder::Reversed.permute(is_info), is_info) {
-            Some(Self::BitReversed)
-        } else if much_better(&BitOrder::Reversed.permute(&complement), is_info) {
+        let better = |other: &[bool]| 2 * violations(other) < violations(is_info);
+        if better(&complement) || better(&BitOrder::Reversed.permute(&complement)) {
             Some(Self::Inverted)
         } else {
-            None
+            better(&BitOrder::Reversed.permute(is_info)).then_some(Self::BitReversed)
         }
     }
 }
@@ -48,13 +45,8 @@ impl Display for SetWarning {
     }
 }
 
-/// Whether the first set fits the reliability order far better than the second.
-pub(crate) fn much_better(first: &[bool], second: &[bool]) -> bool {
-    8 * violations(first) < violations(second)
-}
-
 /// The number of steps up the reliability order that lead from an information bit to a frozen one.
-fn violations(is_info: &[bool]) -> usize {
+pub(crate) fn violations(is_info: &[bool]) -> usize {
     let n = is_info.len();
     let steps_up = |index: usize| {
         let zeros = (0..n.ilog2())

@@ -1,10 +1,7 @@
-//! Rounds real costs to integers, and sizes the path metric.
+//! Rounds real costs to integers, in the narrowest format that decodes as well.
 
-use super::{Metric, NodeUse, NodeWeights, RealTables, Tables};
+use super::{Metric, NodeUse, NodeWeights, RealTables, Tables, reach};
 use crate::channel::Channel;
-use crate::code::tiling;
-use crate::evolution::{self, TritDistribution};
-use crate::trit::Trit;
 
 /// The user's choices; the rest are made for the design.
 #[derive(Debug, Clone, Copy)]
@@ -35,27 +32,16 @@ impl FixedPoint {
         noisy: &Channel,
         overrides: WidthOverrides,
     ) -> Self {
-        let (bits, step) = match metric {
-            Metric::Plain => (2, 1.0),
-            Metric::Epmu => (10, 0.25),
-            Metric::Node => (5, 0.25),
-        };
         let widest = overrides.metric_bits.unwrap_or(Self::MAX_BITS);
-        let cost_bits = overrides.cost_bits.unwrap_or(widest.min(bits));
-        let cost_step = overrides.cost_step.unwrap_or(step);
-        let largest = f64::from((1u16 << cost_bits) - 1);
-        let round = |cost: f64| (cost / cost_step).round().min(largest) as u16;
+        let (cost_bits, cost_step) = Format::of(metric, real).settle(overrides, widest);
+        let largest = (1 << cost_bits) - 1;
+        let round = |cost: f64| ((cost / cost_step).round() as u16).min(largest);
         let tables = match real {
             Tables::Leaf(_) if metric == Metric::Plain => real.map(round),
-            Tables::Leaf(costs) => Tables::Leaf(differences(costs, is_info)).map(round),
+            Tables::Leaf(costs) => Tables::Leaf(round_costs(costs, is_info, round, largest)),
             Tables::Node(weights) => Tables::Node(round_weights(weights, is_info, round)),
         };
-        let tree = evolution::tree(noisy.distribution(), is_info.len());
-        let reach = match &tables {
-            Tables::Leaf(costs) => leaf_reach(costs, is_info, &tree[0]),
-            Tables::Node(weights) => node_reach(weights, is_info, &tree),
-        };
-        let needed = (reach as u32 + 1).ilog2() + 1;
+        let needed = (reach::highest_metric(&tables, is_info, noisy) as u32 + 1).ilog2() + 1;
         Self {
             tables,
             cost_bits,
@@ -67,20 +53,78 @@ impl FixedPoint {
     }
 }
 
-/// Takes from each bit's costs the part that every path pays, and zeroes those that none does.
-fn differences(costs: &[[[f64; 2]; 3]], is_info: &[bool]) -> Vec<[[f64; 2]; 3]> {
-    let first = is_info.iter().position(|&info| info).unwrap_or(0);
-    let reduce = |(bit, costs): (usize, &[[f64; 2]; 3])| {
-        let choices = if is_info[bit] {
-            2
-        } else {
-            usize::from(bit > first)
+/// What a table needs, in nats, to lose nothing measurable. docs/metrics.md has the measurements.
+struct Format {
+    step: f64,
+    /// The cost at which entries may be clipped.
+    range: f64,
+}
+
+impl Format {
+    fn of(metric: Metric, real: &RealTables) -> Self {
+        let (step, range) = match real {
+            Tables::Leaf(_) if metric == Metric::Plain => (1.0, 4.0),
+            Tables::Leaf(_) => (0.25, 128.0),
+            // The step must tell an erasure from a disagreement at the weakest node.
+            Tables::Node(levels) => {
+                let used = levels.iter().flatten().filter(|node| node.erasure > 0.0);
+                match used.map(|node| node.disagreement).fold(f64::MAX, f64::min) {
+                    ..0.45 => (0.125, 8.0),
+                    0.45..0.9 => (0.25, 8.0),
+                    _ => (0.5, 8.0),
+                }
+            }
         };
-        let paid = costs.iter().flat_map(|message| &message[..choices]);
-        let least = paid.copied().fold(f64::INFINITY, f64::min);
-        costs.map(|message| [0, 1].map(|u| if u < choices { message[u] - least } else { 0.0 }))
+        Self { step, range }
+    }
+
+    /// The width and the step. Where the user gave only one, the other keeps the range.
+    fn settle(&self, overrides: WidthOverrides, widest: u32) -> (u32, f64) {
+        let levels = (self.range / overrides.cost_step.unwrap_or(self.step)).ceil() as u16;
+        let enough = levels.saturating_sub(1).max(3).ilog2() + 1;
+        let bits = overrides.cost_bits.unwrap_or(enough.min(widest));
+        (
+            bits,
+            overrides
+                .cost_step
+                .unwrap_or(self.range / f64::from(1 << bits)),
+        )
+    }
+}
+
+/// Rounds each bit's costs, less the part that every path pays. Costs that no path pays are zero.
+fn round_costs(
+    costs: &[[[f64; 2]; 3]],
+    is_info: &[bool],
+    round: impl Fn(f64) -> u16,
+    largest: u16,
+) -> Vec<[[u16; 2]; 3]> {
+    let first = is_info.iter().position(|&info| info).unwrap_or(0);
+    let least = |costs: &[f64]| costs.iter().copied().fold(f64::MAX, f64::min);
+    let bit = |(bit, costs): (usize, &[[f64; 2]; 3])| {
+        if is_info[bit] {
+            costs.map(|message| message.map(|cost| round(cost - least(costs.as_flattened()))))
+        } else if bit > first {
+            let real = costs.map(|message| message[0]);
+            let rounded = keep_order(real, real.map(|cost| round(cost - least(&real))));
+            rounded.map(|cost| [cost.min(largest), 0])
+        } else {
+            [[0; 2]; 3]
+        }
     };
-    costs.iter().enumerate().map(reduce).collect()
+    costs.iter().enumerate().map(bit).collect()
+}
+
+/// Keeps a frozen bit's costs apart where one is over twice the next. Those of a reliable frozen
+/// bit are all far below a step, yet they settle the ties between paths that forked at an erasure.
+fn keep_order(real: [f64; 3], mut rounded: [u16; 3]) -> [u16; 3] {
+    for message in [1, 0] {
+        if real[message] > real[message + 1] {
+            let gap = u16::from(real[message] > 2.0 * real[message + 1]);
+            rounded[message] = rounded[message].max(rounded[message + 1] + gap);
+        }
+    }
+    rounded
 }
 
 fn round_weights(
@@ -95,57 +139,4 @@ fn round_weights(
     levels
         .map(|(uses, level)| uses.into_iter().zip(level).map(node).collect())
         .collect()
-}
-
-/// The mean and variance of a sum of costs, taken as independent.
-#[derive(Debug, Clone, Copy, Default)]
-struct Moments {
-    mean: f64,
-    variance: f64,
-}
-
-impl Moments {
-    /// Adds `count` messages that cost `costs[message]` each.
-    fn add(mut self, count: usize, messages: &TritDistribution, costs: [u16; 3]) -> Self {
-        let term =
-            |m: Trit, power| messages.probability(m) * f64::from(costs[m.index()]).powi(power);
-        let moment = |power| Trit::ALL.iter().map(|&m| term(m, power)).sum::<f64>();
-        self.mean += count as f64 * moment(1);
-        self.variance += count as f64 * (moment(2) - moment(1).powi(2)).max(0.0);
-        self
-    }
-
-    fn high(self) -> f64 {
-        self.mean + 4.0 * self.variance.sqrt()
-    }
-}
-
-fn leaf_reach(costs: &[[[u16; 2]; 3]], is_info: &[bool], bits: &[TritDistribution]) -> f64 {
-    let first = is_info.iter().position(|&info| info).unwrap_or(0);
-    let (mut run, mut reach) = (Moments::default(), 0.0f64);
-    for bit in first..costs.len() {
-        run = run.add(1, &bits[bit], costs[bit].map(|message| message[0]));
-        reach = reach.max(run.high());
-        if is_info[bit] {
-            run = Moments::default();
-        }
-    }
-    reach + 16.0
-}
-
-fn node_reach(
-    weights: &[Vec<NodeWeights>],
-    is_info: &[bool],
-    tree: &[Vec<TritDistribution>],
-) -> f64 {
-    let score = |bit: usize| {
-        tiling(bit + 1).fold(Moments::default(), |sum, (level, block)| {
-            let costs = weights.get(level).map_or([1, 0, 0], |level| {
-                [level[block].disagreement, level[block].erasure, 0]
-            });
-            sum.add(1 << level, &tree[level][block], costs)
-        })
-    };
-    let info_bits = (0..is_info.len()).filter(|&bit| is_info[bit]);
-    info_bits.map(|bit| score(bit).high()).fold(0.0, f64::max)
 }

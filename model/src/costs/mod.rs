@@ -3,6 +3,7 @@
 mod epmu;
 mod fixed;
 mod node;
+mod reach;
 
 pub(crate) use fixed::{FixedPoint, WidthOverrides};
 pub(crate) use node::NodeUse;

@@ -3,6 +3,7 @@
 mod fields;
 mod limits;
 mod read;
+mod search;
 mod spec;
 mod write;
 

@@ -1,6 +1,6 @@
 //! From the user's choices to a [`Design`].
 
-use super::{Design, limits};
+use super::{Design, limits, search};
 use crate::channel::{Channel, EbN0};
 use crate::code::{BitOrder, info_mask};
 use crate::construction::{Construction, best_sc_bound};
@@ -12,6 +12,12 @@ use crate::math::bisect;
 
 /// The design Eb/N0 lies in this range, in dB.
 const DESIGN_RANGE: (f64, f64) = (-10.0, 30.0);
+
+/// The default design point is where the union bound for ternary SC falls to this. For the paper's
+/// (256, 128) code that is its 4.5 dB, between the working points of SC and of a long list.
+const DESIGN_SC_BOUND: f64 = 0.04;
+/// Path metrics are sized for this many dB below the design point.
+const NOISE_MARGIN: f64 = 2.0;
 
 /// The choices behind a [`Design`], one for each design flag of the command line. Errors name
 /// those flags.
@@ -74,6 +80,20 @@ impl DesignSpec {
         let info_set = self
             .construction
             .info_set(self.n, self.k, self.crc_bits(), &channel)?;
+        let design = self.with_info_set(info_set, design_ebn0)?;
+        match self.construction {
+            Construction::ListSearch => search::improve(self, design),
+            _ => Ok(design),
+        }
+    }
+
+    /// Designs the tables for a finished information set.
+    pub(super) fn with_info_set(
+        &self,
+        info_set: Vec<usize>,
+        design_ebn0: EbN0,
+    ) -> Result<Design, InvalidValue> {
+        let channel = self.channel(design_ebn0);
         let is_info = info_mask(self.n, &info_set);
         let real_tables = costs::real_tables(self.metric, &channel, &is_info);
         let overrides = WidthOverrides {
@@ -81,7 +101,14 @@ impl DesignSpec {
             cost_step: self.cost_step,
             metric_bits: self.metric_bits,
         };
-        let noisy = self.channel(design_ebn0.offset(-2.0));
+        // A design made for a clean channel must still work wherever its code does.
+        let usual = self.default_ebn0()?;
+        let lowest = if usual < design_ebn0 {
+            usual
+        } else {
+            design_ebn0
+        };
+        let noisy = self.channel(lowest.offset(-NOISE_MARGIN));
         Ok(Design {
             n: self.n,
             k: self.k,
@@ -134,23 +161,26 @@ impl DesignSpec {
         Ok(())
     }
 
-    fn crc_bits(&self) -> usize {
+    pub(super) fn crc_bits(&self) -> usize {
         self.crc.map_or(0, Crc::width)
     }
 
-    fn channel(&self, ebn0: EbN0) -> Channel {
+    pub(super) fn channel(&self, ebn0: EbN0) -> Channel {
         Channel::new(ebn0, self.k as f64 / self.n as f64)
     }
 
-    fn default_ebn0(&self) -> Result<EbN0, InvalidValue> {
+    /// The design point for the code's size, to a quarter of a dB. It ignores the decoder, so that
+    /// an (n, k) code is the same for every list size and metric.
+    pub(super) fn default_ebn0(&self) -> Result<EbN0, InvalidValue> {
         let (low, high) = DESIGN_RANGE;
         let zero = EbN0::from_db(0.0)?;
         let db = bisect(low, high, 12, |db| {
-            0.04 - best_sc_bound(
-                &self.channel(zero.offset(db)),
-                self.n,
-                self.k + self.crc_bits(),
-            )
+            DESIGN_SC_BOUND
+                - best_sc_bound(
+                    &self.channel(zero.offset(db)),
+                    self.n,
+                    self.k + self.crc_bits(),
+                )
         });
         EbN0::from_db((4.0 * db).round() / 4.0)
     }

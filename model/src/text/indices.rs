@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::tokens::{self, quoted};
 use crate::code::info_mask;
-use crate::construction::much_better;
+use crate::construction::violations;
 use crate::error::InputError;
 
 /// Which bits a file names.
@@ -242,7 +242,8 @@ fn listed(entries: &[Entry<usize>], kind: SetKind, n: usize) -> Result<Vec<bool>
     }
     let named = info_mask(n, &values);
     let lowered = [&named[1..], &[false]].concat();
-    if from_one && much_better(&kind.to_info(lowered), &kind.to_info(named.clone())) {
+    if from_one && 8 * violations(&kind.to_info(lowered)) < violations(&kind.to_info(named.clone()))
+    {
         let sign = "it has no 0, and makes a polar code only with each index lowered";
         let mut error = one_based(entries[0].line, sign);
         error.cause += ", or write a 0/1 mask to keep the set as it is";
