@@ -11,7 +11,7 @@ use crate::results::sweep::Sweep;
 use crate::results::table::{Table, decibels};
 
 /// From near zero capacity to near one.
-pub const DEFAULT_SWEEP: &str = "-20:0.5:10";
+pub const DEFAULT_SWEEP: &str = "-30:0.5:10";
 
 /// Compute the achievable rates of unquantized and ternary SC decoding
 #[derive(clap::Args)]

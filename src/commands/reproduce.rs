@@ -14,13 +14,16 @@ use crate::plot::fer::Trace;
 use crate::plot::{self, ImagePath};
 use crate::results::flags::{RunFlags, count};
 use crate::results::paper::summary::Summary;
-use crate::results::paper::{CURVES, Case, Code, TARGET_FER};
+use crate::results::paper::{CURVES, Case, Code};
 use crate::results::runner::Runner;
 use crate::results::store::Store;
 use crate::results::table::Table;
 use crate::results::{Results, Run, report, sentence};
 
-const QUICK_ERRORS: u64 = 100;
+const QUICK_FRAMES: u64 = 200_000;
+/// A point may end early only at this FER or more. The curves are flat there, so the same accuracy
+/// in dB takes more errors than at the paper's target.
+const EARLY_FER: f64 = 5e-3;
 const CAPACITY_FIGURE: &str = "rate-capacity";
 const EBN0_FIGURE: &str = "rate-ebn0";
 
@@ -37,12 +40,12 @@ pub struct Args {
     /// The folder to write
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
-    /// Take 100 errors a point: a tenth of the time, for figures within about 0.06 dB
-    #[arg(long, conflicts_with = "errors")]
+    /// The same as --max-frames 2e5: a fifth of the time, for figures within about 0.05 dB
+    #[arg(long, conflicts_with = "max_frames")]
     quick: bool,
-    /// End a point at this many errors, or at 1,000 times as many frames
-    #[arg(long, value_name = "N", value_parser = count, default_value_t = 1000)]
-    errors: u64,
+    /// End a point at this many frames, or at an error for every 200 of them
+    #[arg(long, value_name = "N", value_parser = count, default_value = "1e6")]
+    max_frames: u64,
     #[command(flatten)]
     run: RunFlags,
     /// Print JSON in place of the tables
@@ -59,15 +62,15 @@ struct Job {
 }
 
 pub fn run(args: Args) -> Outcome {
-    let errors = if args.quick {
-        QUICK_ERRORS
+    let max_frames = if args.quick {
+        QUICK_FRAMES
     } else {
-        args.errors
+        args.max_frames
     };
     let stop = Stop::Errors {
         event: Event::Selected,
-        errors,
-        max_frames: (errors as f64 / TARGET_FER).round() as u64,
+        errors: ((max_frames as f64 * EARLY_FER).round() as u64).max(1),
+        max_frames,
     };
     let folder = &args.output;
     // Every saved run is checked before anything is written.

@@ -72,7 +72,9 @@ pub fn panel(title: String, traces: &[Trace], reference_name: &str) -> Panel {
         }
     };
     overlay("hardware", Marker::Ring, |trace| trace.hardware.points());
-    overlay(reference_name, Marker::Cross, |t| t.reference.points());
+    overlay(reference_name, Marker::Cross, |trace| {
+        trace.reference.within(&trace.curve).points()
+    });
     overlay(
         "no errors: upper bound",
         Marker::UpperBound,

@@ -72,17 +72,43 @@ impl Curve {
         Some((high? - low?) / 2.0)
     }
 
-    /// The largest distance in dB from a point of `reference` to this curve, positive if this curve
-    /// needs more. It takes the points in this curve's range of Eb/N0 with a rate from `floor` up,
-    /// and the place where the reference crosses `floor`.
+    /// The largest distance in dB between the curves at rates from `floor` up, positive if this one
+    /// needs more Eb/N0. It is taken from the points of the coarser curve to the line of the finer,
+    /// as a long chord strays from the curve that it stands for.
     pub fn largest_gap(&self, reference: &Self, floor: f64) -> Option<f64> {
-        let own = self.points();
-        let range = own.first()?.0..=own.last()?.0;
-        let crossing = reference.ebn0_at(floor).map(|ebn0| (ebn0, floor));
-        let points = reference.points().into_iter().chain(crossing);
-        points
-            .filter(|(ebn0, fer)| range.contains(ebn0) && *fer >= floor)
+        match self.spacing()? > reference.spacing()? + 1e-9 {
+            true => reference.gap_from(self, floor).map(|gap| -gap),
+            false => self.gap_from(reference, floor),
+        }
+    }
+
+    /// The samples within the range of Eb/N0 that `other` covers.
+    pub fn within(&self, other: &Self) -> Self {
+        let ends = other.0.first().zip(other.0.last());
+        let covered = |sample: &&Sample| {
+            ends.is_some_and(|(first, last)| {
+                (first.ebn0_db..=last.ebn0_db).contains(&sample.ebn0_db)
+            })
+        };
+        Self(self.0.iter().filter(covered).copied().collect())
+    }
+
+    /// The mean step in Eb/N0; infinite for a single sample.
+    fn spacing(&self) -> Option<f64> {
+        let span = self.0.last()?.ebn0_db - self.0.first()?.ebn0_db;
+        Some(match self.0.len() {
+            1 => f64::INFINITY,
+            count => span / (count - 1) as f64,
+        })
+    }
+
+    /// Measured from the points of `coarse` in this curve's range, and from where it crosses `floor`.
+    fn gap_from(&self, coarse: &Self, floor: f64) -> Option<f64> {
+        let points = coarse.within(self).points().into_iter();
+        let at_floor = self.ebn0_at(floor).zip(coarse.ebn0_at(floor));
+        (points.filter(|&(_, fer)| fer >= floor))
             .filter_map(|(ebn0, fer)| Some(self.extended_ebn0_at(fer)? - ebn0))
+            .chain(at_floor.map(|(own, other)| own - other))
             .max_by(|a, b| a.abs().total_cmp(&b.abs()))
     }
 
@@ -109,7 +135,8 @@ mod tests {
 
     /// A decade for each dB, through 0.1 at `start`.
     fn line(start: f64, frames: u64) -> Curve {
-        let sample = |i| Sample::counted(start + f64::from(i), frames / 10u64.pow(i + 1), frames);
+        let sample =
+            |i: u32| Sample::counted(start + f64::from(i), frames / 10u64.pow(i + 1), frames);
         Curve((0..4).map(sample).collect())
     }
 
@@ -128,6 +155,17 @@ mod tests {
             let gap = line(1.0 + shift, 10_000).largest_gap(&line(1.0, 10_000), 1e-3);
             assert!((gap.unwrap() - shift).abs() < 1e-9, "{gap:?} for {shift}");
         }
+    }
+
+    #[test]
+    fn a_bent_curve_has_no_gap_to_some_of_its_own_points() {
+        let bent = |ebn0: &[f64]| {
+            let sample = |&x: &f64| Sample::counted(x, (1e9 / x.powf(x)) as u64, 1_000_000_000);
+            Curve(ebn0.iter().map(sample).collect())
+        };
+        let (fine, coarse) = (bent(&[1.0, 2.0, 3.0, 4.0]), bent(&[1.0, 4.0]));
+        assert!(fine.largest_gap(&coarse, 1e-3).unwrap().abs() < 1e-9);
+        assert!(coarse.largest_gap(&fine, 1e-3).unwrap().abs() < 1e-9);
     }
 
     #[test]
