@@ -1,10 +1,11 @@
 //! `tripolar decode`.
 
 use serde_json::json;
+use tripolar_model::fast::{Algorithm, Backend, Batch, Decoder};
 use tripolar_model::text::FrameFormat;
 use tripolar_model::{Design, Trit};
 
-use crate::design::frames::{FrameArgs, bit_line};
+use crate::design::frames::{FrameArgs, Frames, bit_line};
 use crate::design::word;
 use crate::failure::{Failure, Outcome};
 use crate::output;
@@ -39,13 +40,26 @@ pub fn run(args: Args) -> Outcome {
     let threshold = args.threshold.unwrap_or(design.threshold_llr());
     let mut frames = args.frames.open(design.n())?;
     let mut tally = Tally::default();
-    while let Some(symbols) = frames.next(|reader| reader.next_symbols(format, threshold))? {
-        let decoded = tripolar_model::decode(&design, &symbols)?;
-        tally.add(&symbols, decoded.crc_failed);
-        let distance = decoded.list[decoded.selected].distance;
-        frames.print(bit_line(&decoded.payload), |line| {
-            json!({ "payload": line, "crc_failed": decoded.crc_failed, "distance": distance })
-        })?;
+    let mut decoder = Decoder::new(&design, Algorithm::BitAccurate, Backend::fastest());
+    loop {
+        let mut received = Vec::new();
+        // The frames before a bad line still get their answers.
+        let status = fill(&mut received, &mut frames, format, threshold);
+        let batch = Batch::from_symbols(&design, &received)?;
+        for (symbols, decoded) in received
+            .iter()
+            .zip(decoder.decode(&batch, 0..received.len()))
+        {
+            tally.add(symbols, decoded.crc_failed);
+            let distance = decoded.list[decoded.selected].distance as u32;
+            frames.print(bit_line(&decoded.payload), |line| {
+                json!({ "payload": line, "crc_failed": decoded.crc_failed, "distance": distance })
+            })?;
+        }
+        status?;
+        if received.is_empty() {
+            break;
+        }
     }
     let (count, detected) = (frames.count(), frames.reader().detected_format());
     frames.finish()?;
@@ -62,6 +76,22 @@ pub fn run(args: Args) -> Outcome {
         output::note(format_args!(
             "{failures} of {count} frames failed the CRC; --json says which."
         ));
+    }
+    Ok(())
+}
+
+/// Reads one frame, and then those that have already arrived, up to a batch.
+fn fill(
+    batch: &mut Vec<Vec<Trit>>,
+    frames: &mut Frames,
+    format: Option<FrameFormat>,
+    threshold: f64,
+) -> Outcome {
+    while let Some(symbols) = frames.next(|reader| reader.next_symbols(format, threshold))? {
+        batch.push(symbols);
+        if batch.len() == Batch::FRAMES || !frames.reader().frame_is_waiting() {
+            break;
+        }
     }
     Ok(())
 }

@@ -1,7 +1,7 @@
 //! From a file's bytes to UTF-8 with `\n` line endings.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::io::{self, BufReader, Cursor, Read};
 use std::path::Path;
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -39,7 +39,7 @@ pub fn read(path: &Path, max_bytes: u64) -> Result<String, InputError> {
 
 /// Streams text as UTF-8, without its byte-order mark and with `\n` for CRLF and CR. UTF-16 is
 /// told by its mark, or by a zero byte in its first character.
-pub fn open(mut input: impl Read) -> io::Result<impl BufRead> {
+pub fn open(mut input: impl Read) -> io::Result<BufReader<impl Read>> {
     let mut start = Vec::new();
     input.by_ref().take(2).read_to_end(&mut start)?;
     let mark: &[u8] = match start[..] {
@@ -50,10 +50,13 @@ pub fn open(mut input: impl Read) -> io::Result<impl BufRead> {
     let marked = mark.chain(Cursor::new(start)).chain(input);
     let mut decoder = DecodeReaderBytesBuilder::new();
     let utf8 = decoder.utf8_passthru(true).strip_bom(true).build(marked);
-    Ok(BufReader::new(LineEndings {
-        input: utf8,
-        after_return: false,
-    }))
+    Ok(BufReader::with_capacity(
+        1 << 16,
+        LineEndings {
+            input: utf8,
+            after_return: false,
+        },
+    ))
 }
 
 /// Turns CRLF and CR into LF.

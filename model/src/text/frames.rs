@@ -1,6 +1,6 @@
 //! Frame files, a frame a line, in constant memory.
 
-use std::io::{BufRead, Read};
+use std::io::{BufRead, BufReader, Read};
 
 use super::values::{self, Received};
 use crate::error::InputError;
@@ -28,7 +28,7 @@ keywords!(FrameFormat { Symbols => "symbols", Llr => "llr", Bits => "bits" });
 
 /// Reads frames of one length. It skips blank lines, comments, and a header before the first frame.
 pub struct FrameReader<'a> {
-    input: Box<dyn BufRead + 'a>,
+    input: Box<BufReader<dyn Read + 'a>>,
     length: usize,
     line: usize,
     headers: Vec<usize>,
@@ -58,6 +58,14 @@ impl<'a> FrameReader<'a> {
     /// The format that [`next_symbols`](Self::next_symbols) found, when it was given none.
     pub fn detected_format(&self) -> Option<FrameFormat> {
         self.seen.map(|(format, _)| format)
+    }
+
+    /// Whether the next frame has already arrived, so that reading it cannot wait. A caller that
+    /// works in batches can then still answer a program that sends one frame and waits.
+    pub fn frame_is_waiting(&self) -> bool {
+        let buffer = self.input.buffer();
+        let first = buffer.iter().find(|byte| !b" \t[".contains(byte));
+        matches!(first, Some(b'+' | b'-' | b'0'..=b'9')) && buffer.contains(&b'\n')
     }
 
     /// The next line of bits, or `None` at the end.
