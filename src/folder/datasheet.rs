@@ -29,11 +29,12 @@ pub fn summary(design: &Design, info: &CoreInfo) -> Vec<(&'static str, String)> 
         None => count(info.in_symbols, "symbol"),
     };
     let interval = info.frame_interval_cycles;
-    let throughput = format!(
-        "a frame every {}: {:.2} Mb/s coded for each 100 MHz",
-        count(interval, "clock"),
-        100.0 * design.n() as f64 / interval as f64
-    );
+    let period = count(interval, "clock");
+    let period = period.strip_prefix("1 ").unwrap_or(&period);
+    let rate = 100.0 * design.n() as f64 / interval as f64;
+    let decimals = if rate < 100.0 { 2 } else { 0 };
+    let throughput =
+        format!("a frame every {period}: {rate:.decimals$} Mb/s coded for each 100 MHz");
     let mut fields = crate::design::summary(design);
     fields.extend([
         ("Architecture", architecture + &depth.unwrap_or_default()),

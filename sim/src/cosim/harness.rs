@@ -175,7 +175,10 @@ impl Harness {
         vcd: Option<&Path>,
         job: impl FnOnce(&mut Driver) -> T,
     ) -> Result<T, CosimError> {
-        let destination = vcd.map(PendingFile::create).transpose()?;
+        // Learn now that the file can be made, but leave nothing there for Ctrl-C to strand.
+        if let Some(path) = vcd.filter(|path| path.is_file() || !path.exists()) {
+            drop(PendingFile::create(path)?);
+        }
         let folder = vcd.map(|_| working_folder()).transpose()?;
         let draft = folder.as_ref().map(|dir| dir.path().join(icarus::WAVEFORM));
         let device = self.power_up(seed, draft.as_deref())?;
@@ -184,7 +187,8 @@ impl Harness {
         let mut driver = Driver::new(device, self.ports(), patience, seed);
         let result = job(&mut driver);
         driver.finish()?;
-        if let Some((draft, mut file)) = draft.zip(destination) {
+        if let Some((draft, path)) = draft.zip(vcd) {
+            let mut file = PendingFile::create(path)?;
             let mut draft = File::open(draft).map_err(cannot("read the simulator's waveform"))?;
             io::copy(&mut draft, &mut file).map_err(|cause| file.error(cause))?;
             file.commit()?;

@@ -20,6 +20,7 @@ pub(super) use build::find_tools;
 type Open = unsafe extern "C" fn(i32, *const c_char) -> Option<NonNull<c_void>>;
 type Clock =
     unsafe extern "C" fn(NonNull<c_void>, u8, u32, *const u64, &mut u8, *mut u64) -> *const c_char;
+type Finish = unsafe extern "C" fn(NonNull<c_void>) -> *const c_char;
 type Close = unsafe extern "C" fn(NonNull<c_void>);
 
 /// A core's sources, and its builds without and with tracing. Each is made when first needed.
@@ -54,6 +55,7 @@ impl Program {
 struct Model {
     open: Open,
     clock: Clock,
+    finish: Finish,
     close: Close,
     ports: Ports,
     _library: Library,
@@ -69,6 +71,7 @@ impl Model {
             Ok(Arc::new(Self {
                 open: *library.get("tripolar_open")?,
                 clock: *library.get("tripolar_clock")?,
+                finish: *library.get("tripolar_finish")?,
                 close: *library.get("tripolar_close")?,
                 ports,
                 _library: library,
@@ -119,18 +122,26 @@ impl Device for Instance {
             )
         };
         outputs.set_status(status);
+        self.outcome(error)
+    }
+
+    fn finish(self: Box<Self>) -> Result<(), CosimError> {
+        // SAFETY: the handle is live.
+        self.outcome(unsafe { (self.model.finish)(self.handle) })
+    }
+}
+
+impl Instance {
+    /// Reads what the latest call on this instance returned.
+    fn outcome(&self, error: *const c_char) -> Result<(), CosimError> {
         if error.is_null() {
             return Ok(());
         }
-        // SAFETY: the instance keeps this string until its next clock.
+        // SAFETY: the instance keeps this string until the next call.
         let cause = unsafe { CStr::from_ptr(error) }.to_string_lossy();
         Err(CosimError::Stopped(format!(
             "Verilator ended the simulation early: {cause}"
         )))
-    }
-
-    fn finish(self: Box<Self>) -> Result<(), CosimError> {
-        Ok(())
     }
 }
 

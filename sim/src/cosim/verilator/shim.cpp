@@ -41,6 +41,23 @@ struct Instance {
 #endif
         context.timeInc(HALF_PERIOD_PS);
     }
+
+    void close_waveform() {
+#if VM_TRACE
+        waveform.close();
+#endif
+    }
+
+    template <typename Action>
+    const char* attempt(Action action) {
+        try {
+            action();
+            return nullptr;
+        } catch (const std::exception& thrown) {
+            error = thrown.what();
+            return error.c_str();
+        }
+    }
 };
 
 }  // namespace
@@ -72,7 +89,7 @@ const char* tripolar_clock(void* handle, uint8_t control, uint32_t threshold,
                            const uint64_t* s_data, uint8_t* status, uint64_t* m_data) {
     auto* self = static_cast<Instance*>(handle);
     Vpins& pins = *self->pins;
-    try {
+    return self->attempt([&] {
         pins.control = control;
         pins.threshold = threshold;
         std::memcpy(static_cast<void*>(&pins.s_data), s_data, sizeof pins.s_data);
@@ -80,16 +97,19 @@ const char* tripolar_clock(void* handle, uint8_t control, uint32_t threshold,
         *status = pins.status;
         std::memcpy(m_data, &pins.m_data, sizeof pins.m_data);
         self->half_clock(true);
-        return nullptr;
-    } catch (const std::exception& error) {
-        self->error = error.what();
-        return self->error.c_str();
-    }
+    });
+}
+
+// Completes the waveform. Returns null, or why it could not be written.
+const char* tripolar_finish(void* handle) {
+    auto* self = static_cast<Instance*>(handle);
+    return self->attempt([&] { self->close_waveform(); });
 }
 
 void tripolar_close(void* handle) {
     const std::lock_guard<std::mutex> guard(lifetime);
-    delete static_cast<Instance*>(handle);
+    // The destructor would try a failed write again, and could only abort.
+    if (!tripolar_finish(handle)) delete static_cast<Instance*>(handle);
 }
 }
 #pragma GCC visibility pop
