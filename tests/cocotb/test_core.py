@@ -1,0 +1,200 @@
+"""Drives a generated core with cocotbext-axi, an AXI4-Stream implementation that is not ours.
+
+Usage: python test_core.py DIR
+
+It runs Icarus on the core in DIR, and takes the right answers from `tripolar decode`. The
+variable TRIPOLAR names that binary, if it is not on the path.
+"""
+
+import json
+import os
+import random
+import re
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import cocotb
+from cocotb.clock import Clock
+from cocotb.handle import HierarchyObject
+from cocotb.runner import get_results, get_runner
+from cocotb.triggers import ClockCycles, FallingEdge, Timer, with_timeout
+from cocotbext.axi import AxiStreamBus, AxiStreamSink, AxiStreamSource
+
+PERIOD_NS = 10
+THRESHOLD = 1
+
+
+class BusWithoutLast(AxiStreamBus):
+    _optional_signals = ("tvalid", "tready")
+
+
+def pauses(chance):
+    while True:
+        yield random.random() < chance
+
+
+def state(scope):
+    """Every register and RAM word below `scope`."""
+    for child in scope:
+        if isinstance(child, HierarchyObject):
+            yield from state(child)
+        elif child._type == "GPI_ARRAY":
+            yield from (child[index] for index in range(len(child)))
+        elif child._type == "GPI_REGISTER":
+            yield child
+
+
+class Bench:
+    """A source and a sink on a core. Their "bytes" are a symbol and a payload bit."""
+
+    def __init__(self, dut, tie_tlast=False):
+        self.dut = dut
+        self.folder = Path(os.environ["TRIPOLAR_CORE"])
+        self.core = json.loads((self.folder / "core.json").read_text())
+        self.design = json.loads((self.folder / "design.json").read_text())
+        self.symbol_bits = self.core["soft_bits"] or 2
+        self.frame_cycles = self.core["latency_cycles"] + self.core["frame_interval_cycles"]
+        dut.rst.value = 1
+        dut.s_axis_tlast.value = 0
+        if self.core["soft_bits"]:
+            dut.threshold.value = THRESHOLD
+        inward = (BusWithoutLast if tie_tlast else AxiStreamBus).from_prefix(dut, "s_axis")
+        outward = AxiStreamBus.from_prefix(dut, "m_axis")
+        self.source = AxiStreamSource(inward, dut.clk, dut.rst, byte_size=self.symbol_bits)
+        self.sink = AxiStreamSink(outward, dut.clk, dut.rst, byte_size=1)
+        for port in (self.source, self.sink):
+            port.log.setLevel("ERROR")
+        cocotb.start_soon(Clock(dut.clk, PERIOD_NS, "ns").start(start_high=False))
+
+    async def reset(self):
+        """Holds reset for one rising edge."""
+        self.dut.rst.value = 1
+        await ClockCycles(self.dut.clk, 1)
+        await FallingEdge(self.dut.clk)
+        self.dut.rst.value = 0
+        self.source.clear()
+        self.sink.clear()
+
+    def tripolar(self, command, lines):
+        program = os.environ.get("TRIPOLAR", "tripolar")
+        words = [program, *command.split(), self.folder / "design.json"]
+        text = "\n".join(lines)
+        return subprocess.run(words, input=text, text=True, capture_output=True, check=True).stdout
+
+    def frames(self, count):
+        """Codewords of random payloads, with some symbols erased and a few flipped."""
+        payloads = ["".join(random.choices("01", k=self.design["k"])) for _ in range(count)]
+        return [
+            [(1 - 2 * int(bit)) * random.choices((1, 0, -1), (80, 15, 5))[0] for bit in word]
+            for word in self.tripolar("encode", payloads).split()
+        ]
+
+    def send(self, frames):
+        for frame in frames:
+            self.source.send_nowait([symbol % 2**self.symbol_bits for symbol in frame])
+
+    async def check(self, frames):
+        """Sends the frames, and expects the model's answers and nothing more."""
+        n = self.design["n"]
+        lines = ["".join("0+-"[symbol] for symbol in frame).ljust(n, "0") for frame in frames]
+        answers = json.loads(self.tripolar("decode --json", lines))["frames"]
+        self.send(frames)
+        for frame, answer in zip(frames, answers, strict=True):
+            patience = (20 * self.frame_cycles + 100) * PERIOD_NS
+            reply = await with_timeout(self.sink.recv(compact=False), patience, "ns")
+            payload = [int(bit) for bit in answer["payload"]]
+            padding = [0] * (-len(payload) % self.core["out_bits"])
+            assert list(reply.tdata) == payload + padding
+            assert reply.tuser[-1] == (len(frame) < n) + 2 * answer["crc_failed"]
+        await ClockCycles(self.dut.clk, self.frame_cycles)
+        assert self.sink.empty() and self.sink.idle()
+
+
+async def start(dut, **options):
+    bench = Bench(dut, **options)
+    await bench.reset()
+    return bench
+
+
+@cocotb.test()
+async def back_to_back(dut):
+    bench = await start(dut)
+    await bench.check(bench.frames(5))
+
+
+@cocotb.test()
+async def stalls(dut):
+    bench = await start(dut)
+    for source_chance, sink_chance in ((0.6, 0.1), (0.1, 0.9)):
+        bench.source.set_pause_generator(pauses(source_chance))
+        bench.sink.set_pause_generator(pauses(sink_chance))
+        await bench.check(bench.frames(3))
+
+
+@cocotb.test()
+async def short_frames(dut):
+    bench = await start(dut)
+    beat = bench.core["in_symbols"]
+    first, second, third, fourth = bench.frames(4)
+    await bench.check([first[:beat], second, third[:-beat] or third, fourth])
+
+
+@cocotb.test()
+async def tlast_tied_low(dut):
+    bench = await start(dut, tie_tlast=True)
+    await bench.check(bench.frames(4))
+
+
+@cocotb.test()
+async def reset_in_mid_frame(dut):
+    bench = await start(dut)
+    beats = bench.design["n"] // bench.core["in_symbols"]
+    latency = bench.core["latency_cycles"]
+    # While a frame loads, while it decodes, and while it waits to leave with others behind it.
+    for clocks in (2 + beats // 2, beats + latency // 2, beats + latency + 8):
+        bench.sink.pause = True
+        bench.send(bench.frames(3))
+        await ClockCycles(dut.clk, clocks)
+        await FallingEdge(dut.clk)
+        await bench.reset()
+        bench.sink.pause = False
+        await bench.check(bench.frames(1))
+
+
+@cocotb.test()
+async def power_up_from_noise(dut):
+    bench = await start(dut)
+    words = list(state(dut))
+    verilog = (bench.folder / f"{bench.core['name']}.v").read_text()
+    names = {word._name.partition("[")[0] for word in words}
+    assert names == set(re.findall(r"\breg (?:\[\d+:0\] )?(\w+)(?:;| \[)", verilog))
+    for _ in range(3):
+        await FallingEdge(dut.clk)
+        dut.rst.value = 1
+        noise = [(word, random.getrandbits(len(word))) for word in words]
+        for word, value in noise:
+            word.value = value
+        await Timer(1, "ns")
+        assert all(word.value == value for word, value in noise)
+        await bench.reset()
+        await bench.check(bench.frames(1))
+
+
+def main(folder):
+    name = json.loads((folder / "core.json").read_text())["name"]
+    runner = get_runner("icarus")
+    with tempfile.TemporaryDirectory() as build:
+        common = {"hdl_toplevel": name, "build_dir": build, "timescale": ("1ns", "1ps")}
+        runner.build(sources=[folder / f"{name}.v"], **common)
+        environment = {"TRIPOLAR_CORE": str(folder)}
+        results = runner.test(Path(__file__).stem, seed=1, extra_env=environment, **common)
+        tests, failures = get_results(results)
+    return int(tests == 0 or failures > 0)
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    sys.exit(main(Path(sys.argv[1]).resolve()))

@@ -1,0 +1,122 @@
+//! A core's folder in the hands of outside tools: simulators, FuseSoC and cocotb.
+
+mod common;
+
+use std::path::Path;
+
+use common::Sandbox;
+use predicates::str::{contains, is_empty};
+
+const CORES: [&str; 3] = [
+    "--n 32 --k 11 --list 4 --crc crc6 --lanes 2",
+    "--n 16 --k 9 --list 2 --metric epmu --soft-bits 4 --in-symbols 2 --out-bits 3",
+    "--n 32 --k 17 --arch unrolled --in-symbols 8",
+];
+
+#[test]
+fn the_test_bench_passes_with_only_the_core_beside_it() {
+    for flags in CORES.into_iter().chain(["--n 64 --k 32 --arch unrolled"]) {
+        let (made, alone) = (Sandbox::with_core(flags), Sandbox::new());
+        for file in ["polar_decoder.v", "polar_decoder_tb.v"] {
+            alone.write(file, made.read(&format!("out/{file}")));
+        }
+        let files = "polar_decoder_tb.v polar_decoder.v";
+        let compiled = alone
+            .tool("iverilog", &format!("-g2005 -o tb.vvp {files}"))
+            .assert();
+        compiled.success().stderr(is_empty());
+        alone
+            .tool("vvp", "tb.vvp")
+            .assert()
+            .success()
+            .stdout(contains("PASS"));
+        alone
+            .tool("verilator", &format!("--lint-only --timing {files}"))
+            .assert()
+            .success();
+    }
+}
+
+#[test]
+fn cores_with_different_names_elaborate_together() {
+    let sandbox = Sandbox::new();
+    let (mut files, mut benches) = (String::new(), String::new());
+    for (name, flags) in ["rx", "rx2", "fast"].into_iter().zip(CORES) {
+        sandbox
+            .run(&format!(
+                "generate {flags} --no-check --name {name} -o {name}"
+            ))
+            .success();
+        let verilog = sandbox.read(&format!("{name}/{name}.v"));
+        let mut modules = verilog
+            .lines()
+            .filter_map(|line| line.strip_prefix("module "));
+        assert!(modules.all(|module| module.starts_with(name)));
+        files += &format!(" {name}/{name}.v");
+        benches += &format!(" {name}/{name}_tb.v");
+    }
+    sandbox
+        .tool("iverilog", &format!("-g2005 -o all.vvp {files} {benches}"))
+        .assert()
+        .success();
+    let lint = format!("--lint-only -Wall -Wno-DECLFILENAME -Wno-MULTITOP {files}");
+    sandbox.tool("verilator", &lint).assert().success();
+    sandbox
+        .tool("yosys", &format!("-q -p 'hierarchy -check' {files}"))
+        .assert()
+        .success();
+}
+
+#[test]
+fn the_fusesoc_targets_pass_and_can_fail() {
+    // YAML would read this name as a boolean, were it not quoted.
+    let sandbox = Sandbox::with_core(&format!("{} --name on", CORES[0]));
+    let target = |target: &str| {
+        let line = format!("--cores-root out run --clean --target {target} tripolar:polar:on");
+        let mut fusesoc = sandbox.tool("fusesoc", &line);
+        for variable in ["XDG_CACHE_HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME"] {
+            fusesoc.env(variable, sandbox.path("home"));
+        }
+        fusesoc.assert()
+    };
+    target("lint").success();
+    target("sim").success().stdout(contains("PASS"));
+    sandbox.replace("out/on.v", "endmodule", "wire spare;\nendmodule");
+    target("lint").failure().stderr(contains("UNUSED"));
+    sandbox.replace("out/on_tb.v", "tuser[1] = 2'h", "tuser[1] = ~2'h");
+    target("sim").failure().stdout(contains("FAIL"));
+}
+
+fn cocotb(sandbox: &Sandbox) -> assert_cmd::assert::Assert {
+    let asked = sandbox
+        .tool("cocotb-config", "--python-bin")
+        .assert()
+        .success();
+    let python = String::from_utf8_lossy(&asked.get_output().stdout).into_owned();
+    sandbox
+        .command(Path::new(python.trim()), "-B")
+        .arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cocotb/test_core.py"))
+        .arg("out")
+        .env("TRIPOLAR", env!("CARGO_BIN_EXE_tripolar"))
+        .assert()
+}
+
+#[test]
+fn cocotbext_axi_drives_each_kind_of_core() {
+    for flags in CORES {
+        cocotb(&Sandbox::with_core(flags))
+            .success()
+            .stdout(contains("PASS=6 FAIL=0 SKIP=0"));
+    }
+}
+
+#[test]
+fn the_cocotb_test_fails_on_another_code_s_core() {
+    let sandbox = Sandbox::with_core("--n 8 --k 4");
+    sandbox
+        .run("design --n 8 --k 4 --bit-order reversed -o out/design.json")
+        .success();
+    cocotb(&sandbox)
+        .failure()
+        .stdout(contains("AssertionError"));
+}
