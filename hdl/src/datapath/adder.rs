@@ -40,7 +40,13 @@ pub fn sum(p: &mut Pipeline, name: &str, mut terms: Vec<Term>, width: usize) -> 
         });
         let mut pair = terms.split_off(terms.len() - 2);
         pair.sort_by_key(|term| term.shift);
-        terms.push(add(p, &format!("{name}_{step}"), &pair[0], &pair[1], width));
+        terms.push(add(
+            p,
+            &format!("{name}_part{step}"),
+            &pair[0],
+            &pair[1],
+            width,
+        ));
     }
     let Some(Term { bits, shift, .. }) = terms.pop() else {
         return Timed::new(name, Expr::zeros(width), Default::default());

@@ -101,7 +101,7 @@ pub(crate) fn build(design: &Design, settings: &Settings) -> Built {
     let winner = shared.connect(&mut m, &pm_unit, design.info_set().len());
 
     m.comment("Output: a frame is sent while the next is decoded.");
-    let flags = cat([short, winner.failed]);
+    let flags = cat([short.resize(1), winner.failed]);
     let ready = ports.send(
         &mut m,
         settings,

@@ -31,8 +31,9 @@ pub fn children(
     p.comment(
         "The size of the block that ends at this bit, which is the lowest set bit of index + 1.",
     );
-    let ends =
-        |level: usize| !(!index.slice(0, level)).any() & !index.resize(shape.levels + 1).bit(level);
+    let ends = |level: usize| {
+        index.slice(0, level).is((1 << level) - 1) & !index.resize(shape.levels + 1).bit(level)
+    };
     let last_block = p.pipe("last_block_reg", cat((0..=shape.levels).map(ends)));
     let counts: Vec<Counts> = (0..shape.levels)
         .map(|level| counts(p, evidence, level, &last_block))

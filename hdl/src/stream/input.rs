@@ -44,13 +44,18 @@ pub fn receiver(n: usize, word: usize, settings: &Settings) -> Module {
     m.comment("After an early tlast the stream waits, and an erased beat goes in every clock.");
     let beat = m.reg("beat_reg", bits_for(n / symbols - 1));
     let last = m.wire("last_beat", beat.is(n / symbols - 1));
-    let padding = m.reg("padding_reg", 1);
+    // A frame of one beat is never short.
+    let padded = m.reg("padding_reg", usize::from(symbols < n));
+    let padding = padded.any();
     let ready = m.wire("ready", room & !&padding);
     let step = m.wire("step", (tvalid & &ready) | &padding);
     m.update(&beat, beat.plus(1)).when(&step).reset(&rst, 0);
-    m.update(&padding, (&padding | tlast) & !&last)
-        .when(&step)
-        .reset(&rst, 0);
+    m.update(
+        &padded,
+        ((&padding | tlast) & !&last).resize(padded.width()),
+    )
+    .when(&step)
+    .reset(&rst, 0);
     let mut gather = |name: &str, incoming: Expr| {
         let register = m.reg(name, word);
         m.update(&register, register.shift_in(incoming)).when(&step);
@@ -65,7 +70,7 @@ pub fn receiver(n: usize, word: usize, settings: &Settings) -> Module {
         .is(word / symbols - 1);
     let valid = m.strobe("valid_reg", &step & word_end, &rst);
     let ending = m.wire("frame_end", step & last);
-    let short = m.latch("short_reg", &padding, &ending);
+    let short = m.latch("short_reg", padded, &ending);
 
     m.comment("");
     m.output("tready", ready, "The beat is taken");

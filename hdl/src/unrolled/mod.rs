@@ -22,7 +22,7 @@ const PORT_CLOCKS: usize = 4;
 
 pub(crate) fn build(design: &Design, settings: &Settings) -> Built {
     let (n, k) = (design.n(), design.k());
-    let (datapath, clocks) = datapath(design, settings.logic_depth);
+    let (datapath, clocks) = datapath(design, settings);
     let latency = clocks + PORT_CLOCKS;
     let interval = (n / settings.in_symbols).max(k.div_ceil(settings.out_bits));
 
@@ -65,15 +65,20 @@ pub(crate) fn build(design: &Design, settings: &Settings) -> Built {
 }
 
 /// From a frame's messages to its payload, and the clocks that this takes.
-fn datapath(design: &Design, limit: usize) -> (Module, usize) {
-    let n = design.n();
+fn datapath(design: &Design, settings: &Settings) -> (Module, usize) {
+    let (n, limit) = (design.n(), settings.logic_depth);
     let mut p = Pipeline::new(
         Builder::new("datapath", "Decodes one frame every clock."),
         limit,
     );
     let rst = p.allow_ram();
     let valid = p.input("valid", 1, "A frame is here");
-    let short = p.timed_input("short", 1, "It was padded", 0);
+    let short = p.timed_input(
+        "short",
+        usize::from(settings.in_symbols < n),
+        "It was padded",
+        0,
+    );
     let [sign, known] =
         [("sign", "Set for -1"), ("known", "Clear for an erasure")].map(|(name, doc)| {
             let plane = p.input(name, n, doc);
@@ -101,7 +106,7 @@ fn datapath(design: &Design, limit: usize) -> (Module, usize) {
     p.output("payload", payload, "Its payload");
     p.output(
         "flags",
-        cat([short, failed]),
+        cat([short.resize(1), failed]),
         "Bit 0, it was short; bit 1, it failed the CRC",
     );
     (p.finish(), clocks)
