@@ -163,7 +163,7 @@ impl FloatDecoder {
         }
         list.fork(
             (1 << METRIC_BITS) - 1,
-            sums.decided(step),
+            sums.to_carry(step),
             #[inline(always)]
             |lane, metric| Children {
                 better: key(f32::from_bits(metric)),
@@ -171,6 +171,7 @@ impl FloatDecoder {
                 decision: if llr.real(lane) < 0.0 { !0 } else { 0 },
             },
         );
+        list.carried(sums.decided(step));
         let best = &mut self.spare[0];
         list.best_metric(best);
         list.metric = row!(|lane| (from_key(list.metric[lane]) - from_key(best[lane])).to_bits());

@@ -94,7 +94,7 @@ impl LeafDecoder {
         let (costs, messages) = (self.table[step.start], &self.tree.at(0)[0]);
         list.fork(
             self.limit,
-            sums.decided(step),
+            sums.to_carry(step),
             #[inline(always)]
             |lane, metric| {
                 let (known, negative) = (smear(messages[lane], 0), smear(messages[lane], WORD));
@@ -106,6 +106,7 @@ impl LeafDecoder {
                 }
             },
         );
+        list.carried(sums.decided(step));
         list.best_metric(&mut self.floor);
     }
 

@@ -1,7 +1,7 @@
 //! The lists of the frames in one row: their metrics, and the choice of survivors.
 
 use super::paths::Paths;
-use super::row::{LANES, Row, WORD, row};
+use super::row::{LANES, Row, SIGNS, UNMOVED, WORD, row};
 
 /// Metrics must be below `2^METRIC_BITS`, so that a metric and a slot fit a sort key.
 pub const METRIC_BITS: u32 = 24;
@@ -12,6 +12,29 @@ pub struct Children {
     pub worse: u32,
     /// All ones if the better child is `u = 1`, else zero.
     pub decision: u32,
+}
+
+/// A row of partial sums and ancestry that ends with the bit being decided. It goes through the
+/// fork with the paths.
+#[derive(Clone, Copy)]
+pub struct Carried<'a> {
+    /// The row if the bit is 0.
+    pub if_zero: &'a Row,
+    /// The partial sums that flip if it is 1.
+    pub flips: u32,
+}
+
+impl Carried<'_> {
+    /// The bit alone.
+    pub const BIT: Carried<'static> = Carried {
+        if_zero: &UNMOVED,
+        flips: 1 << WORD,
+    };
+
+    #[inline(always)]
+    fn by_better(self, lane: usize, children: &Children) -> u32 {
+        self.if_zero[lane] ^ children.decision & self.flips
+    }
 }
 
 pub struct List {
@@ -27,9 +50,9 @@ pub struct List {
     slot_pairs: Row,
     /// The sort keys of the better children, and the complements of those of the worse ones.
     keys: [Row; 2],
-    /// Each path's lane, and in bit `WORD` its better child's bit.
+    /// The carried row of each path's better child.
     choices: Row,
-    /// Each survivor's parent's lane, and in bit `WORD` whether it is the worse child.
+    /// Each survivor's parent's lane, and above it the carried row's flips if it is the worse child.
     parents: Row,
 }
 
@@ -68,7 +91,7 @@ impl List {
     }
 
     /// Keeps the best `children`, which are given each path's lane and metric, and saturate at
-    /// `limit`. Sets `metric`, and `decided` to each survivor's bit above its parent's lane.
+    /// `limit`. Sets `metric`.
     ///
     /// With A the sorted better children and B the sorted worse ones, slot `j` takes
     /// `B[L - 1 - j]` if its metric is below that of `A[j]`. B's keys are sorted complemented,
@@ -77,24 +100,33 @@ impl List {
     pub fn fork(
         &mut self,
         limit: u32,
-        decided: &mut Row,
+        carried: Carried,
         children: impl Fn(usize, u32) -> Children,
     ) {
         if self.paths.size == 1 {
-            *decided = row!(|lane| choice(lane, &children(lane, self.metric[lane])));
+            self.choices = row!(|lane| carried.by_better(lane, &children(lane, self.metric[lane])));
             self.metric = row!(|lane| children(lane, self.metric[lane]).better.min(limit));
             return;
         }
-        if self.count < self.paths.size || !self.select_narrow(limit, &children) {
-            self.select_wide(limit, &children);
+        if self.count < self.paths.size || !self.select_narrow(limit, carried, &children) {
+            self.select_wide(limit, carried, &children);
         }
         if self.count < self.paths.size {
             self.grow();
         }
+    }
+
+    /// The row that the survivors of the last fork carried.
+    #[inline(always)]
+    pub fn carried(&self, out: &mut Row) {
+        if self.paths.size == 1 {
+            *out = self.choices;
+            return;
+        }
         self.paths
             .in_frame
-            .gather(&self.choices, &self.parents, decided);
-        *decided = row!(|lane| decided[lane] ^ self.parents[lane] & 1 << WORD);
+            .gather(&self.choices, &self.parents, out);
+        *out = row!(|lane| out[lane] ^ self.parents[lane] & SIGNS);
     }
 
     /// The metric of each frame's best path, just after a fork, in all of the frame's lanes.
@@ -114,7 +146,12 @@ impl List {
     /// Selects with one sort of two 16-bit keys a lane, unless a better child's key is too wide.
     /// A worse child may then be clipped at any point from which it is below no better child.
     #[inline(always)]
-    fn select_narrow(&mut self, limit: u32, children: &impl Fn(usize, u32) -> Children) -> bool {
+    fn select_narrow(
+        &mut self,
+        limit: u32,
+        carried: Carried,
+        children: &impl Fn(usize, u32) -> Children,
+    ) -> bool {
         let format = self.key_format();
         let cap = 0xffff >> format.shift;
         let mut widest = 0;
@@ -122,7 +159,7 @@ impl List {
             let children = children(lane, self.metric[lane]);
             let (better, worse) = (children.better.min(limit), children.worse.min(cap));
             widest |= better;
-            self.choices[lane] = choice(lane, &children);
+            self.choices[lane] = carried.by_better(lane, &children);
             self.keys[0][lane] = (better | worse << 16) << format.shift ^ self.slot_pairs[lane];
         }
         if widest > cap {
@@ -131,13 +168,18 @@ impl List {
         self.paths.in_frame.sort_halves(&mut self.keys[0]);
         for lane in 0..LANES {
             let keys = self.keys[0][lane];
-            self.keep(lane, keys & 0xffff, !keys >> 16, format);
+            self.keep(lane, keys & 0xffff, !keys >> 16, format, carried.flips);
         }
         true
     }
 
     #[inline(always)]
-    fn select_wide(&mut self, limit: u32, children: &impl Fn(usize, u32) -> Children) {
+    fn select_wide(
+        &mut self,
+        limit: u32,
+        carried: Carried,
+        children: &impl Fn(usize, u32) -> Children,
+    ) {
         let format = self.key_format();
         let (mut highest_better, mut lowest_worse) = (0, u32::MAX);
         for lane in 0..LANES {
@@ -148,7 +190,7 @@ impl List {
             highest_better = highest_better.max(better);
             lowest_worse = lowest_worse.min(worse);
             (self.keys[0][lane], self.keys[1][lane]) = (better, !worse);
-            self.choices[lane] = choice(lane, &children);
+            self.choices[lane] = carried.by_better(lane, &children);
         }
         self.paths.in_frame.sort(&mut self.keys[0]);
         // The order of the worse children matters only if one of them can survive.
@@ -156,17 +198,24 @@ impl List {
             self.paths.in_frame.sort(&mut self.keys[1]);
         }
         for lane in 0..LANES {
-            self.keep(lane, self.keys[0][lane], !self.keys[1][lane], format);
+            self.keep(
+                lane,
+                self.keys[0][lane],
+                !self.keys[1][lane],
+                format,
+                carried.flips,
+            );
         }
     }
 
     /// Fills `lane` from the keys of the two children that compete for it.
     #[inline(always)]
-    fn keep(&mut self, lane: usize, better: u32, worse: u32, format: KeyFormat) {
+    fn keep(&mut self, lane: usize, better: u32, worse: u32, format: KeyFormat, flips: u32) {
         let worse_wins = worse | format.slots < better;
         let key = if worse_wins { worse } else { better };
         self.metric[lane] = key >> format.shift;
-        self.parents[lane] = self.first[lane] | key & format.slots | u32::from(worse_wins) << WORD;
+        self.parents[lane] =
+            self.first[lane] | key & format.slots | if worse_wins { flips } else { 0 };
     }
 
     /// While the list has room every child survives: the better ones in the first slots, and the
@@ -180,9 +229,4 @@ impl List {
         });
         self.count *= 2;
     }
-}
-
-#[inline(always)]
-fn choice(lane: usize, children: &Children) -> u32 {
-    lane as u32 | children.decision & 1 << WORD
 }

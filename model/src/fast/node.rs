@@ -3,9 +3,9 @@
 //! The score is kept incrementally. The last node of a prefix's tiling is the largest that ends
 //! with it, and the rest is the tiling of the prefix before that node, whose score was saved.
 
-use super::list::{Children, List};
+use super::list::{Carried, Children, List};
 use super::paths::Paths;
-use super::row::{Row, WORD, WORD_LEVEL, row, smear};
+use super::row::{Row, SIGNS, WORD, WORD_LEVEL, row, smear};
 use super::schedule::{Kind, Step};
 use super::sums::Sums;
 use super::trits::TritTree;
@@ -99,7 +99,7 @@ impl NodeDecoder {
         let weights = self.weights[0][step.start];
         list.fork(
             self.limit,
-            decided,
+            Carried::BIT,
             #[inline(always)]
             |lane, _| {
                 let (known, negative) = (smear(messages[lane], 0), smear(messages[lane], WORD));
@@ -111,6 +111,7 @@ impl NodeDecoder {
                 }
             },
         );
+        list.carried(decided);
         self.scores[0] = list.metric;
     }
 
@@ -157,9 +158,17 @@ impl NodeDecoder {
             });
             return;
         }
+        // The node's partial sums all flip if its last bit is 1.
+        let carried = match &*sums {
+            [if_zero] => Carried {
+                if_zero,
+                flips: positions(step.closes) << WORD,
+            },
+            _ => Carried::BIT,
+        };
         list.fork(
             self.limit,
-            &mut self.decided,
+            carried,
             #[inline(always)]
             |lane, _| {
                 let (unerased, if_zero) = (counts[lane] & 0xffff, counts[lane] >> WORD);
@@ -177,11 +186,20 @@ impl NodeDecoder {
             },
         );
         self.scores[step.closes] = list.metric;
-        // The node's partial sums all flip if its last bit is 1.
-        let (decided, all) = (&self.decided, positions(step.closes) << WORD);
+        self.inherit(list, sums);
+    }
+
+    /// Passes the closed node's partial sums on to the survivors of its fork.
+    #[inline(always)]
+    fn inherit(&mut self, list: &List, sums: &mut [Row]) {
+        if let [only] = sums {
+            return list.carried(only);
+        }
+        let decided = &mut self.decided;
+        list.carried(decided);
         for row in sums {
             let inherited = list.paths.follow(true, row, decided, &mut self.spare);
-            *row = row!(|lane| inherited[lane] ^ all & smear(decided[lane], WORD));
+            *row = row!(|lane| inherited[lane] ^ SIGNS & smear(decided[lane], WORD));
         }
     }
 }

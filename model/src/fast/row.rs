@@ -58,6 +58,16 @@ impl IndexMut<usize> for Row {
     }
 }
 
+/// Each lane's own number: the ancestry of paths that have not moved.
+pub static UNMOVED: Row = {
+    let (mut row, mut lane) = (Row::ZERO, 0);
+    while lane < LANES {
+        row.0[lane] = lane as u32;
+        lane += 1;
+    }
+    row
+};
+
 /// Rows that a node of `2^level` positions takes.
 #[inline(always)]
 pub fn words(level: usize) -> usize {

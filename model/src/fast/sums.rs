@@ -4,8 +4,9 @@
 //! lane each path had when the node began, and whatever dates from then is gathered when it is
 //! read. Gathering a left child's row by its sibling's composes their ancestries for free.
 
+use super::list::Carried;
 use super::paths::Paths;
-use super::row::{Row, SIGNS, WORD_LEVEL, row, words};
+use super::row::{Row, SIGNS, UNMOVED, WORD, WORD_LEVEL, row, words};
 use super::schedule::Step;
 
 pub struct Sums {
@@ -33,7 +34,19 @@ impl Sums {
         &mut self.levels[level]
     }
 
-    /// The row that takes the outcome of `step`'s fork: the last of the node that it closes.
+    /// What `step`'s fork carries: its bit, combined with the bit before if they are siblings.
+    #[inline(always)]
+    pub fn to_carry(&self, step: &Step) -> Carried<'_> {
+        if step.closes == 0 {
+            return Carried::BIT;
+        }
+        Carried {
+            if_zero: &self.levels[0][0],
+            flips: 0b11 << WORD,
+        }
+    }
+
+    /// The row that takes what `step`'s fork carried: the last of the node that it closes.
     #[inline(always)]
     pub fn decided(&mut self, step: &Step) -> &mut Row {
         &mut self.levels[step.closes][words(step.closes) - 1]
@@ -44,20 +57,20 @@ impl Sums {
     #[inline(always)]
     pub fn close(&mut self, paths: &Paths, step: &Step, forked: bool) {
         let (siblings, closed) = self.levels.split_at_mut(step.closes);
-        let (closed, mut siblings) = (&mut closed[0][..], &siblings[step.level..]);
-        if !forked {
-            let size = closed.len();
-            for row in &mut closed[size - words(step.level)..] {
-                *row = row!(|lane| lane as u32);
-            }
-            // Combining with zeros changes nothing.
-            if let Some((left, rest)) = siblings.split_first() {
-                let node = closed[size - words(step.level + 1)..].iter_mut();
-                node.zip(left).for_each(|(out, left)| *out = *left);
-                siblings = rest;
-            }
+        let (closed, size) = (&mut closed[0][..], words(step.closes));
+        // Zeros that share a lane with their sibling are overwritten below.
+        if !forked && (step.level == step.closes || step.level >= WORD_LEVEL) {
+            closed[size - words(step.level)..].fill(UNMOVED);
         }
-        for (level, left) in (step.closes - siblings.len()..).zip(siblings) {
+        // A fork has carried the first sibling along, and combining it with zeros is a copy.
+        let Some((first, siblings)) = siblings[step.level..].split_first() else {
+            return;
+        };
+        if !forked {
+            let node = closed[size - words(step.level + 1)..].iter_mut();
+            node.zip(first).for_each(|(out, left)| *out = *left);
+        }
+        for (level, left) in (step.level + 1..).zip(siblings) {
             let (free, right) = closed.split_at_mut(closed.len() - left.len());
             if level < WORD_LEVEL {
                 let node = &mut right[0];

@@ -38,41 +38,35 @@ fn sort_groups<const GROUPS: usize>(keys: &mut Row) {
         let key = keys[at % GROUPS * size + at / GROUPS];
         *halves = [key as u16, (key >> 16) as u16];
     }
-    bitonic(by_slot.as_flattened_mut(), 2 * GROUPS);
+    bitonic::<GROUPS>(by_slot.as_chunks_mut().0);
     *keys = row!(|lane| {
         let [low, high] = by_slot[lane % size * GROUPS + lane / size];
         u32::from(low) | u32::from(high) << 16
     });
 }
 
-/// Sorts each of `width` interleaved sequences with Batcher's bitonic network.
+/// Sorts every column of `slots` with Batcher's bitonic network.
 #[inline(always)]
-fn bitonic(keys: &mut [u16], width: usize) {
-    for merge in 0..(keys.len() / width).ilog2() {
-        for block in keys.chunks_exact_mut(width << merge << 1) {
-            let (low, high) = block.split_at_mut(width << merge);
-            let mirrored = high.chunks_exact_mut(width).rev();
-            for (low, high) in low.chunks_exact_mut(width).zip(mirrored) {
-                order(low, high);
-            }
-        }
-        for step in (0..merge).rev() {
-            for block in keys.chunks_exact_mut(width << step << 1) {
-                let (low, high) = block.split_at_mut(width << step);
-                for (low, high) in low
-                    .chunks_exact_mut(width)
-                    .zip(high.chunks_exact_mut(width))
+fn bitonic<const GROUPS: usize>(slots: &mut [[[u16; 2]; GROUPS]]) {
+    let size = LANES / GROUPS;
+    for merge in 0..size.ilog2() {
+        for step in (0..=merge).rev() {
+            let bit = 1usize << step;
+            let mask = if step == merge { 2 * bit - 1 } else { bit };
+            for pair in 0..size / 2 {
+                let low = (pair + (pair & bit.wrapping_neg())) % size;
+                let high = (low ^ mask) % size;
+                let (mut least, mut most) = (slots[low], slots[high]);
+                for (a, b) in least
+                    .as_flattened_mut()
+                    .iter_mut()
+                    .zip(most.as_flattened_mut())
                 {
-                    order(low, high);
+                    let excess = a.saturating_sub(*b);
+                    (*a, *b) = (a.wrapping_sub(excess), b.wrapping_add(excess));
                 }
+                (slots[low], slots[high]) = (least, most);
             }
         }
-    }
-}
-
-#[inline]
-fn order(low: &mut [u16], high: &mut [u16]) {
-    for (low, high) in low.iter_mut().zip(high) {
-        (*low, *high) = (u16::min(*low, *high), u16::max(*low, *high));
     }
 }
