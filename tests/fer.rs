@@ -138,7 +138,7 @@ fn a_core_sees_the_frames_of_a_run_without_it() {
         let model = sandbox.json(&format!("fer out/design.json --ebn0 2 {flags}"));
         let both = sandbox.json(&format!("fer out --ebn0 2 {flags} {simulator}"));
         let (model, point) = (&model["points"][0], &both["points"][0]);
-        assert_eq!(both["core"]["simulator"], name);
+        assert_eq!(both["run"]["core"]["simulator"], name);
         assert_eq!(
             (&point["frames"], &point["errors"]),
             (&model["frames"], &model["errors"])

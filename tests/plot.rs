@@ -83,7 +83,7 @@ fn the_legend_tells_runs_apart_and_marks_bounds_and_hardware() {
         sandbox.run(line).success();
     }
     let runs = [
-        "(16, 8) de, L = 2",
+        "(16, 8) DE code, L = 2",
         "ternary, plain",
         "unquantized exact, exact PM",
     ];
@@ -151,7 +151,7 @@ fn a_design_shows_its_information_bits_and_its_rom() {
     assert_texts(&sandbox, &["frozen", "epmu ROM: information bits"]);
     (sandbox.run("design --n 8 --k 1 --metric node -o e.json")).success();
     sandbox.run("plot e.json --only rom -o f.svg").success();
-    assert_texts(&sandbox, &["node ROM: weight of an erasure", "4 bits"]);
+    assert_texts(&sandbox, &["node ROM: weight of an erasure", "4-bit nodes"]);
 }
 
 #[test]

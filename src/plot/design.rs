@@ -4,6 +4,7 @@ use tripolar_model::{Design, NodeWeights, Tables};
 
 use super::style::{GREY, Marker, PALETTE, Style};
 use super::{Axis, Panel, Series};
+use crate::results::code_name;
 
 const HEIGHT: f64 = 230.0;
 /// The best bits' probabilities go far below this, and would flatten the ones that matter.
@@ -23,13 +24,10 @@ pub fn reliabilities(design: &Design) -> Panel {
         true => "Error probability (cut at 10⁻¹²)",
         false => "Error probability",
     };
-    let (n, k, ebn0) = (design.n(), design.k(), design.design_ebn0());
+    let code = code_name(design.n(), design.k(), design.construction());
     Panel {
-        title: format!(
-            "({n}, {k}) {}: bits under ternary SC at {ebn0} dB",
-            design.construction()
-        ),
-        x: Axis::indices("Bit index", n),
+        title: format!("{code}: ternary SC at {} dB", design.design_ebn0()),
+        x: Axis::indices("Bit index", design.n()),
         y: Axis::log(title, [lowest.max(FLOOR), 1.0]),
         height: HEIGHT,
         series: vec![
@@ -58,7 +56,8 @@ pub fn rom(design: &Design) -> Vec<Panel> {
 
 fn rom_panel(design: &Design, title: String, series: Vec<Series>) -> Panel {
     let costs = series.iter().flat_map(|series| &series.points);
-    let costs = costs.map(|point| point.1).chain([0.0, 1.0]);
+    // Room above the top points, and a range long enough for whole ticks.
+    let costs = costs.map(|point| point.1 + 1.0).chain([0.0, 6.0]);
     Panel {
         title,
         x: Axis::indices("Bit index", design.n()),
@@ -94,8 +93,8 @@ fn node(levels: &[Vec<NodeWeights>], weight: fn(&NodeWeights) -> u16) -> Vec<Ser
             .filter(|(_, node)| weight(node) > 0);
         let place = |(block, node)| ((block as f64 + 0.5) * size as f64, f64::from(weight(node)));
         let (label, style) = match level {
-            0 => ("1 bit".into(), Style::markers(GREY, Marker::Dot)),
-            _ => (format!("{size} bits"), Style::nth(level - 1)),
+            0 => ("leaves".into(), Style::markers(GREY, Marker::Dot)),
+            _ => (format!("{size}-bit nodes"), Style::nth(level - 1)),
         };
         let style = Style {
             line: None,

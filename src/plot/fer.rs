@@ -30,14 +30,16 @@ impl Trace {
     /// One event of a run, in the style of that `index`. The events that are only bounds on a
     /// decoder's rate get broken lines.
     pub fn of(results: &Results, event: Event, label: String, index: usize) -> Self {
-        let line = Some(match event {
-            Event::List => Line::Dotted,
-            Event::MlBound => Line::Dashed,
-            _ => Line::Solid,
-        });
-        let style = Style {
-            line,
-            ..Style::nth(index)
+        let solid = Style::nth(index);
+        let broken = |line| Style {
+            line: Some(line),
+            marker: Some(Marker::Dot),
+            ..solid
+        };
+        let style = match event {
+            Event::List => broken(Line::Dotted),
+            Event::MlBound => broken(Line::Dashed),
+            _ => solid,
         };
         let mut trace = Self::new(label, style, Curve::of(results, event));
         if event == Event::Selected {
@@ -84,7 +86,8 @@ pub fn panel(title: String, traces: &[Trace], reference_name: &str) -> Panel {
     let points = || series.iter().flat_map(|series| &series.points);
     // An upper bound's arrow needs room beneath it.
     let arrows = traces.iter().flat_map(Trace::upper_bounds);
-    let rates = points().map(|point| point.1);
+    let intervals = series.iter().flat_map(|series| &series.intervals);
+    let rates = (points().map(|point| point.1)).chain(intervals.flat_map(|bar| bar.1));
     Panel {
         title,
         x: Axis::linear("Eb/N0 (dB)", points().map(|point| point.0)),

@@ -51,9 +51,9 @@ impl Reference {
         };
         let has_event = self.keys.iter().any(|(key, _)| *key == "event");
         let fits = |(key, value): &(&str, String)| {
-            let value = value.to_lowercase();
+            let value = value.as_str();
             match *key {
-                "code" => is_code(&value, run),
+                "code" => is_code(value, run),
                 "list" => value.parse() == Ok(design.list as f64),
                 "channel" => value == spelling(&run.settings.channel),
                 "messages" if value == "float" => messages != Messages::Ternary,

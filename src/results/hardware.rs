@@ -1,6 +1,7 @@
 //! Runs a point's frames through a core, beside the model.
 
 use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
 use std::{panic, thread};
 
 use tripolar_sim::cosim::{CosimError, Harness};
@@ -8,9 +9,10 @@ use tripolar_sim::montecarlo::{self, BLOCK_FRAMES, Counts, Plan, Span};
 
 use super::{HardwareCounts, Point};
 
-/// Clocks in one thread's turn: enough to hide a simulator's start, few enough to stop promptly.
-const TURN_CYCLES: u64 = 200_000;
-const TURN_FRAMES: (u64, u64) = (16, 4096);
+/// Simulators differ a thousandfold in speed. So a thread's turn doubles, within these numbers of
+/// frames, until it takes long enough to hide a simulator's start.
+const TURN_FRAMES: (u64, u64) = (16, 8192);
+const TURN_TIME: Duration = Duration::from_millis(500);
 
 /// Goes on from `point` until `plan` is done or `report` breaks. Frames are counted in their order
 /// and by the model's stop rule, so the model's counts are those of a run without hardware.
@@ -22,9 +24,9 @@ pub fn run(
     mut point: Point,
     mut report: impl FnMut(Point) -> ControlFlow<()>,
 ) -> Result<(), CosimError> {
-    let interval = (harness.info().frame_interval_cycles as u64).max(1);
-    let turn_frames = (TURN_CYCLES / interval).clamp(TURN_FRAMES.0, TURN_FRAMES.1);
+    let mut turn_frames = TURN_FRAMES.0;
     while !plan.is_done(&point.counts) {
+        let began = Instant::now();
         let turns = share_out(plan, point.counts.frames, turn_frames, threads);
         let outcomes: Vec<_> = thread::scope(|scope| {
             let start = |spans| scope.spawn(move || decode(harness, source, spans));
@@ -40,6 +42,9 @@ pub fn run(
                     *point.hardware.get_or_insert_default() += core;
                 }
             }
+        }
+        if began.elapsed() < TURN_TIME {
+            turn_frames = (2 * turn_frames).min(TURN_FRAMES.1);
         }
         if report(point).is_break() {
             break;

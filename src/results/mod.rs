@@ -19,7 +19,7 @@ use serde::{Deserialize, Serialize};
 use tripolar_model::EbN0;
 use tripolar_sim::montecarlo::{Counts, Stop};
 
-pub use run::{CoreTag, Run, sentence};
+pub use run::{CoreTag, Run, code_name, sentence};
 use shards::Shards;
 
 /// The version of the results file that is written, and the newest that is read.
@@ -29,7 +29,6 @@ const FORMAT: u64 = 1;
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Results {
     format: u64,
-    #[serde(flatten)]
     pub run: Run,
     pub stop: Stop,
     pub shards: Shards,

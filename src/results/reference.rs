@@ -144,8 +144,18 @@ impl Layout {
     }
 
     fn keys(&self, cells: &[String]) -> Vec<(&'static str, String)> {
-        let value = |column: usize| cells.get(column).cloned().unwrap_or_default();
-        (self.keys.iter().map(|&(key, column)| (key, value(column)))).collect()
+        let value = |&(key, column): &(&'static str, usize)| {
+            let cell = cells.get(column).cloned().unwrap_or_default();
+            (
+                key,
+                if key == "label" {
+                    cell
+                } else {
+                    cell.to_lowercase()
+                },
+            )
+        };
+        self.keys.iter().map(value).collect()
     }
 
     fn sample(&self, cells: &[String]) -> Result<Sample, String> {

@@ -97,7 +97,7 @@ impl Run {
         let ternary = settings.messages == Messages::Ternary;
         let when = |holds: bool, text: &str| if holds { text } else { "" }.to_owned();
         [
-            format!("({}, {}) {}", design.n, design.k, design.construction),
+            code_name(design.n, design.k, &design.construction),
             (design.crc).map_or(String::new(), |crc| format!("{}-bit CRC", crc.width())),
             match design.list {
                 1 => "SC".into(),
@@ -116,6 +116,14 @@ impl Run {
             when(settings.channel == Channel::Awgn, "AWGN channel"),
             when(settings.fixed_threshold, "fixed threshold"),
         ]
+    }
+}
+
+/// As "(256, 128) DE code". The constructions with short names are abbreviations.
+pub fn code_name(n: usize, k: usize, construction: &str) -> String {
+    match construction.len() {
+        ..=2 => format!("({n}, {k}) {} code", construction.to_uppercase()),
+        _ => format!("({n}, {k}) code, construction {construction}"),
     }
 }
 

@@ -43,6 +43,11 @@ impl Runner<'_> {
             point.finished = plan.is_done(&point.counts);
         }
         let mut saver = Saver::start(self.store, results)?;
+        if let Some(harness) = self.harness.filter(|_| !results.is_finished()) {
+            let spinner = output::progress(None).with_message("preparing the simulator");
+            harness.decode(&[])?;
+            drop(spinner);
+        }
         let outcome = (0..results.points.len()).try_for_each(|index| {
             match results.points[index].finished || interrupted() {
                 true => Ok(()),

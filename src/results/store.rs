@@ -89,7 +89,9 @@ impl Store {
         if overwrite || !has_contents(path) && !has_contents(&json) {
             return Ok(store);
         }
-        store.saved = Some(load(path).map_err(refusal)?);
+        // A run that failed before its first frame has left nothing to keep.
+        let has_begun = |saved: &Results| saved.is_finished() || saved.measured().next().is_some();
+        store.saved = Some(load(path).map_err(refusal)?).filter(has_begun);
         let is_ours = |csv: String| csv.starts_with(report::CSV_START);
         if json != path && has_contents(path) && !text::read(path, MOST_BYTES).is_ok_and(is_ours) {
             let cause = "it is not as `tripolar fer` wrote it";
