@@ -104,6 +104,9 @@ impl Frames {
 
     /// Ends the output.
     pub fn finish(self) -> Outcome {
+        if self.count == 0 {
+            output::note(format_args!("warning: {} holds no frames", self.name));
+        }
         match self.held {
             Some(last) => output::print(format_args!("  {last}\n]}}")),
             None if self.json => output::print("{\"frames\": []}"),

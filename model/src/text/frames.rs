@@ -2,6 +2,7 @@
 
 use std::io::{BufRead, BufReader, Read};
 
+use super::tokens::bracketed_number;
 use super::values::{self, Received};
 use crate::error::InputError;
 use crate::keyword::keywords;
@@ -169,6 +170,17 @@ impl<'a> FrameReader<'a> {
                 continue;
             }
             self.begun = true;
+            if let Some(cell) = line
+                .contains('(')
+                .then(|| bracketed_number(&line))
+                .flatten()
+                .filter(|_| self.length > 1)
+            {
+                let cause = format!(
+                    "{cell} may mean a negative number; write it with a sign and no brackets"
+                );
+                return Err(InputError::at(self.line, cause));
+            }
             return parse(&tokens, self.length)
                 .map(Some)
                 .map_err(|cause| InputError::at(self.line, cause));

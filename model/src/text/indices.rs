@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::table::{Entry, Table, whole};
 use super::tokens::{self, quoted};
 use crate::code::info_mask;
 use crate::construction::violations;
@@ -16,24 +17,15 @@ pub enum SetKind {
     Info,
 }
 
-/// A value and the line that it stands on.
-#[derive(Clone, Copy)]
-struct Entry<T> {
-    line: usize,
-    value: T,
-}
-
-type Row<'a> = Entry<Vec<&'a str>>;
-
 /// Reads a reliability order for a code of length `n` or more, and gives the indices below `n`,
 /// most reliable first.
 ///
 /// The text is AFF3CT's `.pc`, two columns of rank and index, or a bare list. It runs best first
 /// if index n − 1 stands before index 0.
 pub fn parse_reliability(text: &str, n: usize) -> Result<Vec<usize>, InputError> {
-    let mut rows = data_rows(text);
-    let declared = take_declared_length(&mut rows);
-    let entries = indices(&cells(rows))?;
+    let mut table = Table::parse(text);
+    let declared = table.take_declared_length();
+    let entries = indices(&table.cells()?)?;
     let count = entries.len();
     if let Some(declared) = declared.filter(|declared| declared.value != count) {
         let cause = format!(
@@ -77,7 +69,7 @@ pub fn parse_info_set(
     n: usize,
     size: Option<usize>,
 ) -> Result<Vec<usize>, InputError> {
-    let cells = cells(data_rows(text));
+    let cells = Table::parse(text).cells()?;
     if cells.is_empty() && (kind, size) != (SetKind::Frozen, Some(n)) {
         return Err(InputError::new("it holds no indices and no mask"));
     }
@@ -114,72 +106,6 @@ impl SetKind {
             .map(|bit| bit == (self == Self::Info))
             .collect()
     }
-}
-
-/// The lines that hold values, from the first that starts with a number.
-fn data_rows(text: &str) -> Vec<Row<'_>> {
-    let rows = text.lines().zip(1..).map(|(text, line)| Entry {
-        line,
-        value: tokens::split(text),
-    });
-    // A line that is mostly numbers is data with a mistake in it.
-    let is_header = |row: &Row| {
-        let numbers = row
-            .value
-            .iter()
-            .filter_map(|token| tokens::number(token))
-            .count();
-        tokens::number(row.value[0]).is_none() && (numbers < 4 || 2 * numbers <= row.value.len())
-    };
-    rows.filter(|row| !row.value.is_empty())
-        .skip_while(is_header)
-        .collect()
-}
-
-/// Removes a `.pc` file's three header lines: the length, the channel and the noise.
-fn take_declared_length(rows: &mut Vec<Row>) -> Option<Entry<usize>> {
-    let [length, channel, noise, ..] = &rows[..] else {
-        return None;
-    };
-    let is_word = tokens::number(channel.value[0]).is_none();
-    if length.value.len() > 1 || channel.value.len() > 1 || noise.value.len() > 2 || !is_word {
-        return None;
-    }
-    let declared = Entry {
-        line: length.line,
-        value: whole(length.value[0])?,
-    };
-    rows.drain(..3);
-    Some(declared)
-}
-
-/// Every value in reading order, without a first column that only numbers the rows.
-fn cells(rows: Vec<Row<'_>>) -> Vec<Entry<&str>> {
-    let counts_from = |rows: &[Row], first: usize| {
-        let numbered = |(row, number): (&Row, usize)| {
-            row.value.len() == 2 && whole(row.value[0]) == Some(number)
-        };
-        rows.len() > 2 && rows.iter().zip(first..).all(numbered)
-    };
-    let (header, columns) = match &rows[..] {
-        all if counts_from(all, 0) || counts_from(all, 1) => (0, 1),
-        // pandas heads an unnamed column with `,0`.
-        [header, rest @ ..] if header.value == ["0"] && counts_from(rest, 0) => (1, 1),
-        _ => (0, 0),
-    };
-    let rows = rows.into_iter().skip(header);
-    rows.flat_map(|Entry { line, value }| {
-        value
-            .into_iter()
-            .skip(columns)
-            .map(move |value| Entry { line, value })
-    })
-    .collect()
-}
-
-fn whole(token: &str) -> Option<usize> {
-    let number = tokens::number(token).filter(|x| x.fract() == 0.0 && (0.0..1e15).contains(x));
-    number.map(|x| x as usize)
 }
 
 /// The cells as distinct indices.

@@ -27,7 +27,7 @@ pub(crate) fn strict_json(text: &str) -> Result<String, InputError> {
         let line = rest
             .lines()
             .next()
-            .filter(|_| !begun || matches!(first, '#' | '%' | '/'));
+            .filter(|_| !begun || matches!(first, '#' | '%' | '/' | '`'));
         let blank = match line {
             _ if first.is_whitespace() => Some(first.len_utf8()),
             _ if rest.starts_with("/*") => rest[2..].find("*/").map(|end| end + 4),

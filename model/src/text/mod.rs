@@ -7,6 +7,7 @@ mod encoding;
 mod frames;
 mod indices;
 mod json;
+mod table;
 mod tokens;
 mod values;
 

@@ -11,11 +11,7 @@ pub(super) fn split_keeping_commas(line: &str) -> Vec<&str> {
 }
 
 fn fields(line: &str, separates: impl Fn(char) -> bool) -> Vec<&str> {
-    let comment = ["#", "%", "//"]
-        .iter()
-        .filter_map(|mark| line.find(mark))
-        .min();
-    let line = without_label(&line[..comment.unwrap_or(line.len())]);
+    let line = without_label(without_comment(line));
     // MATLAB continues a line with three dots.
     let line = line.trim_end().trim_end_matches("...");
     let wrapper = |token: &str| token.starts_with("np.") || token.starts_with("dtype=");
@@ -24,8 +20,30 @@ fn fields(line: &str, separates: impl Fn(char) -> bool) -> Vec<&str> {
         .collect()
 }
 
+fn without_comment(line: &str) -> &str {
+    // A spreadsheet's failed cell must be reported, not taken for a comment.
+    const CELL_ERRORS: [&str; 6] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"];
+    let starts_comment = |&place: &usize| {
+        let rest = &line[place..];
+        (!rest.starts_with('/') || rest.starts_with("//"))
+            && !CELL_ERRORS.iter().any(|e| rest.starts_with(e))
+    };
+    let mut marks = line.match_indices(['#', '%', '/']).map(|(place, _)| place);
+    &line[..marks.find(starts_comment).unwrap_or(line.len())]
+}
+
+/// The first lone number in round brackets, which is how a spreadsheet may write a negative one.
+pub(super) fn bracketed_number(line: &str) -> Option<&str> {
+    let mut cells = without_comment(line).split([',', ';', '\t', ' ', '"']);
+    cells.find(|cell| {
+        cell.strip_prefix('(')
+            .and_then(|rest| number(rest.strip_suffix(')')?))
+            .is_some()
+    })
+}
+
 fn separates(c: char) -> bool {
-    c.is_whitespace() || ";:|[](){}\"'\u{feff}\u{200b}\u{1a}".contains(c)
+    c.is_whitespace() || ";:|[](){}\"'`\u{feff}\u{200b}\u{1a}".contains(c)
 }
 
 /// Drops the `frozen =`, `array(` or `"info":` before an opening bracket.

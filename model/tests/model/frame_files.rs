@@ -80,6 +80,11 @@ fn a_bad_frame_gets_its_line_and_cause() {
         ("x+++++++\n++++++++", "line 1: \"x+++++++\" at position 1"),
         ("++++++++\nhello", "line 2:"),
         ("nan 1 1 1 1 1 1 1", "\"nan\" at position 1"),
+        ("#DIV/0!,1,1,1,1,1,1,1", "line 1: \"#DIV/0!\" at position 1"),
+        (
+            "2,(2.5),2,2,2,2,2,2",
+            "line 1: (2.5) may mean a negative number",
+        ),
         ("hello", "line 1: this is not a frame"),
         ("++++\0\0++", "not text"),
     ] {

@@ -11,6 +11,8 @@ fn every_form_of_reliability_file_gives_one_order() {
         "0;0\n1;1\n2;2\n3;4\n4;3\n5;5\n6;6\n7;7\n",
         "rank,index\n1,7\n2,6\n3,5\n4,3\n5,4\n6,2\n7,1\n8,0",
         ",0\n0,7\n1,6\n2,5\n3,3\n4,4\n5,2\n6,1\n7,0",
+        "index,rank,pe\n7,0,0.01\n6,1,0.02\n5,2,0.1\n3,3,0.2\n4,4,0.3\n2,5,0.4\n1,6,0.4\n0,7,0.5",
+        "```csv\n7,6,5,3,4,2,1,0\n```",
         "0\n1\n2\n4\n3\n5\n6\n7",
         "Order for N = 8\n\n# best first\n7, 6, 5, 3, // strong\n4, 2, 1, 0",
         "array([0, 1, 2, 4,\n       3, 5, 6, 7], dtype=int32)",
@@ -41,6 +43,10 @@ fn a_bad_reliability_file_gets_its_line_and_cause() {
         ),
         ("7 6 5 3\n4 2.5 1 0", "line 2: \"2.5\" is not a bit index"),
         ("7 6 5 3\n4 -2 1 0", "\"-2\" is not a bit index"),
+        (
+            "bit,rank\n0,7\n1,6\n2,5\n3,3",
+            "line 1: the table gives each bit's rank",
+        ),
         ("", "ends after 0"),
     ] {
         assert_fails(parse_reliability(text, 8), expected);
