@@ -1,4 +1,6 @@
 use proptest::prelude::*;
+use rand::Rng;
+use tripolar_model::fast::{Algorithm, Backend, Batch, Decoder};
 use tripolar_model::{BitOrder, Construction, Design, Metric, SetWarning};
 
 use crate::{assert_fails, bits, db, design, random_bits, rng, seeded, spec};
@@ -110,14 +112,42 @@ fn the_gaussian_approximation_nearly_agrees_with_5g() {
     assert!(ga.info_set().iter().filter(|&&i| !standard[i]).count() <= 8);
 }
 
+/// Three rows of weight 8 limit the (128, 64) code of density evolution. These frames are not the
+/// search's own, and the gap asked for is over four standard deviations.
+#[test]
+fn the_list_search_finds_a_better_code_for_a_long_list() {
+    let errors = |construction| {
+        let code = design(128, 64, |s| {
+            (s.construction, s.list_size) = (construction, 32)
+        });
+        let mut decoder = Decoder::new(&code, Algorithm::BitAccurate, Backend::fastest());
+        let (channel, mut batch) = (code.channel(db(3.75)), Batch::new(&code));
+        let batches = (1..=255).map(|seed| {
+            batch.draw_symbols(&channel, rng(seed).random());
+            decoder
+                .judge(&batch, 0..Batch::FRAMES)
+                .iter()
+                .filter(|v| v.selected)
+                .count()
+        });
+        batches.sum::<usize>()
+    };
+    let (searched, evolved) = (
+        errors(Construction::ListSearch),
+        errors(Construction::DensityEvolution),
+    );
+    assert!(5 * searched < 3 * evolved, "{searched} against {evolved}");
+}
+
 #[test]
 fn a_set_in_another_convention_is_told_apart() {
     let warning =
         |set: Vec<usize>| constructed(256, set.len(), Construction::InfoSet(set)).set_warning();
-    for construction in Construction::NAMED
-        .iter()
-        .filter(|c| **c != Construction::ReedMuller)
-    {
+    for construction in [
+        Construction::DensityEvolution,
+        Construction::GaussianApproximation,
+        Construction::FiveG,
+    ] {
         for k in [20, 128, 200] {
             let code = constructed(256, k, construction.clone());
             let changed = |f: fn(usize) -> usize| code.info_set().iter().map(|&i| f(i)).collect();

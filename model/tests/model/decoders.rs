@@ -192,6 +192,35 @@ fn an_erased_frame_decodes_to_zeros_and_a_short_one_is_refused() {
     }
 }
 
+/// The widths are set at the design point, but a design must also work well below it.
+#[test]
+fn default_metrics_are_wide_enough_in_more_noise() {
+    for &metric in Metric::ALL {
+        let [narrow, wide] = [None, Some(15)].map(|bits| {
+            design(256, 64, |s| {
+                (s.list_size, s.metric, s.metric_bits) = (4, metric, bits)
+            })
+        });
+        let frames = (0..200).map(|seed| noisy_frame(&wide, 2.5, &mut rng(seed)));
+        let lost = frames.filter(|(payload, symbols)| {
+            decode(&wide, symbols).unwrap().payload == *payload
+                && decode(&narrow, symbols).unwrap().payload != *payload
+        });
+        assert!(narrow.metric_bits() <= 9 && lost.count() <= 2, "{metric}");
+    }
+}
+
+#[test]
+fn rounding_keeps_the_order_of_a_reliable_frozen_bits_costs() {
+    let design = design(256, 128, |s| s.metric = Metric::Epmu);
+    let (Tables::Leaf(real), Tables::Leaf(rounded)) = (design.real_tables(), design.tables())
+    else {
+        panic!("epmu has leaf tables")
+    };
+    assert!(real[224][1][0] < 0.1 * design.cost_step());
+    assert_eq!(rounded[224], [[2, 0], [1, 0], [0, 0]]);
+}
+
 /// On the same 1,500 frames. The gaps asked for are several times the noise of a paired count.
 #[test]
 fn node_beats_epmu_beats_plain_and_rounding_costs_little() {
