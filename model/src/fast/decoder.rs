@@ -144,14 +144,14 @@ impl Core {
                 vectorized!(trits::distance(received, sums.at(top), distance));
             }
             Engine::Leaf(decoder) => vectorized! {
-                list.paths.spread(received, first, decoder.tree.at_mut(top));
+                list.paths.spread(received, first, &mut decoder.tree.levels[top]);
                 decoder.run(steps, list, sums);
-                trits::distance(decoder.tree.at(top), sums.at(top), distance);
+                trits::distance(&decoder.tree.levels[top], sums.at(top), distance);
             },
             Engine::Node(decoder) => vectorized! {
-                list.paths.spread(received, first, decoder.tree.at_mut(top));
+                list.paths.spread(received, first, &mut decoder.tree.levels[top]);
                 decoder.run(steps, list, sums);
-                trits::distance(decoder.tree.at(top), sums.at(top), distance);
+                trits::distance(&decoder.tree.levels[top], sums.at(top), distance);
                 list.metric = *distance;
             },
             Engine::Float(decoder) => vectorized! {

@@ -4,7 +4,7 @@ use std::f32::consts::LN_2;
 
 use super::list::{Children, List, METRIC_BITS};
 use super::paths::Paths;
-use super::row::{LANES, Row, WORD, child_and_parent, row, smear};
+use super::row::{LANES, Row, WORD, child_and_parent, levels, row, smear};
 use super::schedule::{Kind, Step};
 use super::softplus::{min_sum_excess, softplus_neg};
 use super::sums::Sums;
@@ -100,9 +100,8 @@ pub struct FloatDecoder {
 
 impl FloatDecoder {
     pub fn new(n: usize, check: CheckRule, update: PmUpdate) -> FloatDecoder {
-        let levels = 0..=n.ilog2();
         FloatDecoder {
-            levels: levels.map(|level| vec![Row::ZERO; 1 << level]).collect(),
+            levels: levels(n, |level| 1 << level),
             check,
             update,
             spare: [Row::ZERO; 2],

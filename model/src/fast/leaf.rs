@@ -91,7 +91,7 @@ impl LeafDecoder {
 
     #[inline(always)]
     fn fork(&mut self, step: &Step, list: &mut List, sums: &mut Sums) {
-        let (costs, messages) = (self.table[step.start], &self.tree.at(0)[0]);
+        let (costs, messages) = (self.table[step.start], &self.tree.levels[0][0]);
         list.fork(
             self.limit,
             sums.to_carry(step),

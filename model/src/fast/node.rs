@@ -95,7 +95,7 @@ impl NodeDecoder {
     /// The general case, shortened for a node of one message.
     #[inline(always)]
     fn fork_leaf(&mut self, step: &Step, list: &mut List, decided: &mut Row) {
-        let (messages, earlier) = (&self.tree.at(0)[0], &self.scores[self.earlier(step)]);
+        let (messages, earlier) = (&self.tree.levels[0][0], &self.scores[self.earlier(step)]);
         let weights = self.weights[0][step.start];
         list.fork(
             self.limit,
@@ -119,7 +119,7 @@ impl NodeDecoder {
     #[inline(always)]
     fn count(&mut self, paths: &Paths, step: &Step, sums: &[Row]) {
         let (positions, mut so_far) = (positions(step.closes), 0);
-        for (messages, bits) in self.tree.at(step.closes).iter().zip(sums) {
+        for (messages, bits) in self.tree.levels[step.closes].iter().zip(sums) {
             let messages = paths.follow(
                 step.closes != step.level,
                 messages,

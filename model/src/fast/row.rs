@@ -119,6 +119,12 @@ pub fn polar_transform(rows: &mut [Row]) {
     }
 }
 
+/// Storage for one node at each level of a tree of `n` leaves.
+pub fn levels(n: usize, rows_at: fn(usize) -> usize) -> Vec<Vec<Row>> {
+    let rows = |level| vec![Row::ZERO; rows_at(level)];
+    (0..=n.ilog2() as usize).map(rows).collect()
+}
+
 /// The rows of `levels[level]` to write, and those of the level above to read.
 #[inline(always)]
 pub fn child_and_parent(levels: &mut [Vec<Row>], level: usize) -> (&mut [Row], &[Row]) {

@@ -6,7 +6,7 @@
 
 use super::list::Carried;
 use super::paths::Paths;
-use super::row::{Row, SIGNS, UNMOVED, WORD, WORD_LEVEL, row, words};
+use super::row::{Row, SIGNS, UNMOVED, WORD, WORD_LEVEL, levels, row, words};
 use super::schedule::Step;
 
 pub struct Sums {
@@ -17,9 +17,8 @@ pub struct Sums {
 
 impl Sums {
     pub fn new(n: usize) -> Sums {
-        let levels = 0..=n.ilog2() as usize;
         Sums {
-            levels: levels.map(|level| vec![Row::ZERO; words(level)]).collect(),
+            levels: levels(n, words),
             spare: Row::ZERO,
         }
     }

@@ -3,7 +3,9 @@
 //! The sign of an erased message means nothing, nor do the bits past the end of a small node.
 
 use super::paths::Paths;
-use super::row::{FIRST_HALVES, LANES, Row, SIGNS, WORD, WORD_LEVEL, child_and_parent, row, words};
+use super::row::{
+    FIRST_HALVES, LANES, Row, SIGNS, WORD, WORD_LEVEL, child_and_parent, levels, row, words,
+};
 use super::schedule::Step;
 use super::sums::Sums;
 
@@ -41,27 +43,16 @@ pub fn distance(symbols: &[Row], codewords: &[Row], out: &mut Row) {
 
 /// The input messages of the nodes from the root down to the current one.
 pub struct TritTree {
-    levels: Vec<Vec<Row>>,
+    pub levels: Vec<Vec<Row>>,
     spare: [Row; 2],
 }
 
 impl TritTree {
     pub fn new(n: usize) -> TritTree {
-        let levels = 0..=n.ilog2() as usize;
         TritTree {
-            levels: levels.map(|level| vec![Row::ZERO; words(level)]).collect(),
+            levels: levels(n, words),
             spare: [Row::ZERO; 2],
         }
-    }
-
-    #[inline(always)]
-    pub fn at(&self, level: usize) -> &[Row] {
-        &self.levels[level]
-    }
-
-    #[inline(always)]
-    pub fn at_mut(&mut self, level: usize) -> &mut [Row] {
-        &mut self.levels[level]
     }
 
     /// Computes the messages of `step`'s node.
