@@ -250,6 +250,17 @@ fn the_unquantized_decoder_has_the_published_rates() {
 }
 
 #[test]
+fn the_ends_of_the_ebn0_range_give_noise_and_no_errors() {
+    for messages in [Messages::Ternary, Messages::MinSum, Messages::Exact] {
+        let experiment = Experiment::new(small_design(), settings(messages, Channel::Ternary));
+        let experiment = experiment.unwrap();
+        let errors = |ebn0| count(&experiment.point(db(ebn0), 1), 256).errors;
+        assert!(errors(-50.0).selected > 250, "{messages:?}");
+        assert_eq!(errors(100.0), Default::default(), "{messages:?}");
+    }
+}
+
+#[test]
 fn a_fixed_threshold_is_the_designs() {
     let design = small_design();
     let threshold = |settings| {

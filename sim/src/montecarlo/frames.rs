@@ -7,6 +7,9 @@ use tripolar_model::Trit;
 use super::point::Stream;
 use super::{Counts, Point, Span};
 
+/// A symbol that this many draws miss lies far out in a tail, so its LLR is near the threshold.
+const MAX_DRAWS: u32 = 1 << 20;
+
 /// One frame of a [`Point`], and what the model makes of it.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -65,11 +68,11 @@ impl Point<'_> {
         let mut rng = Xoshiro256PlusPlus::from_seed(self.seed(block, Stream::SoftSamples(frame)));
         let codeword = self.experiment.design().encode(payload);
         let codeword = codeword.expect("a batch's payloads are of its design's length");
-        let draw = |(bit, &symbol): (bool, &Trit)| loop {
-            let llr = self.channel.sample_llr(bit, &mut rng);
-            if self.channel.quantize(llr) == symbol {
-                break llr;
-            }
+        let edge = self.channel.threshold_llr().next_up();
+        let draw = |(bit, &symbol): (bool, &Trit)| {
+            let mut llrs = (0..MAX_DRAWS).map(|_| self.channel.sample_llr(bit, &mut rng));
+            let found = llrs.find(|&llr| self.channel.quantize(llr) == symbol);
+            found.unwrap_or(f64::from(symbol.value()) * edge)
         };
         codeword.into_iter().zip(symbols).map(draw).collect()
     }
