@@ -63,7 +63,8 @@ impl Job<'_> {
         let verilog = verilog.or_usage()?;
         let workspace = Workspace::open(self.work_dir(variant))?;
         // A copy, so that the results stay beside what they were made from.
-        workspace.write("core.v", verilog)?;
+        let unmarked = verilog.strip_prefix("\u{feff}".as_bytes());
+        workspace.write("core.v", unmarked.unwrap_or(&verilog))?;
         let findings = flow(&workspace)?;
 
         let info = self.folder.info();

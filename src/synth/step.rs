@@ -90,18 +90,21 @@ impl Step {
             Some(file) => format!("did not write {file}"),
             None => return Ok(()),
         };
-        let (path, tail) = (log_path.display(), tail(&log_path));
+        let (path, lines) = (log_path.display(), excerpt(&log_path));
         Err(Failure::run(format!(
-            "{name} {problem}; {path} ends:\n{tail}"
+            "{name} {problem}; {path} says:\n{lines}"
         )))
     }
 }
 
-fn tail(log: &Path) -> String {
+/// The log from its first error, or else its end.
+fn excerpt(log: &Path) -> String {
     let bytes = fs::read(log).unwrap_or_default();
     let text = String::from_utf8_lossy(&bytes);
     let lines: Vec<&str> = text.lines().filter(|line| !line.is_empty()).collect();
-    lines[lines.len().saturating_sub(QUOTED_LINES)..].join("\n")
+    let error = lines.iter().position(|line| line.contains("ERROR:"));
+    let start = error.unwrap_or(lines.len().saturating_sub(QUOTED_LINES));
+    lines[start..lines.len().min(start + QUOTED_LINES)].join("\n")
 }
 
 /// A shell script that runs `steps` in its own folder.

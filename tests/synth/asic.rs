@@ -40,7 +40,10 @@ fn area_timing_and_energy_agree_with_the_tools_own_text() {
         1e12 * watts / coded_bits_a_second,
     );
 
+    let from_windows = format!("\u{feff}{}", liberty().replace('\n', "\r\n"));
+    sandbox.write(&format!("{ODD}.lib"), from_windows);
     let busier = sandbox.json(&format!("{line} --activity 0.5"));
+    assert_eq!(busier["area_um2"], report["area_um2"]);
     assert!(number(&busier["power_mw"]) > 1.2 * number(&report["power_mw"]));
 }
 

@@ -72,7 +72,7 @@ impl Board {
             for line in from_board.lines() {
                 let mut byte: u8 = line?.parse().expect("a byte with no X in it");
                 match greeting_left {
-                    // This core's replies have seven bits, so only a greeting starts so.
+                    // This core's replies have seven bits, so only a greeting holds this byte.
                     0 if byte == 0xa5 => greeting_left = 4,
                     0 => byte ^= mask.load(Ordering::Relaxed),
                     _ => greeting_left -= 1,

@@ -10,6 +10,8 @@ use crate::rtl::Module;
 pub const DEFAULT_BAUD: u32 = 115_200;
 
 pub(super) const DATA_BITS: usize = 6;
+/// Opens a greeting. Its one falling edge puts a receiver that began in mid-byte back in step.
+pub(super) const SYNC_BYTE: u8 = 0xff;
 pub(super) const GREETING_MARK: u8 = 0xa5;
 /// `tlast` and `tuser`.
 const FLAG_BITS: usize = 3;
@@ -54,7 +56,7 @@ pub struct Reply {
 
 impl Link {
     /// The length of the board's answer to a reset.
-    pub const GREETING_BYTES: usize = 5;
+    pub const GREETING_BYTES: usize = 6;
 
     /// The link to `core`. The board's greeting carries `identity`, which tells cores apart.
     pub fn new(core: &Module, identity: [u8; 3]) -> Self {
@@ -78,7 +80,7 @@ impl Link {
 
     /// Whether the board holds this link's core, if `received` ends with a greeting for `tag`.
     pub fn greeting(&self, received: &[u8], tag: u8) -> Option<bool> {
-        let [mark, echo, identity @ ..] = *received.last_chunk::<{ Self::GREETING_BYTES }>()?;
+        let [mark, echo, identity @ ..] = *received.last_chunk::<{ Self::GREETING_BYTES - 1 }>()?;
         ([mark, echo] == [GREETING_MARK, Self::reset(tag)]).then_some(identity == self.identity)
     }
 

@@ -1,7 +1,7 @@
 //! A top level that decodes frames over a serial line.
 
 use super::instantiate;
-use super::link::{Command, DATA_BITS, GREETING_MARK, Link};
+use super::link::{Command, DATA_BITS, GREETING_MARK, Link, SYNC_BYTE};
 use super::serial::{less_one, receiver, transmitter};
 use crate::rtl::{Builder, Expr, Module, bits_for, cat};
 
@@ -84,7 +84,8 @@ fn sender(link: &Link, beat_bits: usize, clocks_per_bit: usize) -> Module {
     let tx = m.instance("tx", &transmitter(clocks_per_bit), &inputs);
 
     let byte = |value: u8| Expr::constant(value.into(), 8);
-    let greeting = cat([byte(GREETING_MARK), command, cat(link.identity.map(byte))]);
+    let opening = cat([SYNC_BYTE, GREETING_MARK].map(byte));
+    let greeting = cat([opening, command, cat(link.identity.map(byte))]);
     let advance = m.wire("advance", empty.select(valid, &tx["ready"]));
     let next = empty.select(beat.resize(8 * bytes), word.shift_in(byte(0)));
     m.update(&word, rst.select(greeting.resize(8 * bytes), next))

@@ -1,11 +1,12 @@
 //! The standard-cell flow: Yosys and OpenSTA, with no layout.
 
-use std::collections::BTreeMap;
-use std::fs::{self, File};
-use std::io::Read;
-use std::path::{Path, PathBuf};
+mod liberty;
 
-use anyhow::{Context, anyhow};
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::Path;
+
+use anyhow::Context;
 use serde::Deserialize;
 use tripolar_sim::tool::Tool;
 
@@ -15,6 +16,7 @@ use super::step::Program;
 use super::target::YOSYS;
 use super::workspace::Workspace;
 use crate::failure::{Failure, OrUsage, Outcome};
+use liberty::Liberty;
 
 const STA: Tool = Tool {
     program: "sta",
@@ -23,13 +25,10 @@ const STA: Tool = Tool {
 
 const DEFAULT_CLOCK_MHZ: f64 = 100.0;
 
-/// The scripts' name for the user's Liberty file.
-const LIBERTY: &str = "cells.lib";
-
 /// A flow whose tools are installed and whose Liberty file is there.
 pub struct AsicFlow<'a> {
     job: &'a Job<'a>,
-    liberty: PathBuf,
+    liberty: Liberty,
     activity: f64,
     clock_mhz: f64,
     yosys: Program,
@@ -48,7 +47,7 @@ struct Timing {
 
 impl<'a> AsicFlow<'a> {
     pub fn new(job: &'a Job, liberty: &Path, activity: f64) -> Outcome<Self> {
-        let checked = check_liberty(liberty, &job.work_dir(""));
+        let checked = Liberty::open(liberty, &job.work_dir(""));
         let checked = checked.with_context(|| format!("--liberty {}", liberty.display()));
         Ok(Self {
             job,
@@ -71,7 +70,7 @@ impl<'a> AsicFlow<'a> {
 
         workspace.run(&probe).map_err(|failure| match failure {
             Failure::Run(error) => {
-                Failure::Usage(error.context(format!("cannot use {}", self.liberty.display())))
+                Failure::Usage(error.context(format!("cannot use {}", self.liberty.path.display())))
             }
             other => other,
         })?;
@@ -86,14 +85,7 @@ impl<'a> AsicFlow<'a> {
     }
 
     fn write_inputs(&self, workspace: &Workspace) -> Outcome {
-        let link = workspace.claim(LIBERTY)?;
-        // A link, so that a copy of the core's folder does not carry the library with it.
-        #[cfg(unix)]
-        let linked = std::os::unix::fs::symlink(&self.liberty, &link);
-        #[cfg(not(unix))]
-        let linked = fs::hard_link(&self.liberty, &link);
-        linked.or_else(|_| fs::copy(&self.liberty, &link).map(drop))?;
-
+        self.liberty.place(workspace)?;
         let here = abc_folder(workspace.dir())?;
         let fill = |template: &str| {
             template
@@ -101,11 +93,11 @@ impl<'a> AsicFlow<'a> {
                 .replace("@ACTIVITY@", &self.activity.to_string())
                 .replace("@TOP@", self.job.name())
         };
-        workspace.write("gates.ys", fill(include_str!("asic/gates.ys")))?;
-        workspace.write("synth.ys", fill(include_str!("asic/synth.ys")))?;
-        workspace.write("sta.tcl", fill(include_str!("asic/sta.tcl")))?;
+        workspace.write("gates.ys", fill(include_str!("gates.ys")))?;
+        workspace.write("synth.ys", fill(include_str!("synth.ys")))?;
+        workspace.write("sta.tcl", fill(include_str!("sta.tcl")))?;
         let period = format!("-period {} ", self.period_ns());
-        let sdc = include_str!("../../constraints/core.sdc").replace("-period 10 ", &period);
+        let sdc = include_str!("../../../constraints/core.sdc").replace("-period 10 ", &period);
         workspace.write("core.sdc", sdc)
     }
 
@@ -128,7 +120,7 @@ impl<'a> AsicFlow<'a> {
         };
         let resources = AsicResources {
             stage: "pre-layout",
-            liberty: self.liberty.display().to_string(),
+            liberty: self.liberty.path.display().to_string(),
             area_um2: mapped.area,
             gate_equivalents: (mapped.area / nand2.area).round(),
             nand2_cell: nand2.cell_names(),
@@ -148,29 +140,6 @@ impl<'a> AsicFlow<'a> {
                 ("opensta", self.sta.version("-version")?),
             ]),
         })
-    }
-}
-
-/// The file's real path, if it starts as a Liberty file does.
-fn check_liberty(path: &Path, work_dir: &Path) -> anyhow::Result<PathBuf> {
-    let path = fs::canonicalize(path)?;
-    let mut start = Vec::new();
-    File::open(&path)?.take(1 << 20).read_to_end(&mut start)?;
-    let text = String::from_utf8_lossy(&start);
-    let opens_library =
-        |(at, word): (usize, &str)| text[at + word.len()..].trim_start().starts_with('(');
-    if start.starts_with(&[0x1f, 0x8b]) {
-        Err(anyhow!("the file is compressed; unpack it with gunzip"))
-    } else if !text.match_indices("library").any(opens_library) {
-        Err(anyhow!(
-            "not a Liberty file: it has no `library (...)` group"
-        ))
-    } else if fs::canonicalize(work_dir).is_ok_and(|dir| path == dir.join(LIBERTY)) {
-        Err(anyhow!(
-            "the flow replaces this file; keep the library elsewhere"
-        ))
-    } else {
-        Ok(path)
     }
 }
 
