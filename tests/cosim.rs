@@ -69,7 +69,7 @@ fn valid_clocks(waveform: &[u8]) -> usize {
 }
 
 #[test]
-fn every_simulator_writes_a_waveform_that_gtkwave_reads() {
+fn every_simulator_writes_a_waveform_that_gtkwave_reads_or_none_at_all() {
     let sandbox = Sandbox::with_core("--n 8 --k 4 --list 2");
     let counts = ["native", "verilator", "icarus"].map(|simulator| {
         sandbox.json(&format!(
@@ -80,6 +80,11 @@ fn every_simulator_writes_a_waveform_that_gtkwave_reads() {
             .assert()
             .success();
         let back = sandbox.tool("fst2vcd", "wave.fst").assert().success();
+
+        let before = sandbox.listing(".");
+        let long = format!("cosim out --simulator {simulator} --frames 200 --vcd 'a b.vcd'");
+        sandbox.run_without_space(&long, 300).code(1);
+        assert_eq!(sandbox.listing("."), before);
         valid_clocks(&back.get_output().stdout)
     });
     assert!(counts[0] >= 8 && counts == [counts[0]; 3], "{counts:?}");

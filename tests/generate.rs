@@ -3,7 +3,6 @@
 mod common;
 
 use std::fs;
-use std::path::Path;
 
 use common::Sandbox;
 use predicates::str::{contains, is_empty};
@@ -183,12 +182,7 @@ fn a_write_that_fails_leaves_things_as_they_were() {
     let sandbox = Sandbox::with_core("--n 16 --k 8");
     let before = [sandbox.listing("."), sandbox.listing("out")];
     for folder in ["out", "new/folder"] {
-        // With its signal ignored, a limit on file size fails a write as a full disk does.
-        let script = format!("trap '' XFSZ; ulimit -f 4; exec \"$0\" {OTHER} -o {folder}");
-        let mut shell = sandbox.command(Path::new("sh"), "-c");
-        let failed = shell
-            .args([&script, env!("CARGO_BIN_EXE_tripolar")])
-            .assert();
+        let failed = sandbox.run_without_space(&format!("{OTHER} -o {folder}"), 2);
         failed.code(1).stderr(contains("cannot write"));
         assert_eq!([sandbox.listing("."), sandbox.listing("out")], before);
     }

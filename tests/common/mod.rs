@@ -46,6 +46,19 @@ impl Sandbox {
             .append_context("line", line.to_owned())
     }
 
+    /// Runs it as if on a full disk: a write that takes a file past `kilobytes` fails.
+    pub fn run_without_space(&self, line: &str, kilobytes: u32) -> Assert {
+        let script = format!(
+            "trap '' XFSZ; ulimit -f {}; exec \"$0\" {line}",
+            2 * kilobytes
+        );
+        let mut shell = self.command(Path::new("sh"), "-c");
+        shell.env("TRIPOLAR_CACHE", env!("CARGO_TARGET_TMPDIR"));
+        shell
+            .args([&script, env!("CARGO_BIN_EXE_tripolar")])
+            .assert()
+    }
+
     /// The document that a successful command prints with `--json`.
     pub fn json(&self, line: &str) -> Value {
         json(&self.run(&format!("{line} --json")).success())

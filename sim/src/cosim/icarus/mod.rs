@@ -1,8 +1,9 @@
 //! Icarus Verilog, in lock step over a pipe. It is the one back end that has X and Z.
 
 use std::fmt::Write as _;
-use std::io::{self, BufRead, BufReader, Write};
-use std::path::Path;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdout, Stdio};
 
 use super::device::{Device, Inputs, Outputs};
@@ -59,6 +60,8 @@ impl Program {
             child,
             request: String::new(),
             answer: Vec::new(),
+            clocks: 0,
+            waveform: waveform_folder.map(|folder| folder.join(WAVEFORM)),
         })
     }
 }
@@ -68,6 +71,8 @@ pub(super) struct Icarus {
     answers: BufReader<ChildStdout>,
     request: String,
     answer: Vec<u8>,
+    clocks: u64,
+    waveform: Option<PathBuf>,
 }
 
 impl Icarus {
@@ -93,6 +98,7 @@ impl Icarus {
 
 impl Device for Icarus {
     fn clock(&mut self, inputs: &Inputs, outputs: &mut Outputs) -> Result<(), CosimError> {
+        self.clocks += 1;
         self.exchange(inputs)
             .ok()
             .and_then(|()| read_answer(self.answer[ANSWER.len()..].trim_ascii(), outputs))
@@ -102,10 +108,13 @@ impl Device for Icarus {
     fn finish(mut self: Box<Self>) -> Result<(), CosimError> {
         drop(self.child.stdin.take());
         io::copy(&mut self.answers, &mut io::sink()).map_err(cannot("read from vvp"))?;
-        match self.child.wait().map_err(cannot("wait for vvp"))? {
-            status if status.success() => Ok(()),
-            status => Err(CosimError::Stopped(format!("vvp failed: {status}"))),
+        let status = self.child.wait().map_err(cannot("wait for vvp"))?;
+        if !status.success() {
+            return Err(CosimError::Stopped(format!("vvp failed: {status}")));
         }
+        let complete = |path| check_complete(path, self.clocks);
+        let written = self.waveform.as_deref().map_or(Ok(()), complete);
+        written.map_err(cannot("write the waveform"))
     }
 }
 
@@ -115,6 +124,21 @@ impl Drop for Icarus {
         let _ = self.child.kill();
         let _ = self.child.wait();
     }
+}
+
+/// vvp ignores a write that fails, so look for the time of the last clock: 10,000 ps each.
+fn check_complete(waveform: &Path, clocks: u64) -> io::Result<()> {
+    const TAIL_BYTES: u64 = 1 << 20;
+    let (mut file, mut tail) = (File::open(waveform)?, Vec::new());
+    let start = file.metadata()?.len().saturating_sub(TAIL_BYTES);
+    file.seek(SeekFrom::Start(start))?;
+    file.read_to_end(&mut tail)?;
+    if String::from_utf8_lossy(&tail).contains(&format!("\n#{clocks}0000")) {
+        return Ok(());
+    }
+    Err(io::Error::other(
+        "vvp left it cut short; is the temporary folder's disk full?",
+    ))
 }
 
 /// Reads five binary digits of status, a space, and the data in hexadecimal.
