@@ -13,7 +13,7 @@ use crate::{ODD, TINY, assert_near, number, with_odd_core, yosys};
 
 /// Runs frames through a run's netlist, and compares them with the model.
 fn check_netlist(sandbox: &Sandbox, target: &str, frames: u64) -> Report {
-    let design = Design::load(&sandbox.path(&format!("{ODD}/design.json"))).unwrap();
+    let design = Design::load(sandbox.path(&format!("{ODD}/design.json"))).unwrap();
     let info = sandbox.read_json(&format!("{ODD}/core.json"));
     let info: CoreInfo = serde_json::from_value(info).unwrap();
     let netlist = sandbox.path(&format!("{ODD}/synth/{target}/netlist.v"));
