@@ -21,7 +21,7 @@ fn assert_rates(design: &str, run: &str, published: &[(&str, f64)], tolerance: f
 }
 
 // The rates are from the counts of J. Neu, M. C. Coşkun and G. Liva (arXiv:1910.01176;
-// jneu-research/Polar.jl-ternaryquantization-examples). Each tolerance is 0.1 dB along the
+// jneu-research/Polar.jl-ternaryquantization-examples). Each tolerance is about 0.1 dB along the
 // published curve, and at least three standard deviations of the run.
 const POLAR: &str = "--n 256 --k 128 --list 32 --design-ebn0 4.5";
 const REED_MULLER: &str = "--n 256 --k 37 --list 128 --construction rm --design-ebn0 3.5";
