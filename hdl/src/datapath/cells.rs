@@ -5,7 +5,7 @@
 
 use tripolar_model::BitOrder;
 
-use crate::rtl::{Builder, Expr, Module, Outputs};
+use crate::rtl::{Builder, Expr, Module, Outputs, cat};
 
 /// A row of ternary messages.
 #[derive(Clone)]
@@ -52,6 +52,17 @@ impl Messages {
             sign: plane("sign"),
             known: plane("known"),
         }
+    }
+
+    /// Both planes as one vector, `known` above `sign`.
+    pub fn pack(&self) -> Expr {
+        cat([&self.sign, &self.known])
+    }
+
+    /// The inverse of [`pack`](Self::pack).
+    pub fn unpack(planes: &Expr) -> Self {
+        let (sign, known) = planes.split(planes.width() / 2);
+        Self { sign, known }
     }
 
     /// The first half and the second.

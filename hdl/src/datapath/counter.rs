@@ -77,37 +77,46 @@ fn columns(bits: &Expr, heights: &[usize]) -> Vec<Expr> {
 /// One round of full adders, each taking three bits of a column.
 fn compress(m: &mut Builder, round: usize, columns: &[Expr]) -> Vec<Expr> {
     let last_round = columns.iter().all(|column| column.width() <= 3);
-    let mut taken: Vec<Expr> = Vec::new();
+    let mut taken: Vec<[Expr; 3]> = Vec::new();
     let mut kept = Vec::new();
     for column in columns {
         // A half adder keeps a carry from making a column of two into one of three, and another round.
-        let gets_carry = taken.last().is_some_and(|below| below.width() > 0);
+        let gets_carry = taken.last().is_some_and(|below| below[0].width() > 0);
         let half_adder = last_round && gets_carry && column.width() == 2;
-        let column = if half_adder {
-            column.resize(3)
-        } else {
-            column.clone()
-        };
-        let (triples, rest) = column.split(column.width() / 3 * 3);
-        taken.push(triples);
+        let (operands, rest) = triples(column.resize(column.width() + usize::from(half_adder)));
+        taken.push(operands);
         kept.push(rest);
     }
     let [a, b, c] = [0, 1, 2].map(|i| {
-        let third = cat(taken.iter().map(|triples| triples.pieces(3).swap_remove(i)));
-        m.wire(format!("{}_{round}", ["a", "b", "c"][i]), third)
+        let operand = cat(taken.iter().map(|operands| &operands[i]));
+        m.wire(format!("{}_{round}", ["a", "b", "c"][i]), operand)
     });
     let sum = m.wire(format!("sum_{round}"), &a ^ &b ^ &c);
     let carry = m.wire(format!("carry_{round}"), (&a & &b) | (c & (a | b)));
-    let adders: Vec<usize> = taken.iter().map(|triples| triples.width() / 3).collect();
+    let adders: Vec<usize> = taken.iter().map(|operands| operands[0].width()).collect();
     let carries = std::iter::once(Expr::zeros(0)).chain(self::columns(&carry, &adders));
     // The top column's carries are dropped: the total is known to fit.
-    let merged = kept
-        .into_iter()
-        .zip(self::columns(&sum, &adders))
-        .zip(carries);
+    let sums = self::columns(&sum, &adders);
+    let merged = sums.into_iter().zip(carries).zip(kept);
     merged
-        .map(|((kept, sums), carries)| cat([kept, sums, carries]))
+        .map(|((sums, carries), kept)| cat([sums, carries, kept]))
         .collect()
+}
+
+/// Deals a column to the three inputs of a row of adders, and gives the bits left over.
+///
+/// An adder's bits lie a large power of two apart. The tree joins such bits too, so they are
+/// placed near each other, where plain thirds would cross the whole layout.
+fn triples(mut column: Expr) -> ([Expr; 3], Expr) {
+    let mut operands = [0; 3].map(Expr::zeros);
+    while let Some(stride) = (column.width() / 3).checked_ilog2() {
+        for operand in &mut operands {
+            let run;
+            (run, column) = column.split(1 << stride);
+            *operand = cat([operand.clone(), run]);
+        }
+    }
+    (operands, column)
 }
 
 fn add_in_gates(a: &Expr, b: &Expr) -> Expr {

@@ -27,10 +27,19 @@ pub fn delay_line(width: usize, clocks: usize) -> Module {
             .select(Expr::zeros(pointer.width()), pointer.plus(1)),
     );
     m.update(&pointer, &next).reset(rst, 0);
+
+    m.comment(
+        "A RAM block takes adjacent bits, but the tree joins bits that are half a row apart. The\n\
+         ring keeps them in bit-reversed order, so that each block serves one part of the layout.",
+    );
+    let mut order: Vec<usize> = (0..width).collect();
+    order.sort_by_key(|bit| bit.reverse_bits());
+    let mut inverse: Vec<usize> = (0..width).collect();
+    inverse.sort_by_key(|&place| order[place]);
     let write = WritePort {
         enable: true.into(),
         address: pointer,
-        data,
+        data: m.wire("shuffled", data.gather(order)),
     };
     let oldest = m.ram(
         "ring",
@@ -41,6 +50,6 @@ pub fn delay_line(width: usize, clocks: usize) -> Module {
         },
     );
     let delayed = m.pipe("delayed_reg", oldest);
-    m.output("delayed", delayed, "The same words, later");
+    m.output("delayed", delayed.gather(inverse), "The same words, later");
     m.finish()
 }

@@ -2,7 +2,7 @@
 
 use super::shape::Shape;
 use crate::datapath::cells::Messages;
-use crate::rtl::{Builder, Module, ReadPort, WritePort, bits_for, cat};
+use crate::rtl::{Builder, Module, ReadPort, WritePort, bits_for};
 
 pub fn frame_buffer(shape: &Shape) -> Module {
     let last = shape.words() - 1;
@@ -34,24 +34,19 @@ pub fn frame_buffer(shape: &Shape) -> Module {
     let write = WritePort {
         enable: write,
         address: write_at,
-        data: cat([word.sign, word.known]),
+        data: word.pack(),
     };
-    let (sign, known) = m
-        .ram(
-            "frame",
-            write,
-            ReadPort {
-                enable: reading,
-                address: read_at,
-            },
-        )
-        .split(shape.word);
+    let read = ReadPort {
+        enable: reading,
+        address: read_at,
+    };
+    let word = Messages::unpack(&m.ram("frame", write, read));
 
     m.comment("");
     m.output("room", room, "Input beats may be taken");
     m.output("waiting", full, "A whole frame is here");
     m.output("emptied", emptying, "Its last word is being read");
     m.output("valid", valid, "A word is going out");
-    Messages { sign, known }.output(&mut m, "", "That word");
+    word.output(&mut m, "", "That word");
     m.finish()
 }

@@ -1,31 +1,35 @@
 //! How one path decides a bit: it takes the cheaper child, and 0 in a tie.
 
+use crate::datapath::cells::Messages;
 use crate::datapath::counter::add_columns;
 use crate::datapath::pipeline::{Pipeline, Pipelined, Timed};
 use crate::rtl::{Builder, Expr, cat};
 
 /// The bit that `costs`, by message and then by value, make the cheaper for a leaf's message.
-pub fn by_table(
-    p: &mut Pipeline,
-    name: &str,
-    costs: &[[u16; 2]; 3],
-    sign: &Timed,
-    known: &Timed,
-) -> Timed {
+pub fn by_table(p: &mut Pipeline, name: &str, costs: &[[u16; 2]; 3], message: &Timed) -> Timed {
     let [minus, erased, plus] = costs.map(|[zero, one]| Expr::from(one < zero));
-    p.logic(format!("{name}_bit"), [sign, known], 1, |[sign, known]| {
+    p.logic(format!("{name}_bit"), [message], 1, |[message]| {
+        let Messages { sign, known } = Messages::unpack(&message);
         (&known & &sign & minus) | (!&known & erased) | (known & !sign & plus)
     })
 }
 
+/// The vote of a single message.
+pub fn by_sign(p: &mut Pipeline, name: &str, message: &Timed) -> Timed {
+    by_table(p, name, &[[1, 0], [0, 0], [0, 1]], message)
+}
+
 /// `codeword`, or its complement if more of the messages agree with that.
-pub fn by_vote(p: &mut Pipeline, codeword: &Timed, sign: &Timed, known: &Timed) -> Timed {
+pub fn by_vote(p: &mut Pipeline, codeword: &Timed, messages: &Timed) -> Timed {
     let (size, limit) = (codeword.width(), p.limit);
     let ballots = p.logic(
         "ballots",
-        [codeword, sign, known],
+        [codeword, messages],
         1,
-        |[codeword, sign, known]| cat([!&known, (sign ^ codeword) & known]),
+        |[codeword, messages]| {
+            let Messages { sign, known } = Messages::unpack(&messages);
+            cat([!&known, (sign ^ codeword) & known])
+        },
     );
     let flip = p.call("vote", &[("ballots", &ballots)], "flip", |depth| {
         vote(size, depth, limit)

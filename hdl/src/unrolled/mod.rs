@@ -10,8 +10,8 @@ mod subcode;
 
 use tripolar_model::Design;
 
-use crate::datapath::cells::natural_order;
-use crate::datapath::pipeline::{Pipeline, Time, Timed};
+use crate::datapath::cells::{Messages, natural_order};
+use crate::datapath::pipeline::{Pipeline, Time};
 use crate::decoder::Built;
 use crate::options::Settings;
 use crate::rtl::{Builder, Module, cat};
@@ -79,18 +79,11 @@ fn datapath(design: &Design, settings: &Settings) -> (Module, usize) {
         "It was padded",
         0,
     );
-    let [sign, known] =
-        [("sign", "Set for -1"), ("known", "Clear for an erasure")].map(|(name, doc)| {
-            let plane = p.input(name, n, doc);
-            Timed::new(
-                name,
-                natural_order(design.bit_order(), &plane),
-                Time::default(),
-            )
-        });
+    let Messages { sign, known } = Messages::input(&mut p, "", n, "The channel's symbols");
+    let [sign, known] = [sign, known].map(|plane| natural_order(design.bit_order(), &plane));
+    let messages = p.timed("messages", Messages { sign, known }.pack(), Time::default());
 
-    let root = subcode::Subcode::root(design);
-    let codeword = root.decode(&mut p, "root", &sign, &known);
+    let codeword = subcode::Subcode::root(design).decode(&mut p, "root", &messages);
     let (payload, failed) = payload::extract(&mut p, design, &codeword);
 
     p.comment("");

@@ -10,7 +10,7 @@ pub fn extract(p: &mut Pipeline, design: &Design, codeword: &Timed) -> (Timed, T
     let n = design.n();
     p.comment("The polar transform is its own inverse. A LUT holds two of its layers.");
     let bits = (0..n.ilog2()).fold(codeword.clone(), |word, layer| {
-        let span = 1 << layer;
+        let span = n >> (layer + 1);
         let lower = Expr::from_bits((0..n).map(|j| j & span == 0));
         let levels = usize::from(layer.is_multiple_of(2));
         p.logic(format!("layer_{span}"), [&word], levels, |[word]| {

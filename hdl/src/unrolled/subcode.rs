@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use tripolar_model::{Design, Tables};
 
-use super::decision::{by_table, by_vote};
+use super::decision::{by_sign, by_table, by_vote};
 use crate::datapath::cells::{Cell, Messages};
 use crate::datapath::pipeline::{Pipeline, Pipelined, Time, Timed};
 use crate::rtl::{Builder, Expr, cat};
@@ -70,21 +70,16 @@ impl<'a> Subcode<'a> {
         }
     }
 
-    /// The codeword that these messages decode to.
-    pub fn decode(self, p: &mut Pipeline, name: &str, sign: &Timed, known: &Timed) -> Timed {
+    /// The codeword that these packed messages decode to.
+    pub fn decode(self, p: &mut Pipeline, name: &str, messages: &Timed) -> Timed {
         let limit = p.limit;
         match (self.level, self.design.tables()) {
             _ if !self.decides() => self.zeros(name),
-            (0, Tables::Leaf(table)) => by_table(p, name, &table[self.block], sign, known),
-            (0, _) => p.logic(format!("{name}_bit"), [sign, known], 1, |[sign, known]| {
-                sign & known
+            (0, Tables::Leaf(table)) => by_table(p, name, &table[self.block], messages),
+            (0, _) => by_sign(p, name, messages),
+            _ => p.call(name, &[("messages", messages)], "codeword", |depth| {
+                self.module(depth, limit)
             }),
-            _ => p.call(
-                name,
-                &[("sign", sign), ("known", known)],
-                "codeword",
-                |depth| self.module(depth, limit),
-            ),
         }
     }
 
@@ -93,73 +88,53 @@ impl<'a> Subcode<'a> {
     }
 
     fn module(self, depth: usize, limit: usize) -> Pipelined {
-        let (size, dimension) = (
-            self.size(),
-            self.bits().filter(|&i| self.is_info(i)).count(),
-        );
+        let size = self.size();
+        let dimension = self.bits().filter(|&i| self.is_info(i)).count();
+        let role = format!("subcode_{size}_{dimension}");
         let doc = format!("Decodes a ({size}, {dimension}) subcode.");
-        let mut p = Pipeline::new(
-            Builder::new(format!("subcode_{size}_{dimension}"), doc),
-            limit,
-        );
+        let mut p = Pipeline::new(Builder::new(role, doc), limit);
         p.allow_ram();
-        let sign = p.timed_input("sign", size, "The node's messages: set for -1", depth);
-        let known = p.timed_input(
-            "known",
-            size,
-            "The node's messages: clear for an erasure",
+        let messages = p.timed_input(
+            "messages",
+            2 * size,
+            "The node's messages, as {known, sign}",
             depth,
         );
+        let [left_child, right_child] = [0, 1].map(|side| self.child(side));
 
         p.comment("The left child, through check nodes.");
-        let left = self
-            .child(0)
-            .decode_through(&mut p, Cell::Check, &sign, &known, None);
+        let left = left_child.decode_through(&mut p, &messages, None);
         p.comment("The right child, through variable nodes that know the left child's codeword.");
-        let right =
-            self.child(1)
-                .decode_through(&mut p, Cell::Variable, &sign, &known, Some(&left));
-        let levels = usize::from(self.child(0).decides() && self.child(1).decides());
+        let right = right_child.decode_through(&mut p, &messages, Some(&left));
+        let levels = usize::from(left_child.decides() && right_child.decides());
         let mut codeword = p.logic("combined", [&left, &right], levels, |[left, right]| {
             cat([left ^ &right, right])
         });
         if self.votes() {
             p.comment("The last bit flips the whole codeword, and is set if that agrees with more messages.");
-            codeword = by_vote(&mut p, &codeword, &sign, &known);
+            codeword = by_vote(&mut p, &codeword, &messages);
         }
         p.finish_with("codeword", &codeword, "The decoded bits, re-encoded")
     }
 
-    /// Decodes this child from its parent's messages.
-    fn decode_through(
-        self,
-        p: &mut Pipeline,
-        cell: Cell,
-        sign: &Timed,
-        known: &Timed,
-        left: Option<&Timed>,
-    ) -> Timed {
-        let (name, levels) = if left.is_some() {
-            ("right", 2)
-        } else {
-            ("left", 1)
+    /// Decodes this child from its parent's messages and, for a right child, its sibling's codeword.
+    fn decode_through(self, p: &mut Pipeline, parent: &Timed, sibling: Option<&Timed>) -> Timed {
+        let (name, cell, levels) = match sibling {
+            None => ("left", Cell::Check, 1),
+            Some(_) => ("right", Cell::Variable, 2),
         };
+        let none = self.zeros(name);
         if !self.decides() {
-            return self.zeros(name);
+            return none;
         }
-        let ([sign, known, partial_sums], time) =
-            p.operands([sign, known, left.unwrap_or(&self.zeros("none"))], levels);
-        let (a, b) = Messages { sign, known }.halves();
-        let messages = cell.apply(
+        let ([parent, partial_sums], time) = p.operands([parent, sibling.unwrap_or(&none)], levels);
+        let (mut a, b) = Messages::unpack(&parent).halves();
+        a.sign = a.sign ^ partial_sums;
+        let messages = cell.apply(p, &a, &b).pack();
+        self.decode(
             p,
-            &Messages {
-                sign: a.sign ^ partial_sums,
-                ..a
-            },
-            &b,
-        );
-        let [sign, known] = [("sign", messages.sign), ("known", messages.known)]
-            .map(|(plane, value)| Timed::new(format!("{name}_{plane}"), value, time));
-        self.decode(p, name, &sign, &known)
+            name,
+            &Timed::new(format!("{name}_messages"), messages, time),
+        )
     }
 }
