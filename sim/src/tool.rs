@@ -1,5 +1,6 @@
 //! Finds and runs outside programs.
 
+use std::env;
 use std::path::PathBuf;
 use std::process::{Command, Output};
 
@@ -47,14 +48,23 @@ impl Tool {
 
 /// The folder of the Python environment's programs.
 fn python_environment() -> Option<PathBuf> {
-    let variable = |name| {
-        std::env::var_os(name)
-            .filter(|value| !value.is_empty())
-            .map(PathBuf::from)
-    };
-    let cache = || variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(".cache")));
-    let environment = variable("TRIPOLAR_VENV").or_else(|| Some(cache()?.join("tripolar/venv")))?;
+    let environment =
+        path_variable("TRIPOLAR_VENV").or_else(|| Some(user_cache()?.join("venv")))?;
     Some(environment.join("bin"))
+}
+
+/// An environment variable that holds a path. An empty one counts as unset.
+pub(crate) fn path_variable(name: &str) -> Option<PathBuf> {
+    env::var_os(name)
+        .filter(|value| !value.is_empty())
+        .map(PathBuf::from)
+}
+
+/// tripolar's folder among the user's caches.
+pub(crate) fn user_cache() -> Option<PathBuf> {
+    let caches =
+        path_variable("XDG_CACHE_HOME").or_else(|| Some(env::home_dir()?.join(".cache")))?;
+    Some(caches.join("tripolar"))
 }
 
 /// Runs `command` to its end and returns its output, or an error that quotes the last lines.

@@ -34,7 +34,9 @@ pub fn by_vote(p: &mut Pipeline, codeword: &Timed, messages: &Timed) -> Timed {
     let flip = p.call("vote", &[("ballots", &ballots)], "flip", |depth| {
         vote(size, depth, limit)
     });
-    p.logic("voted", [codeword, &flip], 1, |[codeword, flip]| {
+    // One bit fans out across the node's whole layout, and each doubling takes about a level.
+    let levels = size.ilog2().saturating_sub(2).max(1) as usize;
+    p.logic("voted", [codeword, &flip], levels, |[codeword, flip]| {
         codeword ^ flip.fill(size)
     })
 }

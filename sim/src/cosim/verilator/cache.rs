@@ -2,14 +2,15 @@
 
 use std::cmp::Reverse;
 use std::fs::{self, File};
+use std::io;
 use std::path::{self, Path, PathBuf};
 use std::time::SystemTime;
-use std::{env, io};
 
 use sha2::{Digest, Sha256};
 
 use crate::cosim::error::{CosimError, cannot};
 use crate::files::write_atomic;
+use crate::tool::{path_variable, user_cache};
 
 /// How many of the most recently used files stay.
 const KEPT_FILES: usize = 64;
@@ -62,12 +63,7 @@ fn store(built: PathBuf, cached: PathBuf) -> Result<PathBuf, CosimError> {
 }
 
 fn location() -> Option<PathBuf> {
-    let variable = |name| env::var_os(name).filter(|value| !value.is_empty());
-    let root = variable("TRIPOLAR_CACHE").map(PathBuf::from).or_else(|| {
-        let home = || env::home_dir().map(|home| home.join(".cache"));
-        let caches = variable("XDG_CACHE_HOME").map(PathBuf::from).or_else(home);
-        caches.map(|caches| caches.join("tripolar"))
-    });
+    let root = path_variable("TRIPOLAR_CACHE").or_else(user_cache);
     path::absolute(root?.join("verilator")).ok()
 }
 
