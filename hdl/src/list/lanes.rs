@@ -46,9 +46,7 @@ impl Shared<'_> {
         self.score(m, pm_unit, &paths, &survivors);
 
         m.comment("The paths' states are rewritten in every pass.");
-        let children = cat(paths
-            .iter()
-            .flat_map(|path| [&path["sign"], &path["remainder"]]));
+        let children = cat(paths.iter().map(|path| &path["state"]));
         let strobes = [
             &control["pass_end"],
             &control["streaming"],

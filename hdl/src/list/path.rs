@@ -3,7 +3,10 @@
 //! A path's state is the channel's signs XOR the codeword of its bits so far, with zeros for the
 //! bits to come. Seen through those signs every decided bit is 0, so the tree needs no partial sums.
 
+use tripolar_model::BitOrder;
+
 use super::shape::Shape;
+use crate::datapath::cells::natural_order;
 use crate::rtl::{Builder, Expr, Module, cat};
 
 pub fn path_update(shape: &Shape) -> Module {
@@ -34,6 +37,7 @@ pub fn path_update(shape: &Shape) -> Module {
     let open = m.input("open", shape.words(), "The rows that take a new value");
 
     let (signs, remainder) = parent.split(shape.n);
+    let signs = storage_order(shape, &signs);
     let one = m.wire("one", forked.clone() & bit);
     let flips = m.pipe(
         "flips_reg",
@@ -49,6 +53,8 @@ pub fn path_update(shape: &Shape) -> Module {
         .enumerate()
         .map(update_row)
         .collect();
+
+    let signs = m.wire("signs", cat(signs));
 
     m.comment("The CRC of the bits so far, which ends at zero on a path that passes.");
     let one = m.pipe("one_reg", one);
@@ -72,11 +78,28 @@ pub fn path_update(shape: &Shape) -> Module {
     m.output("last_bit", one, "The survivor's bit, a clock later");
     m.output(
         "sign",
-        cat(signs),
+        &signs,
         "The channel's signs, flipped where the path's codeword is 1",
+    );
+    m.output(
+        "state",
+        cat([&storage_order(shape, &signs), &checked]),
+        "The signs and the CRC register, as the memory keeps them",
     );
     m.output("remainder", checked, "The CRC register");
     m.output("metric", metric, "The path metric");
     m.output("empty", empty, "No path has this place yet");
     m.finish()
+}
+
+/// Signs from their order of arrival to their order in memory, or back.
+///
+/// A RAM block takes adjacent bits, but the tree joins bits that are half a frame apart. With one
+/// lane that costs little. With more, the wires of their N² copies would congest the layout, so the
+/// memory keeps each subtree's signs together.
+fn storage_order(shape: &Shape, signs: &Expr) -> Expr {
+    match shape.order {
+        BitOrder::Natural if shape.lanes > 1 => natural_order(BitOrder::Reversed, signs),
+        _ => signs.clone(),
+    }
 }
