@@ -12,10 +12,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
     println!("lanes  clocks a frame  lines of Verilog");
     for lanes in [1, 2, 4, 8] {
-        let options = CoreOptions {
-            lanes: Some(lanes),
-            ..CoreOptions::default()
-        };
+        let mut options = CoreOptions::default();
+        options.lanes = Some(lanes);
         let core = Core::build(&design, &options)?;
         let lines = core.verilog("").lines().count();
         println!(

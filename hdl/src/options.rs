@@ -22,9 +22,10 @@ pub enum Arch {
 
 /// The choices that shape a core without changing what it decodes to. `None` takes the default.
 ///
-/// More fields may come, so build it with `..CoreOptions::default()`.
+/// Start from `CoreOptions::default()` and set its fields.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
+#[non_exhaustive]
 pub struct CoreOptions {
     /// The top module's name, and the start of every other module's.
     pub name: String,

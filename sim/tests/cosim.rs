@@ -8,10 +8,8 @@ use tripolar_sim::cosim::{Backend, Frame, Harness, Sources, Stimulus};
 
 fn core(soft_bits: Option<usize>) -> (Design, Core) {
     let design = DesignSpec::new(32, 16).build().unwrap();
-    let options = CoreOptions {
-        soft_bits,
-        ..CoreOptions::default()
-    };
+    let mut options = CoreOptions::default();
+    options.soft_bits = soft_bits;
     let core = Core::build(&design, &options).unwrap();
     (design, core)
 }

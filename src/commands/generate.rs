@@ -72,16 +72,15 @@ struct CoreFlags {
 
 impl CoreFlags {
     fn options(&self) -> CoreOptions {
-        let default = CoreOptions::default();
-        CoreOptions {
-            name: self.name.clone().unwrap_or(default.name),
-            arch: self.arch.unwrap_or(default.arch),
-            lanes: self.lanes,
-            in_symbols: self.in_symbols,
-            out_bits: self.out_bits,
-            soft_bits: self.soft_bits,
-            logic_depth: self.logic_depth,
-        }
+        let mut options = CoreOptions::default();
+        options.name = self.name.clone().unwrap_or(options.name);
+        options.arch = self.arch.unwrap_or(options.arch);
+        options.lanes = self.lanes;
+        options.in_symbols = self.in_symbols;
+        options.out_bits = self.out_bits;
+        options.soft_bits = self.soft_bits;
+        options.logic_depth = self.logic_depth;
+        options
     }
 
     /// The flags that were given, as command-line words in a fixed order.

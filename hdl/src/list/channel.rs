@@ -67,7 +67,7 @@ pub fn known_counter(shape: &Shape) -> Module {
     let counter = counter(shape.word, 0, shape.logic_depth);
     let count = m.instance("word", &counter.module, &[("bits", &newest)])["count"].clone();
     let count = m.pipe("count_reg", count);
-    // The clocks that the decoder rests between frames are too few to flush these, so they clear.
+    // The total is ready before the PM unit wants it: its own counters take at least as long.
     let counted = (0..counter.time.clock + 2).fold(loading, |valid, i| {
         m.strobe(format!("valid_{i}"), valid, &!&busy)
     });

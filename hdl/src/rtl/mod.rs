@@ -32,6 +32,7 @@ mod elaborate;
 mod expr;
 mod keywords;
 mod module;
+mod operators;
 mod program;
 mod simulator;
 mod usage;

@@ -20,6 +20,7 @@ pub enum Direction {
 
 /// A port of a module.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Port {
     /// Its name in the Verilog and in the simulator.
     pub name: String,

@@ -66,17 +66,15 @@ impl Case {
             spec.cost_bits = (spec.metric != Metric::Plain).then_some(3);
             spec.metric_bits = Some(rng.random_range(3..=5));
         }
-        let options = CoreOptions {
-            arch,
-            lanes: Some(lanes),
-            in_symbols: Some(in_symbols),
-            out_bits: Some(rng.random_range(1..=k + 3)),
-            logic_depth: [1, 2, 3, 9, 64]
-                .choose(rng)
-                .copied()
-                .filter(|_| rng.random()),
-            ..CoreOptions::default()
-        };
+        let mut options = CoreOptions::default();
+        options.arch = arch;
+        options.lanes = Some(lanes);
+        options.in_symbols = Some(in_symbols);
+        options.out_bits = Some(rng.random_range(1..=k + 3));
+        options.logic_depth = [1, 2, 3, 9, 64]
+            .choose(rng)
+            .copied()
+            .filter(|_| rng.random());
         Self::new(&spec, options, seed)
     }
 }

@@ -123,13 +123,8 @@ fn the_papers_code_ends_with_the_models_list_in_its_order() {
     ] {
         let mut spec = DesignSpec::new(256, 128);
         (spec.list_size, spec.metric) = (32, metric);
-        check(Case::new(
-            &spec,
-            CoreOptions {
-                lanes: Some(lanes),
-                ..CoreOptions::default()
-            },
-            3,
-        ));
+        let mut options = CoreOptions::default();
+        options.lanes = Some(lanes);
+        check(Case::new(&spec, options, 3));
     }
 }

@@ -67,18 +67,9 @@ fn the_largest_sizes_match_the_model() {
     for (arch, n, k, list, lanes, metric) in sizes {
         let mut spec = DesignSpec::new(n, k);
         (spec.list_size, spec.metric) = (list, metric);
-        check(
-            Case::new(
-                &spec,
-                CoreOptions {
-                    arch,
-                    lanes: Some(lanes),
-                    ..CoreOptions::default()
-                },
-                1,
-            ),
-            1,
-        );
+        let mut options = CoreOptions::default();
+        (options.arch, options.lanes) = (arch, Some(lanes));
+        check(Case::new(&spec, options, 1), 1);
     }
 }
 
@@ -91,11 +82,9 @@ fn a_repetition_code_waits_for_its_count_of_erasures() {
             let mut spec = DesignSpec::new(n, 1);
             (spec.list_size, spec.metric) = (1, Metric::Node);
             spec.construction = Construction::InfoSet(vec![n - 1]);
-            let options = CoreOptions {
-                in_symbols: Some(in_symbols),
-                logic_depth: Some(logic_depth),
-                ..CoreOptions::default()
-            };
+            let mut options = CoreOptions::default();
+            options.in_symbols = Some(in_symbols);
+            options.logic_depth = Some(logic_depth);
             check(Case::new(&spec, options, 2), 2);
         }
     }

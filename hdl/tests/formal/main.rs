@@ -13,15 +13,13 @@ fn core(arch: Arch, list: usize, lanes: usize) -> Core {
     let mut spec = DesignSpec::new(8, 2);
     (spec.list_size, spec.metric) = (list, Metric::Node);
     (spec.cost_bits, spec.metric_bits) = (Some(3), Some(4));
-    let options = CoreOptions {
-        name: "core".to_owned(),
-        arch,
-        lanes: Some(lanes),
-        in_symbols: Some(IN_SYMBOLS),
-        out_bits: Some(1),
-        logic_depth: Some(64),
-        ..CoreOptions::default()
-    };
+    let mut options = CoreOptions::default();
+    options.name = "core".to_owned();
+    options.arch = arch;
+    options.lanes = Some(lanes);
+    options.in_symbols = Some(IN_SYMBOLS);
+    options.out_bits = Some(1);
+    options.logic_depth = Some(64);
     Core::build(&spec.build().unwrap(), &options).unwrap()
 }
 

@@ -42,6 +42,7 @@ keywords!(CheckRule { MinSum => "minsum", Exact => "exact" });
 
 /// One path of the final list.
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Candidate<T = u32> {
     /// The bits of the information set: the payload, then the CRC.
     pub info_bits: Vec<bool>,
@@ -56,6 +57,7 @@ pub struct Candidate<T = u32> {
 
 /// A decoded frame.
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Decoded<T = u32> {
     /// The payload of the selected path.
     pub payload: Vec<bool>,
