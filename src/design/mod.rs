@@ -10,11 +10,12 @@ pub use flags::{DesignFlags, word};
 use tripolar_model::{Design, Metric, Selection};
 
 use crate::failure::{OrUsage, Outcome};
+use crate::folder::DESIGN_FILE;
 
 /// Reads a design file, or the `design.json` in a core's folder.
 pub fn load(path: &Path) -> Outcome<Design> {
     if path.is_dir() {
-        Design::load(path.join("design.json")).or_usage()
+        Design::load(path.join(DESIGN_FILE)).or_usage()
     } else {
         Design::load(path).or_usage()
     }

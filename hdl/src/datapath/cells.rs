@@ -136,16 +136,8 @@ impl Cell {
     }
 }
 
-/// `index`, a number of `bits` bits, as a channel position. The mapping is its own inverse.
-pub fn position(order: BitOrder, index: usize, bits: usize) -> usize {
-    match order {
-        BitOrder::Natural => index,
-        BitOrder::Reversed => index.reverse_bits() >> (usize::BITS as usize - bits),
-    }
-}
-
 /// A plane of a whole frame, from the order of arrival to the order of the decoding tree.
 pub fn natural_order(order: BitOrder, plane: &Expr) -> Expr {
-    let bits = plane.width().ilog2() as usize;
-    plane.gather((0..plane.width()).map(|index| position(order, index, bits)))
+    let n = plane.width();
+    plane.gather((0..n).map(|index| order.position(index, n)))
 }

@@ -6,7 +6,7 @@
 //! rows close one by one behind it.
 
 use super::shape::Shape;
-use crate::datapath::cells::{Messages, position};
+use crate::datapath::cells::Messages;
 use crate::datapath::counter::counter;
 use crate::rtl::{Builder, Expr, Module, bits_for, cat};
 
@@ -27,7 +27,7 @@ pub fn channel(shape: &Shape) -> Module {
 
     m.comment("The polar transform's row for the last information bit, in two factors.");
     let decided = decided.gather(
-        (0..shape.levels).map(|bit| position(shape.order, 1 << bit, shape.levels).ilog2() as usize),
+        (0..shape.levels).map(|bit| shape.order.position(1 << bit, shape.n).ilog2() as usize),
     );
     let (low, high) = decided.split(bits_for(shape.word - 1));
     let column = transform_row(&mut m, "column", &low);
