@@ -8,10 +8,10 @@ use rand::Rng;
 use rand_distr::StandardNormal;
 use serde::{Deserialize, Serialize};
 
-use crate::error::{InvalidValue, require};
 use crate::evolution::TritDistribution;
 use crate::math::{bisect, exp, gaussian_mean, ln, ln_gaussian_tail, softplus, tidy};
 use crate::trit::Trit;
+use crate::{InvalidValue, invalid, require};
 
 /// Energy per payload bit over noise density. It is stored and parsed as decibels.
 #[derive(Debug, Clone, Copy, PartialEq, PartialOrd, Serialize, Deserialize)]
@@ -63,7 +63,7 @@ impl FromStr for EbN0 {
     type Err = InvalidValue;
 
     fn from_str(text: &str) -> Result<Self, InvalidValue> {
-        let not_a_number = |_| InvalidValue(format!("{text:?} is not a number of dB, such as 4.5"));
+        let not_a_number = |_| invalid!("{text:?} is not a number of dB, such as 4.5");
         Self::from_db(text.trim().parse().map_err(not_a_number)?)
     }
 }

@@ -3,8 +3,7 @@
 use std::fmt::{self, Display};
 use std::str::FromStr;
 
-use crate::error::{InvalidValue, require};
-use crate::keyword::serde_as_text;
+use crate::{InvalidValue, invalid, require, serde_as_text};
 
 /// A CRC as 3GPP TS 38.212 computes it: a shift register that starts at zero and takes the first
 /// bit first, with no final XOR. The check bits follow the payload, highest power first.
@@ -113,10 +112,10 @@ impl FromStr for Crc {
     fn from_str(text: &str) -> Result<Self, InvalidValue> {
         let word = text.to_ascii_lowercase().replace([' ', '_'], "");
         let unknown = || {
-            InvalidValue(format!(
-                "{text:?} is not a CRC; use {}, or a polynomial written as x^8+x^2+x+1, 0x107 or 8:0x07",
-                NAMED.map(|(name, _)| name).join(", ")
-            ))
+            let names = NAMED.map(|(name, _)| name).join(", ");
+            invalid!(
+                "{text:?} is not a CRC; use {names}, or a polynomial written as x^8+x^2+x+1, 0x107 or 8:0x07"
+            )
         };
         if let Some((width, number)) = word.split_once(':') {
             let width = width.parse().map_err(|_| unknown())?;

@@ -1,22 +1,6 @@
-//! The crate's errors.
+//! The errors of input that cannot be read or does not fit.
 
 use std::fmt::{self, Display};
-
-/// A parameter that cannot be used. The message says what would work.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct InvalidValue(pub(crate) String);
-
-/// Returns an [`InvalidValue`] with a formatted message unless the condition holds.
-macro_rules! require {
-    ($condition:expr, $($message:tt)+) => {
-        let holds: bool = $condition;
-        if !holds {
-            return Err($crate::error::InvalidValue(format!($($message)+)));
-        }
-    };
-}
-pub(crate) use require;
 
 /// A payload or a frame whose length does not fit the design.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]

@@ -32,9 +32,12 @@ mod design;
 mod error;
 pub mod evolution;
 pub mod fast;
+mod invalid;
 mod keyword;
 mod math;
 pub mod rates;
+#[doc(hidden)]
+pub mod support;
 pub mod text;
 mod trit;
 
@@ -48,5 +51,6 @@ pub use decoder::{
     decode_unquantized,
 };
 pub use design::{Design, DesignSpec};
-pub use error::{InputError, InvalidValue, LengthError};
+pub use error::{InputError, LengthError};
+pub use invalid::InvalidValue;
 pub use trit::Trit;

@@ -1,8 +1,8 @@
 //! The achievable rates of the paper's first two figures.
 
+use crate::InvalidValue;
 use crate::algebra::Llr;
 use crate::channel::{Channel, EbN0};
-use crate::error::InvalidValue;
 use crate::evolution::TritDistribution;
 
 /// The rates that polar codes reach as n grows, in bits a symbol, on one Gaussian channel.

@@ -12,8 +12,9 @@ pub(crate) use shape::violations;
 use std::str::FromStr;
 
 use crate::channel::Channel;
-use crate::error::{InvalidValue, require};
 use crate::evolution::{self, GaussianLlr};
+use crate::keyword::find_keyword;
+use crate::{InvalidValue, invalid, require};
 
 /// How the information set is chosen.
 #[derive(Debug, Clone, PartialEq, Eq, Default)]
@@ -101,13 +102,8 @@ impl FromStr for Construction {
     type Err = InvalidValue;
 
     fn from_str(word: &str) -> Result<Self, InvalidValue> {
-        let found = Self::NAMED
-            .iter()
-            .find(|c| c.name().eq_ignore_ascii_case(word));
-        found.cloned().ok_or_else(|| {
-            let names: Vec<_> = Self::NAMED.iter().map(Self::name).collect();
-            InvalidValue(format!("{word:?} is not one of {}", names.join(", ")))
-        })
+        let names: Vec<_> = Self::NAMED.iter().map(Self::name).collect();
+        find_keyword(word, &names).map(|place| Self::NAMED[place].clone())
     }
 }
 
@@ -121,20 +117,19 @@ fn check_indices(
     n: usize,
     count: usize,
 ) -> Result<(), InvalidValue> {
+    let (last, found) = (n - 1, indices.len());
     let mut seen = vec![false; n];
     for &index in indices {
         require!(
             index < n,
-            "{what} holds {index}; indices run from 0 to {}",
-            n - 1
+            "{what} holds {index}; indices run from 0 to {last}"
         );
         require!(!seen[index], "{what} holds {index} twice");
         seen[index] = true;
     }
     require!(
-        indices.len() == count,
-        "{what} holds {} indices below {n}, but needs {count}",
-        indices.len()
+        found == count,
+        "{what} holds {found} indices below {n}, but needs {count}"
     );
     Ok(())
 }
@@ -154,10 +149,15 @@ fn reed_muller(n: usize, k: usize, crc_bits: usize) -> Result<Vec<usize>, Invali
             0 => String::new(),
             _ => format!(" plus {crc_bits} CRC bits"),
         };
-        return Err(InvalidValue(format!(
-            "--k {k}{crc} is not a Reed-Muller dimension for --n {n}; try --k {}",
-            nearest.join(" or ")
-        )));
+        let nearest = nearest.join(" or ");
+        return Err(invalid!(
+            k,
+            " {k}{crc} is not a Reed-Muller dimension for ",
+            n,
+            " {n}; try ",
+            k,
+            " {nearest}"
+        ));
     }
     let weights: Vec<f64> = (0..n).map(|i| i.count_ones().into()).collect();
     Ok(best_first(&weights))

@@ -5,8 +5,8 @@ use std::fmt::{self, Display};
 use serde::de::{Deserialize, DeserializeOwned, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use crate::error::{InputError, InvalidValue};
 use crate::text::{json_cause, json_error};
+use crate::{InputError, InvalidValue};
 
 /// The keys and values of a document's top object.
 pub(super) struct Fields<'a> {
@@ -69,11 +69,10 @@ impl<'a> Field<'a> {
     /// Reads the value and holds it to a limit, which is given the name and the value.
     pub fn read_within<T: DeserializeOwned + Copy>(
         &self,
-        limit: impl Fn(&str, T) -> Result<(), InvalidValue>,
+        limit: impl Fn(&str, T) -> Result<T, InvalidValue>,
     ) -> Result<T, InputError> {
-        let value = self.read()?;
-        limit(&self.name, value).map_err(|error| InputError::at(self.line(), error))?;
-        Ok(value)
+        let checked = limit(&self.name, self.read()?);
+        checked.map_err(|error| InputError::at(self.line(), error.spelled(str::to_owned)))
     }
 
     /// The items of an array that must have `count` of them, for the given `reason`.

@@ -1,37 +1,24 @@
-//! The range of each design parameter. `name` is the flag or the JSON key that gave the value.
+//! The range of each design parameter. `field` is the field or the JSON key that gave the value.
 
 use crate::costs::FixedPoint;
 use crate::crc::Crc;
-use crate::error::{InvalidValue, require};
+use crate::support::{power_of_two, within};
+use crate::{InvalidValue, require};
 
-pub(super) fn block_length(name: &str, n: usize) -> Result<(), InvalidValue> {
-    power_of_two(name, n, 8, 1024)
+pub(super) fn block_length(field: &str, n: usize) -> Result<usize, InvalidValue> {
+    power_of_two(field, n, 8..=1024)
 }
 
-pub(super) fn list_size(name: &str, size: usize) -> Result<(), InvalidValue> {
-    power_of_two(name, size, 1, 128)
-}
-
-fn power_of_two(name: &str, value: usize, least: usize, most: usize) -> Result<(), InvalidValue> {
-    require!(
-        (least..=most).contains(&value),
-        "{name} {value} is out of range; use a power of two from {least} to {most}"
-    );
-    let above = value.next_power_of_two();
-    require!(
-        value == above,
-        "{name} {value} is not a power of two; try {} or {above}",
-        above / 2
-    );
-    Ok(())
+pub(super) fn list_size(field: &str, size: usize) -> Result<usize, InvalidValue> {
+    power_of_two(field, size, 1..=128)
 }
 
 pub(super) fn payload(
-    name: &str,
+    field: &str,
     k: usize,
     n: usize,
     crc: Option<Crc>,
-) -> Result<(), InvalidValue> {
+) -> Result<usize, InvalidValue> {
     let crc_bits = crc.map_or(0, Crc::width);
     require!(
         crc_bits < n,
@@ -40,27 +27,15 @@ pub(super) fn payload(
     let beside = crc.map_or(String::new(), |_| {
         format!(" beside its {crc_bits} CRC bits")
     });
+    let most = n - crc_bits;
     require!(
-        (1..=n - crc_bits).contains(&k),
-        "{name} {k} is out of range; a block of {n} holds 1 to {} payload bits{beside}",
-        n - crc_bits
+        (1..=most).contains(&k),
+        (field),
+        " {k} is out of range; a block of {n} holds 1 to {most} payload bits{beside}"
     );
-    Ok(())
+    Ok(k)
 }
 
-pub(super) fn width(name: &str, bits: u32) -> Result<(), InvalidValue> {
-    require!(
-        (2..=FixedPoint::MAX_BITS).contains(&bits),
-        "{name} {bits} is out of range; use 2 to {}",
-        FixedPoint::MAX_BITS
-    );
-    Ok(())
-}
-
-pub(super) fn positive(name: &str, value: f64) -> Result<(), InvalidValue> {
-    require!(
-        value > 0.0 && value.is_finite(),
-        "{name} {value} is out of range; use a number above 0"
-    );
-    Ok(())
+pub(super) fn width(field: &str, bits: u32) -> Result<u32, InvalidValue> {
+    within(field, bits, 2..=FixedPoint::MAX_BITS)
 }

@@ -15,8 +15,8 @@ use crate::construction::SetWarning;
 use crate::costs::{FixedPoint, Metric, RealTables, Tables};
 use crate::crc::Crc;
 use crate::decoder::Selection;
-use crate::error::{InvalidValue, LengthError};
 use crate::evolution::{self, TritDistribution};
+use crate::{InvalidValue, LengthError};
 
 /// The version of `design.json` that this crate writes, and the newest that it reads.
 const FORMAT: u32 = 1;
@@ -143,7 +143,7 @@ impl Design {
 
     /// The same code, tables and widths with another list size.
     pub fn with_list_size(&self, list_size: usize) -> Result<Self, InvalidValue> {
-        limits::list_size("--list", list_size)?;
+        limits::list_size("list_size", list_size)?;
         Ok(Self {
             list_size,
             ..self.clone()

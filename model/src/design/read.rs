@@ -14,6 +14,7 @@ use crate::code::info_mask;
 use crate::costs::{FixedPoint, Metric, NodeUse, NodeWeights, PLAIN_COSTS, Tables};
 use crate::crc::Crc;
 use crate::error::InputError;
+use crate::support::{known_format, positive};
 use crate::text;
 
 /// The largest design file. One with n = 1024 takes about 120 kB.
@@ -31,7 +32,9 @@ impl Design {
     pub fn from_json(json: &str) -> Result<Self, InputError> {
         let json = text::strict_json(json)?;
         let fields = Fields::parse(&json)?;
-        check_format(fields.get("format")?)?;
+        fields
+            .get("format")?
+            .read_within(|_, format| known_format(format, FORMAT).map(|()| format))?;
         let n = fields.get("n")?.read_within(limits::block_length)?;
         // MATLAB rewrites null as [], and other tools drop the key.
         let crc = fields
@@ -62,7 +65,7 @@ impl Design {
             metric,
             selection: fields.get("select")?.read()?,
             design_ebn0: fields.get("design_ebn0_db")?.read()?,
-            threshold_llr: fields.get("threshold_llr")?.read_within(limits::positive)?,
+            threshold_llr: fields.get("threshold_llr")?.read_within(positive)?,
             real_tables,
             fixed,
         })
@@ -74,16 +77,6 @@ impl<'de> serde::Deserialize<'de> for Design {
     fn deserialize<D: serde::Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
         let object = serde_json::Value::deserialize(input)?;
         Self::from_json(&object.to_string()).map_err(|error| serde::de::Error::custom(error.cause))
-    }
-}
-
-fn check_format(field: &Field) -> Result<(), InputError> {
-    match field.read::<u64>()? {
-        0 => Err(field.error("0 does not exist; the first is 1")),
-        format if format > FORMAT.into() => Err(field.error(format!(
-            "{format} is newer than this version of tripolar, which reads format {FORMAT}; upgrade tripolar"
-        ))),
-        _ => Ok(()),
     }
 }
 
@@ -174,7 +167,7 @@ fn read_fixed_point(
     Ok(FixedPoint {
         tables,
         cost_bits,
-        cost_step: fields.get("cost_step")?.read_within(limits::positive)?,
+        cost_step: fields.get("cost_step")?.read_within(positive)?,
         metric_bits,
     })
 }

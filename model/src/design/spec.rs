@@ -7,8 +7,9 @@ use crate::construction::{Construction, best_sc_bound};
 use crate::costs::{self, FixedPoint, Metric, WidthOverrides};
 use crate::crc::Crc;
 use crate::decoder::Selection;
-use crate::error::{InvalidValue, require};
 use crate::math::bisect;
+use crate::support::positive;
+use crate::{InvalidValue, require};
 
 /// The design Eb/N0 lies in this range, in dB.
 const DESIGN_RANGE: (f64, f64) = (-10.0, 30.0);
@@ -19,8 +20,7 @@ const DESIGN_SC_BOUND: f64 = 0.04;
 /// Path metrics are sized for this many dB below the design point.
 const NOISE_MARGIN: f64 = 2.0;
 
-/// The choices behind a [`Design`], one for each design flag of the command line. Errors name
-/// those flags.
+/// The choices behind a [`Design`], one for each design flag of the command line.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct DesignSpec {
@@ -128,14 +128,15 @@ impl DesignSpec {
 
     /// Checks each choice's range, as [`build`](Self::build) does first.
     pub fn validate(&self) -> Result<(), InvalidValue> {
-        limits::block_length("--n", self.n)?;
-        limits::payload("--k", self.k, self.n, self.crc)?;
-        limits::list_size("--list", self.list_size)?;
+        limits::block_length("n", self.n)?;
+        limits::payload("k", self.k, self.n, self.crc)?;
+        limits::list_size("list_size", self.list_size)?;
         if let Some(ebn0) = self.design_ebn0 {
             let (low, high) = DESIGN_RANGE;
             require!(
                 (low..=high).contains(&ebn0.db()),
-                "--design-ebn0 {ebn0} is out of range; use {low} to {high} dB"
+                design_ebn0,
+                " {ebn0} is out of range; use {low} to {high} dB"
             );
         }
         self.validate_widths()
@@ -144,18 +145,28 @@ impl DesignSpec {
     fn validate_widths(&self) -> Result<(), InvalidValue> {
         require!(
             self.metric != Metric::Plain || (self.cost_bits.is_none() && self.cost_step.is_none()),
-            "--metric plain has the exact costs 0, 1 and 2; leave out --cost-bits and --cost-step"
+            metric,
+            " plain has the exact costs 0, 1 and 2; leave out ",
+            cost_bits,
+            " and ",
+            cost_step
         );
-        self.cost_bits
-            .map_or(Ok(()), |bits| limits::width("--cost-bits", bits))?;
-        self.cost_step
-            .map_or(Ok(()), |step| limits::positive("--cost-step", step))?;
-        self.metric_bits
-            .map_or(Ok(()), |bits| limits::width("--metric-bits", bits))?;
+        for (field, bits) in [
+            ("cost_bits", self.cost_bits),
+            ("metric_bits", self.metric_bits),
+        ] {
+            bits.map(|bits| limits::width(field, bits)).transpose()?;
+        }
+        if let Some(step) = self.cost_step {
+            positive("cost_step", step)?;
+        }
         if let (Some(cost), Some(metric)) = (self.cost_bits, self.metric_bits) {
             require!(
                 cost <= metric,
-                "--cost-bits {cost} is wider than --metric-bits {metric}; a metric must hold one cost"
+                cost_bits,
+                " {cost} is wider than ",
+                metric_bits,
+                " {metric}; a metric must hold one cost"
             );
         }
         Ok(())
