@@ -8,7 +8,7 @@ use rand::Rng;
 use rand_distr::StandardNormal;
 use serde::{Deserialize, Serialize};
 
-use crate::evolution::TritDistribution;
+use crate::distribution::TritDistribution;
 use crate::math::{bisect, exp, gaussian_mean, ln, ln_gaussian_tail, softplus, tidy};
 use crate::trit::Trit;
 use crate::{InvalidValue, invalid, require};

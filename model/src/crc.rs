@@ -49,6 +49,31 @@ impl Crc {
         Self::new(width as usize, (polynomial & !(1 << width)) as u32)
     }
 
+    /// A warning if `text` is a bare number that was probably written without its top term, as
+    /// catalogues of CRCs write them. Such a number parses as a shorter CRC.
+    ///
+    /// ```
+    /// let warning = tripolar_model::Crc::notation_warning("0x1021").unwrap();
+    /// assert!(warning.contains("16:0x1021"));
+    /// ```
+    pub fn notation_warning(text: &str) -> Option<String> {
+        let word = squeezed(text);
+        let number = parse_number(&word)?;
+        let crc = Self::with_top_term(number).ok()?;
+        let written_bits = (word.len() - 2) * if word.starts_with("0x") { 4 } else { 1 };
+        let whole_bytes = written_bits.is_multiple_of(8) || crc.width > 24;
+        let standard = crc.width.is_multiple_of(8) || NAMED.iter().any(|entry| entry.1 == number);
+        let (width, meant) = (crc.width, written_bits.next_multiple_of(8).min(32));
+        (whole_bytes && !standard).then(|| {
+            format!(
+                "{word} is read with its top term, as the {width}-bit CRC {}; write {meant}:0x{number:0digits$X} \
+                 for the {meant}-bit one, or {crc} to keep this one",
+                crc.formula(),
+                digits = meant / 4,
+            )
+        })
+    }
+
     /// The number of check bits.
     pub fn width(self) -> usize {
         self.width
@@ -110,7 +135,7 @@ impl FromStr for Crc {
     type Err = InvalidValue;
 
     fn from_str(text: &str) -> Result<Self, InvalidValue> {
-        let word = text.to_ascii_lowercase().replace([' ', '_'], "");
+        let word = squeezed(text);
         let unknown = || {
             let names = NAMED.map(|(name, _)| name).join(", ");
             invalid!(
@@ -130,6 +155,10 @@ impl FromStr for Crc {
 }
 
 serde_as_text!(Crc);
+
+fn squeezed(text: &str) -> String {
+    text.to_ascii_lowercase().replace([' ', '_'], "")
+}
 
 fn parse_number(word: &str) -> Option<u64> {
     match word.split_at_checked(2)? {

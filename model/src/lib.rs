@@ -29,13 +29,16 @@ mod costs;
 mod crc;
 mod decoder;
 mod design;
+mod distribution;
 mod error;
 pub mod evolution;
 pub mod fast;
+mod flow;
 mod invalid;
 mod keyword;
 mod math;
 pub mod rates;
+mod selection;
 #[doc(hidden)]
 pub mod support;
 pub mod text;
@@ -47,10 +50,11 @@ pub use construction::{Construction, SetWarning};
 pub use costs::{Metric, NodeWeights, RealTables, Tables};
 pub use crc::Crc;
 pub use decoder::{
-    Candidate, CheckRule, Decoded, PmUpdate, Selection, decode, decode_real_costs,
-    decode_unquantized,
+    Candidate, CheckRule, Decoded, PmUpdate, decode, decode_real_costs, decode_unquantized,
 };
-pub use design::{Design, DesignSpec};
+pub use design::Design;
 pub use error::{InputError, LengthError};
+pub use flow::DesignSpec;
 pub use invalid::InvalidValue;
+pub use selection::Selection;
 pub use trit::Trit;

@@ -2,6 +2,7 @@
 
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
+use serde_json::Value;
 use tripolar_model::fast::{Algorithm, Backend, Batch, Decoder};
 use tripolar_model::{
     BitOrder, CheckRule, Construction, Decoded, Design, DesignSpec, EbN0, Metric, PmUpdate, Trit,
@@ -114,26 +115,40 @@ fn unquantized_sc_gives_the_reference_output_on_both_channels() {
     }
 }
 
-/// Real costs tie often, and rounding decides those ties, in the reference too. So the lists may
-/// differ in their last paths, but at least 90% of outputs must be the same.
+/// `design` with its real costs rounded to the steps that the fast decoder carries them in.
+fn in_whole_steps(design: &Design) -> Design {
+    fn round(value: &mut Value) {
+        match value {
+            Value::Array(items) => items.iter_mut().for_each(round),
+            cost => *cost = ((cost.as_f64().unwrap() * 4096.0).round() / 4096.0).into(),
+        }
+    }
+    let mut json = serde_json::to_value(design).unwrap();
+    json.get_mut(design.metric().name()).map(round);
+    serde_json::from_value(json).unwrap()
+}
+
+/// So the two decoders differ only in that rounding, which may change 1% of the outputs.
 #[test]
-fn real_costs_give_nearly_the_reference_output() {
+fn real_costs_in_whole_steps_give_the_reference_lists() {
     for &metric in Metric::ALL {
         let mut spec = spec(64, 26, 8);
         spec.metric = metric;
         let design = spec.build().unwrap();
         let batch = noisy(&design, true, Backend::fastest());
-        let (mut same_output, mut same_list) = (0, 0);
-        for (frame, fast) in lists(&design, Algorithm::RealCosts, &batch, 128)
-            .iter()
-            .enumerate()
-        {
-            let reference = decode_real_costs(&design, &batch.symbols(frame).unwrap()).unwrap();
-            same_output += usize::from(fast.payload == reference.payload);
-            same_list += usize::from(close(fast, &reference));
+        let rounded = in_whole_steps(&design);
+        let fast = lists(&rounded, Algorithm::RealCosts, &batch, 128);
+        let mut same_output = 0;
+        for (frame, fast) in fast.iter().enumerate() {
+            let reference = |design| decode_real_costs(design, &batch.symbols(frame).unwrap());
+            assert_eq!(
+                Ok(fast),
+                reference(&rounded).as_ref(),
+                "{metric}, frame {frame}"
+            );
+            same_output += usize::from(fast.payload == reference(&design).unwrap().payload);
         }
-        assert!(same_output >= 116, "{metric}: {same_output} outputs of 128");
-        assert!(same_list >= 96, "{metric}: {same_list} lists of 128");
+        assert!(same_output >= 127, "{metric}: {same_output} of 128");
     }
 }
 

@@ -180,3 +180,11 @@ fn a_frame_of_the_wrong_length_is_refused() {
         Some((16, 15))
     );
 }
+
+#[test]
+#[should_panic(expected = "another code")]
+fn a_batch_of_another_code_of_the_same_length_is_refused() {
+    let [ours, other] = [8, 9].map(|k| DesignSpec::new(16, k).build().unwrap());
+    Decoder::new(&ours, Algorithm::BitAccurate, Backend::fastest())
+        .judge(&Batch::new(&other), 0..1);
+}

@@ -81,7 +81,16 @@ impl Construction {
                 }))
             }
             Self::ReedMuller => reed_muller(n, k, crc_bits)?,
-            Self::FiveG => below(n, nr::SEQUENCE.iter().rev().map(|&i| i.into())),
+            Self::FiveG => {
+                require!(
+                    n <= nr::SEQUENCE.len(),
+                    construction,
+                    " 5g has no code longer than 1024; for ",
+                    n,
+                    " {n} use de or ga"
+                );
+                below(n, nr::SEQUENCE.iter().rev().map(|&i| i.into()))
+            }
             Self::Reliability(order) => {
                 let order = below(n, order.iter().copied());
                 check_indices("the reliability order", &order, n, n)?;

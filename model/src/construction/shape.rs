@@ -1,4 +1,4 @@
-//! Tells an information set that was written in another convention.
+//! Tells an information set that was misread, or written in another convention.
 //!
 //! On every channel a bit gets more reliable when a 0 in its index becomes 1, or a 1 moves to a
 //! higher place. A designed set therefore holds everything above each of its members, or nearly.
@@ -15,7 +15,18 @@ pub enum SetWarning {
     Inverted,
     /// It would be a designed set with each index's bits reversed.
     BitReversed,
+    /// It breaks the polar partial order by far more than a designed set does.
+    #[non_exhaustive]
+    Unordered {
+        /// A weak bit that carries information.
+        info: usize,
+        /// A frozen bit that is more reliable on every channel.
+        frozen: usize,
+    },
 }
+
+/// A frozen bit may lie this many steps above an information bit. The 5G sequence has one step.
+const HARMLESS_STEPS: u32 = 2;
 
 impl SetWarning {
     /// What the set flagged in `is_info` looks like, if not a designed one.
@@ -24,8 +35,12 @@ impl SetWarning {
         let better = |other: &[bool]| 2 * violations(other) < violations(is_info);
         if better(&complement) || better(&BitOrder::Reversed.permute(&complement)) {
             Some(Self::Inverted)
+        } else if better(&BitOrder::Reversed.permute(is_info)) {
+            Some(Self::BitReversed)
         } else {
-            better(&BitOrder::Reversed.permute(is_info)).then_some(Self::BitReversed)
+            let (info, frozen) = worst_pair(is_info)?;
+            (height(frozen) - height(info) > HARMLESS_STEPS)
+                .then_some(Self::Unordered { info, frozen })
         }
     }
 }
@@ -41,22 +56,53 @@ impl Display for SetWarning {
                 "the set looks bit-reversed; indices count the bits in decoding order, whatever \
                  --bit-order is, so reverse the binary digits of each"
             }
+            Self::Unordered { info, frozen } => {
+                return write!(
+                    f,
+                    "the set is no polar code: bit {info} carries information, yet bit {frozen}, which \
+                     is far more reliable on every channel, is frozen; look for a header, a count or a \
+                     stray number that was read as an index"
+                );
+            }
         })
     }
+}
+
+/// The bits that one step up the order leads to: a 0 of `index` set, or a 1 moved up a place.
+fn steps_up(index: usize, n: usize) -> impl Iterator<Item = usize> {
+    let places = (0..n.ilog2()).map(|place| 1 << place);
+    let zeros = places.filter(move |zero| index & zero == 0);
+    zeros.flat_map(move |zero| [index | zero, (index | zero) & !(zero >> 1)])
+}
+
+/// The length of the longest chain of steps from bit 0 up to `index`.
+fn height(index: usize) -> u32 {
+    (0..usize::BITS)
+        .filter(|place| (index >> place) & 1 == 1)
+        .map(|place| place + 1)
+        .sum()
+}
+
+/// The information bit and the frozen bit above it that are the most steps apart.
+fn worst_pair(is_info: &[bool]) -> Option<(usize, usize)> {
+    let n = is_info.len();
+    let mut highest_frozen = vec![None; n];
+    for index in (0..n).rev() {
+        let above = steps_up(index, n).filter_map(|above| highest_frozen[above]);
+        let own = (!is_info[index]).then_some(index);
+        highest_frozen[index] = above.chain(own).max_by_key(|&frozen| height(frozen));
+    }
+    let members = (0..n).filter(|&index| is_info[index]);
+    let pairs = members.filter_map(|info| Some((info, highest_frozen[info]?)));
+    pairs.max_by_key(|&(info, frozen)| height(frozen) - height(info))
 }
 
 /// The number of steps up the reliability order that lead from an information bit to a frozen one.
 pub(crate) fn violations(is_info: &[bool]) -> usize {
     let n = is_info.len();
-    let steps_up = |index: usize| {
-        let zeros = (0..n.ilog2())
-            .map(|place| 1 << place)
-            .filter(move |zero| index & zero == 0);
-        zeros.flat_map(move |zero| [index | zero, (index | zero) & !(zero >> 1)])
-    };
     let members = (0..n).filter(|&index| is_info[index]);
     members
-        .flat_map(steps_up)
+        .flat_map(|index| steps_up(index, n))
         .filter(|&above| !is_info[above])
         .count()
 }

@@ -12,22 +12,10 @@ use crate::costs::{RealTables, Tables};
 use crate::design::Design;
 use crate::error::LengthError;
 use crate::keyword::keywords;
+use crate::selection::Selection;
 use crate::trit::Trit;
 use list::Scoring;
 use scoring::{Accumulated, NodeScore};
-
-/// How the output is picked from the final list. A path that passes the CRC always comes first,
-/// and the earlier path in the list wins a tie.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
-pub enum Selection {
-    /// The lowest path metric.
-    PathMetric,
-    /// In-list ML: the codeword nearest to the channel output.
-    #[default]
-    Ml,
-}
-
-keywords!(Selection { PathMetric => "pm", Ml => "ml" });
 
 /// The check node of an unquantized decoder.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

@@ -5,15 +5,15 @@ use crate::crc::Crc;
 use crate::support::{power_of_two, within};
 use crate::{InvalidValue, require};
 
-pub(super) fn block_length(field: &str, n: usize) -> Result<usize, InvalidValue> {
-    power_of_two(field, n, 8..=1024)
+pub(crate) fn block_length(field: &str, n: usize) -> Result<usize, InvalidValue> {
+    power_of_two(field, n, 8..=4096)
 }
 
-pub(super) fn list_size(field: &str, size: usize) -> Result<usize, InvalidValue> {
+pub(crate) fn list_size(field: &str, size: usize) -> Result<usize, InvalidValue> {
     power_of_two(field, size, 1..=128)
 }
 
-pub(super) fn payload(
+pub(crate) fn payload(
     field: &str,
     k: usize,
     n: usize,
@@ -36,6 +36,6 @@ pub(super) fn payload(
     Ok(k)
 }
 
-pub(super) fn width(field: &str, bits: u32) -> Result<u32, InvalidValue> {
+pub(crate) fn width(field: &str, bits: u32) -> Result<u32, InvalidValue> {
     within(field, bits, 2..=FixedPoint::MAX_BITS)
 }

@@ -1,43 +1,39 @@
 //! A finished design: everything that a decoder, in software or in hardware, is built from.
 
 mod fields;
-mod limits;
+pub(crate) mod limits;
 mod read;
-mod search;
-mod spec;
 mod write;
-
-pub use spec::DesignSpec;
 
 use crate::channel::{Channel, EbN0};
 use crate::code::{BitOrder, info_mask, polar_transform};
-use crate::construction::SetWarning;
+use crate::construction::{Construction, SetWarning};
 use crate::costs::{FixedPoint, Metric, RealTables, Tables};
 use crate::crc::Crc;
-use crate::decoder::Selection;
 use crate::evolution::{self, TritDistribution};
+use crate::selection::Selection;
 use crate::{InvalidValue, LengthError};
 
 /// The version of `design.json` that this crate writes, and the newest that it reads.
 const FORMAT: u32 = 1;
 
 /// A code, a quantizer threshold and the decoder's tables. A `Design` is always consistent: it
-/// comes from [`DesignSpec::build`] or from a checked file.
+/// comes from [`DesignSpec::build`](crate::DesignSpec::build) or from a checked file.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Design {
-    n: usize,
-    k: usize,
-    info_set: Vec<usize>,
-    construction: String,
-    crc: Option<Crc>,
-    bit_order: BitOrder,
-    list_size: usize,
-    metric: Metric,
-    selection: Selection,
-    design_ebn0: EbN0,
-    threshold_llr: f64,
-    real_tables: RealTables,
-    fixed: FixedPoint,
+    pub(crate) n: usize,
+    pub(crate) k: usize,
+    pub(crate) info_set: Vec<usize>,
+    pub(crate) construction: String,
+    pub(crate) crc: Option<Crc>,
+    pub(crate) bit_order: BitOrder,
+    pub(crate) list_size: usize,
+    pub(crate) metric: Metric,
+    pub(crate) selection: Selection,
+    pub(crate) design_ebn0: EbN0,
+    pub(crate) threshold_llr: f64,
+    pub(crate) real_tables: RealTables,
+    pub(crate) fixed: FixedPoint,
 }
 
 impl Design {
@@ -73,7 +69,9 @@ impl Design {
 
     /// A likely mistake in an information set that the user supplied.
     pub fn set_warning(&self) -> Option<SetWarning> {
-        SetWarning::of(&self.info_mask())
+        // A search may break the order on purpose.
+        let searched = self.construction == Construction::ListSearch.name();
+        SetWarning::of(&self.info_mask()).filter(|_| !searched)
     }
 
     /// The CRC, if there is one.

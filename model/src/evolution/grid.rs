@@ -1,8 +1,10 @@
 //! Distributions of a real LLR on a uniform grid, under the min-sum rules.
 
-use std::cell::RefCell;
+use std::sync::OnceLock;
 
-use realfft::RealFftPlanner;
+use rustfft::algorithm::Radix4;
+use rustfft::num_complex::Complex64;
+use rustfft::{Fft, FftDirection};
 
 /// Masses at the grid points `-half..=half`. The owner knows the step.
 #[derive(Debug, Clone)]
@@ -83,49 +85,43 @@ impl Grid {
         Self { mass }
     }
 
-    /// The distribution of a + b.
-    pub fn sum(&self, other: &Self) -> Self {
+    /// The transform of the masses, with room for the sum of two grids that is `half` wide.
+    pub fn spectrum(&self, half: usize) -> Spectrum {
+        let mut values = vec![Complex64::ZERO; (2 * half + 1).next_power_of_two()];
+        for (value, &mass) in values.iter_mut().zip(&self.mass) {
+            value.re = mass;
+        }
+        transform(&mut values);
+        Spectrum(values)
+    }
+
+    /// The mixture of the distributions of a + b, each with its weight, on `-half..=half`.
+    pub fn of_sums(half: usize, terms: &[(f64, &Spectrum, &Spectrum)]) -> Self {
+        let size = terms[0].1.0.len();
+        let mut values = vec![Complex64::ZERO; size];
+        for (weight, a, b) in terms {
+            for ((value, a), b) in values.iter_mut().zip(&a.0).zip(&b.0) {
+                // The forward transform of the conjugate is the inverse one, for a real result.
+                *value += (a * b).conj() * (weight / size as f64);
+            }
+        }
+        transform(&mut values);
+        // Dropping the rounding noise keeps it out of the tables.
+        let clean = |value: &Complex64| if value.re > 1e-15 { value.re } else { 0.0 };
         Self {
-            mass: convolve(&self.mass, &other.mass),
+            mass: values[..=2 * half].iter().map(clean).collect(),
         }
     }
 }
 
-/// The linear convolution of two non-negative sequences.
-fn convolve(a: &[f64], b: &[f64]) -> Vec<f64> {
-    thread_local! {
-        static PLANNER: RefCell<RealFftPlanner<f64>> = RefCell::new(RealFftPlanner::new());
-    }
-    let length = a.len() + b.len() - 1;
-    let size = length.next_power_of_two().max(2);
-    let (forward, inverse) = PLANNER.with_borrow_mut(|planner| {
-        (
-            planner.plan_fft_forward(size),
-            planner.plan_fft_inverse(size),
-        )
-    });
-    let transform = |sequence: &[f64]| {
-        let (mut padded, mut spectrum) = (sequence.to_vec(), forward.make_output_vec());
-        padded.resize(size, 0.0);
-        forward
-            .process(&mut padded, &mut spectrum)
-            .expect("the plan gave the lengths");
-        spectrum
-    };
-    let mut product: Vec<_> = transform(a)
-        .iter()
-        .zip(transform(b))
-        .map(|(x, y)| x * y)
-        .collect();
-    let mut result = inverse.make_output_vec();
-    inverse
-        .process(&mut product, &mut result)
-        .expect("the spectrum is that of a real sequence");
-    // Rounding noise depends on the processor's vector unit. Dropping it keeps it out of the tables.
-    let clean = |x: &f64| {
-        Some(x / size as f64)
-            .filter(|&mass| mass > 1e-15)
-            .unwrap_or(0.0)
-    };
-    result[..length].iter().map(clean).collect()
+/// The Fourier transform of a [`Grid`].
+pub(super) struct Spectrum(Vec<Complex64>);
+
+/// Naming the one algorithm, in place of a planner, keeps all the others out of the build.
+fn transform(values: &mut [Complex64]) {
+    static PLANS: [OnceLock<Radix4<f64>>; 16] = [const { OnceLock::new() }; 16];
+    let plan = || Radix4::new(values.len(), FftDirection::Forward);
+    PLANS[values.len().ilog2() as usize]
+        .get_or_init(plan)
+        .process(values);
 }

@@ -73,33 +73,48 @@ impl JointDistribution {
         }
     }
 
-    /// Applies a node to independent inputs. `ternary` is the distribution of its ternary output.
-    fn combine(
-        &self,
-        other: &Self,
-        ternary: TritDistribution,
-        trit_node: fn(&Trit, &Trit) -> Trit,
-        real_node: fn(&Grid, &Grid) -> Grid,
-    ) -> Self {
+    /// Applies a node to independent inputs.
+    fn combine(&self, other: &Self, node: Node) -> Self {
         if self.step < other.step {
-            return self
-                .coarsened()
-                .combine(other, ternary, trit_node, real_node);
+            return self.coarsened().combine(other, node);
         } else if other.step < self.step {
-            return other.combine(self, ternary, trit_node, real_node);
+            return other.combine(self, node);
         }
         let half = self.given[0].half() + other.given[0].half();
-        let mut given = [(); 3].map(|()| Grid::from_fn(half, |_| 0.0));
-        for (a, b) in Trit::ALL
-            .into_iter()
-            .flat_map(|a| Trit::ALL.map(|b| (a, b)))
-        {
-            let output = trit_node(&a, &b);
-            let ln_pair = self.ternary.ln_probability(a) + other.ternary.ln_probability(b);
-            let share = exp(ln_pair - ternary.ln_probability(output));
-            let real = real_node(&self.given[a.index()], &other.given[b.index()]);
-            given[output.index()].add_scaled(share, &real);
-        }
+        let ternary = node.apply(&self.ternary, &other.ternary);
+        // The pairs of inputs that give an output, each with its share of that.
+        let causes = |output: Trit| {
+            let pairs = Trit::ALL
+                .into_iter()
+                .flat_map(|a| Trit::ALL.map(|b| (a, b)));
+            pairs
+                .filter(move |(a, b)| node.apply(a, b) == output)
+                .map(move |(a, b)| {
+                    let ln_pair = self.ternary.ln_probability(a) + other.ternary.ln_probability(b);
+                    (
+                        exp(ln_pair - ternary.ln_probability(output)),
+                        a.index(),
+                        b.index(),
+                    )
+                })
+        };
+        let given = match node {
+            Node::Check => Trit::ALL.map(|output| {
+                let mut grid = Grid::from_fn(half, |_| 0.0);
+                for (share, a, b) in causes(output) {
+                    grid.add_scaled(share, &self.given[a].signed_minimum(&other.given[b]));
+                }
+                grid
+            }),
+            Node::Variable => {
+                let spectra = |joint: &Self| joint.given.each_ref().map(|grid| grid.spectrum(half));
+                let (ours, theirs) = (spectra(self), spectra(other));
+                Trit::ALL.map(|output| {
+                    let terms = causes(output).map(|(share, a, b)| (share, &ours[a], &theirs[b]));
+                    Grid::of_sums(half, &terms.collect::<Vec<_>>())
+                })
+            }
+        };
         let extent = given.iter().map(Grid::extent).max().unwrap_or(0);
         let result = Self {
             ternary,
@@ -114,15 +129,28 @@ impl JointDistribution {
     }
 }
 
+#[derive(Clone, Copy)]
+enum Node {
+    Check,
+    Variable,
+}
+
+impl Node {
+    fn apply<M: Llr>(self, a: &M, b: &M) -> M {
+        match self {
+            Self::Check => a.check(b),
+            Self::Variable => a.variable(b),
+        }
+    }
+}
+
 impl Llr for JointDistribution {
     fn check(&self, other: &Self) -> Self {
-        let ternary = self.ternary.check(&other.ternary);
-        self.combine(other, ternary, Trit::check, Grid::signed_minimum)
+        self.combine(other, Node::Check)
     }
 
     fn variable(&self, other: &Self) -> Self {
-        let ternary = self.ternary.variable(&other.ternary);
-        self.combine(other, ternary, Trit::variable, Grid::sum)
+        self.combine(other, Node::Variable)
     }
 
     fn negate(&self) -> Self {

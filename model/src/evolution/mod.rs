@@ -7,11 +7,10 @@
 mod gaussian;
 mod grid;
 mod joint;
-mod ternary;
 
+pub use crate::distribution::TritDistribution;
 pub(crate) use gaussian::GaussianLlr;
 pub(crate) use joint::JointDistribution;
-pub use ternary::TritDistribution;
 
 use crate::algebra::Llr;
 

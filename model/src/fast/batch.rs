@@ -12,10 +12,10 @@ use crate::{BitOrder, Channel, Design, LengthError, Trit};
 
 /// [`Batch::FRAMES`] frames of one code, as ternary symbols or as real LLRs.
 pub struct Batch {
-    pub(super) n: usize,
+    n: usize,
     bit_order: BitOrder,
     payload_positions: Vec<usize>,
-    layout: Layout,
+    pub(super) layout: Layout,
     backend: Backend,
     /// The encoder's input, frozen bits included.
     pub(super) bits: Vec<Row>,
@@ -98,7 +98,7 @@ impl Batch {
         let distribution = channel.distribution();
         let share = |trit| (distribution.probability(trit) * 2f64.powi(32)).round() as u32;
         let (flips, erasures) = (share(Trit::Minus), share(Trit::Erased));
-        // With 12 significant bits, sums of up to 1024 symbols are exact, and so are their ties.
+        // With 12 significant bits, sums of up to 4096 symbols are exact, and so are their ties.
         let llr = (channel.symbol_llr() as f32).clamp(1e-6, 1e12);
         self.symbol_llr = Some(f32::from_bits((llr.to_bits() + 0x800) & !0xfff));
         self.backend.vectorized(

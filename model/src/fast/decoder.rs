@@ -17,7 +17,7 @@ use crate::{Candidate, Decoded, Design, Metric};
 /// that [`decode`](Self::decode) returns.
 ///
 /// Both methods panic if `frames` reaches past [`Batch::FRAMES`], if the batch is of another
-/// block length, or if it holds LLRs and the algorithm is ternary.
+/// code, or if it holds LLRs and the algorithm is ternary.
 pub struct Decoder {
     core: Box<Core>,
     /// A ternary batch's LLRs, for an unquantized decoder.
@@ -106,7 +106,7 @@ impl Core {
 
     /// The channel's outputs as the engine takes them. Also sets `sent_distance`.
     fn receive<'a>(&mut self, batch: &'a Batch, expanded: &'a mut Vec<Row>) -> &'a [Row] {
-        assert_eq!(batch.n, self.design.n(), "the batch is of another code");
+        assert!(batch.layout == self.layout, "the batch is of another code");
         let real = matches!(self.engine, Engine::Float(_));
         assert!(
             real || batch.symbol_llr.is_some(),

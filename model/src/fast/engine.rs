@@ -3,7 +3,7 @@
 use super::float::FloatDecoder;
 use super::leaf::{Costs, LeafDecoder};
 use super::list::METRIC_BITS;
-use super::node::{MAX_WEIGHT, NodeDecoder, Weights};
+use super::node::{NodeDecoder, Weights, max_weight};
 use super::sliced::SlicedDecoder;
 use crate::{CheckRule, Design, NodeWeights, PmUpdate, RealTables, Tables};
 
@@ -62,10 +62,10 @@ impl Engine {
             }
             Tables::Node(levels) => {
                 let node = |node: &NodeWeights<f64>| Weights {
-                    erasure: integer(node.erasure).min(MAX_WEIGHT),
+                    erasure: integer(node.erasure).min(max_weight(design.n())),
                     // However small, a disagreement tells the better child from the worse.
                     disagreement: integer(node.disagreement)
-                        .clamp(u32::from(node.disagreement > 0.0), MAX_WEIGHT),
+                        .clamp(u32::from(node.disagreement > 0.0), max_weight(design.n())),
                 };
                 let weights = levels.iter().map(|level| level.iter().map(node).collect());
                 Engine::Node(Box::new(NodeDecoder::new(weights.collect(), limit)))

@@ -1,15 +1,20 @@
 //! Where a design's payload and CRC lie in rows of bits, and the CRC as parity checks on them.
 
 use super::row::{LANES, Row, WORD, sign_bit};
-use crate::Design;
+use crate::{BitOrder, Design};
 
+/// Two designs have equal layouts if they are of the same code.
+#[derive(PartialEq)]
 pub struct Layout {
+    n: usize,
+    bit_order: BitOrder,
     /// For each row, the bits that hold payload.
     pub payload: Vec<u32>,
     checks: Vec<Check>,
 }
 
 /// One CRC bit, which makes the parity of some bits, itself included, even.
+#[derive(PartialEq)]
 struct Check {
     position: usize,
     masks: Vec<u32>,
@@ -42,6 +47,8 @@ impl Layout {
             }
         }
         Layout {
+            n: design.n(),
+            bit_order: design.bit_order(),
             payload: masks_of(payload),
             checks,
         }

@@ -31,8 +31,10 @@ impl Weights {
     }
 }
 
-/// The largest weight: 512 messages of it and a saved score fit a lane.
-pub const MAX_WEIGHT: u32 = 1 << 22;
+/// The largest weight in a code of length `n`: n/2 messages of it and a saved score fit a lane.
+pub fn max_weight(n: usize) -> u32 {
+    1 << (32 - n.ilog2().max(10))
+}
 
 pub struct NodeDecoder {
     pub tree: TritTree,

@@ -175,7 +175,6 @@ fn bad_choices_are_refused_with_what_would_work() {
         spec(100, 50, |_| ()).build(),
         "--n 100 is not a power of two; try 64 or 128",
     );
-    assert_fails(spec(2048, 50, |_| ()).build(), "from 8 to 1024");
     assert_fails(spec(8, 0, |_| ()).build(), "holds 1 to 8");
     assert_fails(
         spec(8, 3, |s| s.crc = "crc6".parse().ok()).build(),
@@ -231,4 +230,32 @@ proptest! {
         };
         prop_assert_eq!(code.encode(&payload).unwrap(), (0..n).map(entry).collect::<Vec<_>>());
     }
+}
+
+#[test]
+fn a_stray_index_gets_a_warning() {
+    let warning = |n, set: Vec<usize>| {
+        design(n, set.len(), |s| {
+            s.construction = Construction::InfoSet(set)
+        })
+        .set_warning()
+    };
+    let text = warning(8, vec![0, 3, 5, 6, 7]).unwrap().to_string();
+    assert!(
+        text.contains("bit 0 carries information, yet bit 4"),
+        "{text}"
+    );
+    assert!(warning(16, vec![4, 7, 9, 10, 12, 13, 14, 15]).is_some());
+    let designed = design(1024, 512, |s| s.construction = Construction::FiveG);
+    assert_eq!(warning(1024, designed.info_set().to_vec()), None);
+    assert!(warning(1024, [designed.info_set(), &[512]].concat()).is_some());
+}
+
+#[test]
+fn the_longest_code_has_4096_bits() {
+    let longest = design(4096, 2048, |_| {});
+    assert_eq!(Design::from_json(&longest.to_json()).unwrap(), longest);
+    assert_fails(spec(8192, 1, |_| {}).build(), "from 8 to 4096");
+    let five_g = spec(2048, 1024, |s| s.construction = Construction::FiveG);
+    assert_fails(five_g.build(), "no code longer than 1024");
 }

@@ -96,3 +96,29 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_number_without_its_top_term_gets_a_warning() {
+    for (text, offered) in [
+        ("0x04C11DB7", "32:0x04C11DB7"),
+        ("0x4c11db7", "32:0x04C11DB7"),
+        ("0x1021", "16:0x1021"),
+        ("0x8005", "16:0x8005"),
+        ("0x07", "8:0x07"),
+    ] {
+        let warning = Crc::notation_warning(text).unwrap();
+        assert!(warning.contains(offered), "{warning}");
+    }
+    for text in [
+        "0x107",
+        "0x11021",
+        "0x104C11DB7",
+        "0x61",
+        "0xb",
+        "8:0x07",
+        "crc11",
+        "x^2+x+1",
+    ] {
+        assert_eq!(Crc::notation_warning(text), None, "{text}");
+    }
+}

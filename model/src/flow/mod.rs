@@ -1,13 +1,15 @@
 //! From the user's choices to a [`Design`].
 
-use super::{Design, limits, search};
+mod search;
+
 use crate::channel::{Channel, EbN0};
 use crate::code::{BitOrder, info_mask};
 use crate::construction::{Construction, best_sc_bound};
 use crate::costs::{self, FixedPoint, Metric, WidthOverrides};
 use crate::crc::Crc;
-use crate::decoder::Selection;
+use crate::design::{Design, limits};
 use crate::math::bisect;
+use crate::selection::Selection;
 use crate::support::positive;
 use crate::{InvalidValue, require};
 
@@ -24,7 +26,7 @@ const NOISE_MARGIN: f64 = 2.0;
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct DesignSpec {
-    /// The block length: a power of two from 8 to 1024.
+    /// The block length: a power of two from 8 to 4096.
     pub n: usize,
     /// The number of payload bits. CRC bits come on top.
     pub k: usize,
@@ -88,7 +90,7 @@ impl DesignSpec {
     }
 
     /// Designs the tables for a finished information set.
-    pub(super) fn with_info_set(
+    fn with_info_set(
         &self,
         info_set: Vec<usize>,
         design_ebn0: EbN0,
@@ -172,17 +174,17 @@ impl DesignSpec {
         Ok(())
     }
 
-    pub(super) fn crc_bits(&self) -> usize {
+    fn crc_bits(&self) -> usize {
         self.crc.map_or(0, Crc::width)
     }
 
-    pub(super) fn channel(&self, ebn0: EbN0) -> Channel {
+    fn channel(&self, ebn0: EbN0) -> Channel {
         Channel::new(ebn0, self.k as f64 / self.n as f64)
     }
 
     /// The design point for the code's size, to a quarter of a dB. It ignores the decoder, so that
     /// an (n, k) code is the same for every list size and metric.
-    pub(super) fn default_ebn0(&self) -> Result<EbN0, InvalidValue> {
+    fn default_ebn0(&self) -> Result<EbN0, InvalidValue> {
         let (low, high) = DESIGN_RANGE;
         let zero = EbN0::from_db(0.0)?;
         let db = bisect(low, high, 12, |db| {

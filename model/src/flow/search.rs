@@ -8,10 +8,11 @@
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{Design, DesignSpec};
+use super::DesignSpec;
 use crate::InvalidValue;
 use crate::channel::EbN0;
 use crate::construction::{Construction, list_orders};
+use crate::design::Design;
 use crate::fast::{Algorithm, Backend, Batch, Decoder};
 
 /// The errors that the starting code should make in a trial.
