@@ -1,10 +1,13 @@
-//! Writes files so that a reader sees the old contents or the new, never a part.
+//! Writes files so that a reader sees the old contents or the new, never a part, and reads them back.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
 use tempfile::NamedTempFile;
+use tripolar_model::{InputError, text};
 
 /// A file that could not be written.
 #[derive(Debug, thiserror::Error)]
@@ -97,6 +100,29 @@ impl Write for PendingFile {
 
     fn flush(&mut self) -> io::Result<()> {
         self.writer.flush()
+    }
+}
+
+/// Reads a small JSON file whose `format` is at most `newest`.
+#[doc(hidden)]
+pub fn load_stored<T: DeserializeOwned>(path: &Path, newest: u32) -> Result<T, InputError> {
+    const MOST_BYTES: u64 = 1 << 20;
+    let contents = parse_stored(&text::read(path, MOST_BYTES)?, newest);
+    contents.map_err(|error| error.in_file(path.display()))
+}
+
+/// The format is read first, as a newer one may have other keys.
+pub(crate) fn parse_stored<T: DeserializeOwned>(json: &str, newest: u32) -> Result<T, InputError> {
+    #[derive(Deserialize)]
+    struct Stamp {
+        format: u32,
+    }
+    match text::parse_json::<Stamp>(json)?.format {
+        0 => Err(InputError::new("there is no format 0")),
+        format if format > newest => Err(InputError::new(format!(
+            "format {format} is newer than this tripolar reads ({newest}); upgrade tripolar"
+        ))),
+        _ => text::parse_json(json),
     }
 }
 

@@ -1,7 +1,13 @@
-//! Runs tripolar decoders: co-simulation of a generated core against the model, and Monte Carlo
-//! estimates of the frame error rate.
+//! Runs tripolar decoders: co-simulation of a generated core against the model, Monte Carlo
+//! estimates of the error rate, and the files that keep those runs.
 
 pub mod cosim;
+mod error;
 pub mod files;
 pub mod montecarlo;
+pub mod results;
 pub mod tool;
+
+#[doc(hidden)]
+pub use error::{Context, Field};
+pub use error::{Error, ErrorKind, Result};

@@ -3,8 +3,9 @@
 use tripolar_hdl::{Core, CoreInfo};
 use tripolar_model::Design;
 
-use super::manifest::{self, Manifest};
-use super::{CORE_FILE, DESIGN_FILE, FORMAT, datasheet, testbench};
+use super::manifest::{self, CORE_FILE, DESIGN_FILE, FORMAT, Manifest};
+use super::{datasheet, testbench};
+use crate::Result;
 
 /// A file's name within the folder, and its text.
 pub type File = (String, String);
@@ -14,7 +15,7 @@ pub fn verilog_name(info: &CoreInfo) -> String {
 }
 
 /// Every file for `core`, with `core.json` last. `command` is the one that makes them again.
-pub fn contents(design: &Design, core: &Core, command: &str) -> anyhow::Result<Vec<File>> {
+pub fn contents(design: &Design, core: &Core, command: &str) -> Result<Vec<File>> {
     let info = core.info();
     let name = &info.name;
     let fusesoc = include_str!("fusesoc.core")

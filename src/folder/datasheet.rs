@@ -4,6 +4,8 @@ use tripolar_hdl::{Arch, Core, CoreInfo};
 use tripolar_model::{Design, EbN0};
 use tripolar_sim::cosim::SoftScale;
 
+use crate::report::{Fields, design_summary};
+
 /// The Eb/N0 points of the threshold table, in dB from the design's.
 const THRESHOLD_POINTS: [f64; 3] = [-2.0, 0.0, 2.0];
 
@@ -16,7 +18,7 @@ pub fn title(design: &Design) -> String {
 }
 
 /// A core in a few lines.
-pub fn summary(design: &Design, info: &CoreInfo) -> Vec<(&'static str, String)> {
+pub fn summary(design: &Design, info: &CoreInfo) -> Fields {
     let architecture = match info.arch {
         Arch::Unrolled => "unrolled".to_owned(),
         _ => format!("list, {}", count(info.lanes, "lane")),
@@ -35,7 +37,7 @@ pub fn summary(design: &Design, info: &CoreInfo) -> Vec<(&'static str, String)> 
     let decimals = if rate < 100.0 { 2 } else { 0 };
     let throughput =
         format!("a frame every {period}: {rate:.decimals$} Mb/s coded for each 100 MHz");
-    let mut fields = crate::design::summary(design);
+    let mut fields = design_summary(design);
     fields.extend([
         ("Architecture", architecture + &depth.unwrap_or_default()),
         (

@@ -5,14 +5,12 @@ use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use anyhow::Context;
 use tripolar_model::Design;
 use tripolar_sim::files::PendingFile;
 
 use super::contents::File;
-use super::manifest::{Manifest, digest};
-use super::{CORE_FILE, DESIGN_FILE};
-use crate::failure::{Failure, Outcome};
+use super::manifest::{CORE_FILE, DESIGN_FILE, Manifest, digest};
+use crate::{Context, Error, Field, Result};
 
 /// What has to change in a folder for it to hold a new core.
 pub struct Update<'a> {
@@ -25,12 +23,13 @@ pub struct Update<'a> {
 impl<'a> Update<'a> {
     /// Changes nothing yet. It refuses to replace any file but one that the folder's `core.json`
     /// records and that is still as it was written.
-    pub fn plan(folder: &'a Path, files: &'a [File]) -> Outcome<Self> {
+    pub fn plan(folder: &'a Path, files: &'a [File]) -> Result<Self> {
         let nearest = folder.ancestors().find(|path| is_taken(path));
         if let Some(file) = nearest.filter(|path| !path.is_dir()) {
             let file = file.display();
-            return Err(Failure::usage(format!(
-                "-o needs a folder, and {file} is not one"
+            return Err(Error::input(format!(
+                "{} needs a folder, and {file} is not one",
+                Field("output")
             )));
         }
         let mut recorded = recorded_files(folder);
@@ -44,10 +43,11 @@ impl<'a> Update<'a> {
             }
         }
         if !foreign.is_empty() {
-            return Err(Failure::usage(format!(
+            return Err(Error::input(format!(
                 "will not overwrite {}: not written by `tripolar generate`, or changed since; \
-                 move or delete what is in the way, or choose another -o",
-                foreign.join(", ")
+                 move or delete what is in the way, or choose another {}",
+                foreign.join(", "),
+                Field("output")
             )));
         }
         let left = recorded
@@ -63,7 +63,7 @@ impl<'a> Update<'a> {
 
     /// Writes the files, and returns the stale ones that it removed. If a write fails, the folder
     /// stays as it was.
-    pub fn apply(self) -> Outcome<Vec<PathBuf>> {
+    pub fn apply(self) -> Result<Vec<PathBuf>> {
         let ancestors = self.folder.ancestors();
         let new_folders: Vec<&Path> = ancestors.take_while(|path| !is_taken(path)).collect();
         if let Err(error) = self.write() {
@@ -71,7 +71,7 @@ impl<'a> Update<'a> {
                 // This removes only an empty folder, and the first error is the one to report.
                 let _ = fs::remove_dir(folder);
             }
-            return Err(error.into());
+            return Err(error);
         }
         for path in &self.stale {
             fs::remove_file(path).with_context(|| format!("cannot remove {}", path.display()))?;
@@ -80,7 +80,7 @@ impl<'a> Update<'a> {
     }
 
     /// No file takes its name until all are on the disk.
-    fn write(&self) -> anyhow::Result<()> {
+    fn write(&self) -> Result {
         fs::create_dir_all(self.folder)
             .with_context(|| format!("cannot make the folder {}", self.folder.display()))?;
         let mut pending = Vec::new();

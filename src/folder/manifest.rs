@@ -7,6 +7,14 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use tripolar_hdl::CoreInfo;
 use tripolar_model::InputError;
+use tripolar_sim::files::load_stored;
+
+/// The file that holds the core's design.
+pub const DESIGN_FILE: &str = "design.json";
+/// The file that holds the core's options and timing.
+pub const CORE_FILE: &str = "core.json";
+/// The version of `core.json`.
+pub const FORMAT: u32 = 1;
 
 #[derive(Serialize, Deserialize)]
 pub struct Manifest {
@@ -20,7 +28,7 @@ pub struct Manifest {
 
 impl Manifest {
     pub fn load(path: &Path) -> Result<Self, InputError> {
-        super::load_json(path)
+        load_stored(path, FORMAT)
     }
 }
 

@@ -2,37 +2,29 @@
 
 mod contents;
 mod datasheet;
+mod draft;
 mod install;
 mod manifest;
-pub mod replay;
 mod testbench;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::Context;
-use clap::builder::TypedValueParser;
-use serde::Deserialize;
-use serde::de::DeserializeOwned;
-use tripolar_hdl::{Core, CoreInfo};
-use tripolar_model::{Design, InputError, text};
+use tripolar_hdl::board::Link;
+use tripolar_hdl::{Core, CoreInfo, CoreOptions};
+use tripolar_model::Design;
 use tripolar_sim::cosim::{Backend, Harness, Sources};
 
-use crate::failure::{Failure, OrUsage, Outcome};
+use crate::{Context, Error, Field, Result};
+pub use draft::Draft;
+pub use manifest::{CORE_FILE, DESIGN_FILE};
 
-pub use contents::contents;
-pub use datasheet::summary;
-pub use install::Update;
-
-pub const DESIGN_FILE: &str = "design.json";
-pub const CORE_FILE: &str = "core.json";
-/// The version of `core.json` and of a saved frame.
-const FORMAT: u32 = 1;
-const MAX_JSON_BYTES: u64 = 1 << 20;
-
-/// Reads the value of `--simulator`.
-pub fn backend_parser() -> impl TypedValueParser<Value = Backend> {
-    crate::design::word(Backend::ALL.iter().map(|backend| backend.name()))
+/// Reads a design file, or the `design.json` in a core's folder.
+pub fn load_design(path: &Path) -> Result<Design> {
+    match path.is_dir() {
+        true => Ok(Design::load(path.join(DESIGN_FILE))?),
+        false => Ok(Design::load(path)?),
+    }
 }
 
 /// A folder that `generate` wrote, opened and validated.
@@ -46,8 +38,22 @@ pub struct Folder {
 }
 
 impl Folder {
-    /// Every error here is the user's to mend.
-    pub fn open(path: &Path) -> Outcome<Self> {
+    /// Builds a core, checks it against the model, and writes its folder. [`Draft`] has these steps
+    /// one by one.
+    pub fn generate(
+        path: impl AsRef<Path>,
+        design: &Design,
+        options: &CoreOptions,
+    ) -> Result<Self> {
+        let draft = Draft::new(design, options)?;
+        draft.check(|_, _| {})?;
+        draft.write(path.as_ref())?;
+        Self::open(path)
+    }
+
+    /// Reads a core's folder.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
         let (shown, core_file) = (path.display(), path.join(CORE_FILE));
         if !core_file.exists() {
             let cause = match (path.is_dir(), path.exists()) {
@@ -55,19 +61,18 @@ impl Folder {
                 (false, true) => "is not a folder",
                 (false, false) => "does not exist",
             };
-            return Err(Failure::usage(format!(
+            return Err(Error::input(format!(
                 "{shown} {cause}; give the folder that `tripolar generate -o` wrote"
             )));
         }
-        let info = manifest::Manifest::load(&core_file).or_usage()?.info;
-        let design = Design::load(path.join(DESIGN_FILE)).or_usage()?;
+        let info = manifest::Manifest::load(&core_file)?.info;
+        let design = Design::load(path.join(DESIGN_FILE))?;
         let core = Core::build(&design, &info.options())
-            .with_context(|| format!("{} does not suit {DESIGN_FILE}", core_file.display()))
-            .or_usage()?;
+            .with_context(|| format!("{} does not suit {DESIGN_FILE}", core_file.display()))?;
         let verilog_file = path.join(contents::verilog_name(&info));
         let verilog = fs::read(&verilog_file)
             .with_context(|| format!("cannot read {}", verilog_file.display()))
-            .or_usage()?;
+            .map_err(Error::into_input)?;
         Ok(Self {
             path: path.to_owned(),
             design,
@@ -77,14 +82,17 @@ impl Folder {
         })
     }
 
+    /// The folder.
     pub fn path(&self) -> &Path {
         &self.path
     }
 
+    /// The code and its tables.
     pub fn design(&self) -> &Design {
         &self.design
     }
 
+    /// The core's options and timing, as `core.json` states them.
     pub fn info(&self) -> &CoreInfo {
         &self.info
     }
@@ -94,6 +102,7 @@ impl Folder {
         &self.core
     }
 
+    /// The core's Verilog.
     pub fn verilog_path(&self) -> PathBuf {
         self.path.join(contents::verilog_name(&self.info))
     }
@@ -104,9 +113,16 @@ impl Folder {
         manifest::digest(code.join("\n").as_bytes())
     }
 
+    /// The serial protocol of the core on a board. Its identity is the start of the Verilog's hash.
+    pub fn link(&self) -> Link {
+        let hash = u32::from_str_radix(&self.fingerprint()[..6], 16);
+        let [_, identity @ ..] = hash.expect("a fingerprint is hexadecimal").to_be_bytes();
+        Link::new(self.core.module(), identity)
+    }
+
     /// The folder's core on a simulator. The built-in one cannot read `NAME.v`, so it is refused
     /// unless that file still holds the circuit that it would run.
-    pub fn harness(&self, backend: Backend) -> Outcome<Harness> {
+    pub fn harness(&self, backend: Backend) -> Result<Harness> {
         if backend != Backend::Native {
             let sources = Sources::new([self.verilog_path()]);
             return Ok(Harness::verilog(
@@ -118,31 +134,15 @@ impl Folder {
         }
         match first_difference(&self.verilog, &self.core.verilog("")) {
             None => Ok(Harness::native(&self.design, &self.info)?),
-            Some(line) => Err(Failure::run(format!(
+            Some(line) => Err(Error::failed(format!(
                 "{}:{line}: the Verilog is not what {DESIGN_FILE} and {CORE_FILE} describe, and \
                  the native simulator would not see the change; run the file itself with \
-                 `--simulator verilator` or `--simulator icarus`, or generate the core again",
-                self.verilog_path().display()
+                 `{simulator} verilator` or `{simulator} icarus`, or generate the core again",
+                self.verilog_path().display(),
+                simulator = Field("simulator"),
             ))),
         }
     }
-}
-
-/// Reads `core.json` or a saved frame. The format comes first, as a newer one may have other keys.
-fn load_json<T: DeserializeOwned>(path: &Path) -> Result<T, InputError> {
-    #[derive(Deserialize)]
-    struct Stamp {
-        format: u32,
-    }
-    let text = text::read(path, MAX_JSON_BYTES)?;
-    let contents = text::parse_json(&text).and_then(|Stamp { format }| match format {
-        FORMAT => text::parse_json(&text),
-        0 => Err(InputError::new("there is no format 0")),
-        _ => Err(InputError::new(format!(
-            "format {format} is newer than this tripolar reads ({FORMAT}); upgrade tripolar"
-        ))),
-    });
-    contents.map_err(|error| error.in_file(path.display()))
 }
 
 /// The numbered lines that hold code, without comments to the end of the line or outer spaces.

@@ -4,12 +4,13 @@ use tripolar_model::{Design, NodeWeights, Tables};
 
 use super::style::{GREY, Marker, PALETTE, Style};
 use super::{Axis, Panel, Series};
-use crate::results::code_name;
+use crate::report::code_name;
 
 const HEIGHT: f64 = 230.0;
 /// The best bits' probabilities go far below this, and would flatten the ones that matter.
 const FLOOR: f64 = 1e-12;
 
+/// Each bit's error probability under SC.
 pub fn reliabilities(design: &Design) -> Panel {
     let distributions = design.bit_distributions();
     let probability = |bit: usize| distributions[bit].ln_error_probability().exp();
@@ -37,6 +38,7 @@ pub fn reliabilities(design: &Design) -> Panel {
     }
 }
 
+/// The integer costs that a core holds.
 pub fn rom(design: &Design) -> Vec<Panel> {
     let title = |what| format!("{} ROM: {what}", design.metric());
     match design.tables() {

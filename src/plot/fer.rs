@@ -1,23 +1,37 @@
 //! Error rates against Eb/N0.
 
 use tripolar_sim::montecarlo::Event;
+use tripolar_sim::results::{Curve, Results};
 
 use super::style::{GREY, Line, Marker, Style};
 use super::{Axis, Panel, Series};
-use crate::results::Results;
-use crate::results::curve::Curve;
 
 /// A curve, and the points that are drawn over it.
+#[non_exhaustive]
 pub struct Trace {
+    /// The legend's text.
     pub label: String,
-    pub style: Style,
+    style: Style,
+    /// The line.
     pub curve: Curve,
+    /// A core's points, drawn as rings.
     pub hardware: Curve,
+    /// Points to compare with, drawn as crosses.
     pub reference: Curve,
 }
 
 impl Trace {
-    pub fn new(label: String, style: Style, curve: Curve) -> Self {
+    /// Somebody else's curve, dashed, in the colour of that `index`.
+    pub fn foreign(label: String, curve: Curve, index: usize) -> Self {
+        let style = Style {
+            line: Some(Line::Dashed),
+            marker: Some(Marker::Cross),
+            ..Style::nth(index)
+        };
+        Self::new(label, style, curve)
+    }
+
+    fn new(label: String, style: Style, curve: Curve) -> Self {
         Self {
             label,
             style,

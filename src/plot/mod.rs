@@ -5,14 +5,14 @@ pub mod design;
 pub mod fer;
 mod png;
 pub mod rates;
-pub mod style;
+mod style;
 mod svg;
 
 use std::path::{Path, PathBuf};
 
 use tripolar_sim::files::write_atomic;
 
-use crate::failure::{OrUsage, Outcome};
+use crate::{Error, Result};
 use axis::Axis;
 use style::Style;
 
@@ -39,6 +39,7 @@ impl Series {
 
 /// One pair of axes, with its title and legend. A figure is one or more.
 pub struct Panel {
+    /// The text above it.
     pub title: String,
     x: Axis,
     y: Axis,
@@ -52,12 +53,12 @@ pub struct Panel {
 pub struct ImagePath(PathBuf);
 
 impl ImagePath {
-    /// A clap value parser.
-    pub fn parse(name: &str) -> Result<Self, String> {
+    /// Refuses a name that ends in neither `.svg` nor `.png`.
+    pub fn parse(name: &str) -> Result<Self> {
         let path = Self(name.into());
         match path.ends_in("svg") || path.ends_in("png") {
             true => Ok(path),
-            false => Err("a figure's name must end in .svg or .png".into()),
+            false => Err(Error::input("a figure's name must end in .svg or .png")),
         }
     }
 
@@ -66,6 +67,7 @@ impl ImagePath {
         ["svg", "png"].map(|ending| Self(folder.join(format!("{name}.{ending}"))))
     }
 
+    /// The file.
     pub fn path(&self) -> &Path {
         &self.0
     }
@@ -76,14 +78,14 @@ impl ImagePath {
 }
 
 /// Writes the figure made of `panels` to each of `paths`.
-pub fn save(panels: &[Panel], paths: &[ImagePath]) -> Outcome {
-    let svg = svg::render(panels)?;
+pub fn save(panels: &[Panel], paths: &[ImagePath]) -> Result {
+    let svg = svg::render(panels).map_err(Error::failed)?;
     for path in paths {
         match path.ends_in("png") {
-            true => write_atomic(path.path(), png::render(&svg)?),
+            true => write_atomic(path.path(), png::render(&svg).map_err(Error::failed)?),
             false => write_atomic(path.path(), &svg),
         }
-        .or_usage()?;
+        .map_err(Error::input)?;
     }
     Ok(())
 }

@@ -12,6 +12,7 @@ const HEIGHT: f64 = 360.0;
 /// Past its end the curves are flat.
 const EBN0_RANGE: RangeInclusive<f64> = -2.0..=8.0;
 
+/// The rates against the Gaussian channel's capacity.
 pub fn against_capacity(table: &[Rates]) -> Panel {
     Panel {
         title: "Achievable rate against capacity".into(),
@@ -25,6 +26,7 @@ pub fn against_capacity(table: &[Rates]) -> Panel {
     }
 }
 
+/// The rates against Eb/N0.
 pub fn against_ebn0(table: &[Rates]) -> Panel {
     let mut series = curves(table, Rates::ebn0_db);
     for series in &mut series {

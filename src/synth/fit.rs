@@ -7,8 +7,8 @@ use tripolar_hdl::Arch;
 use super::nextpnr::{LOGIC_CELLS, Usage};
 use super::table::share_of;
 use super::target::Board;
-use crate::failure::{Failure, Outcome};
 use crate::folder::Folder;
+use crate::{Error, Field, Result};
 
 /// The share of the logic cells past which placing and routing may well fail.
 const CROWDED: f64 = 0.8;
@@ -16,7 +16,7 @@ const CROWDED: f64 = 0.8;
 type Utilization = BTreeMap<&'static str, Usage>;
 
 /// Fails if the design needs more of anything than the part has.
-pub fn check(utilization: &Utilization, board: &Board, folder: &Folder) -> Outcome {
+pub fn check(utilization: &Utilization, board: &Board, folder: &Folder) -> Result {
     let overflows: Vec<String> = (utilization.iter())
         .filter(|(_, usage)| usage.used > usage.available)
         .map(|(resource, &usage)| format!("{} {}", plain_name(resource), share_of(usage)))
@@ -24,7 +24,7 @@ pub fn check(utilization: &Utilization, board: &Board, folder: &Folder) -> Outco
     if overflows.is_empty() {
         return Ok(());
     }
-    Err(Failure::run(format!(
+    Err(Error::failed(format!(
         "the design does not fit the {}: {}\n{}",
         board.part,
         overflows.join(", "),
@@ -33,18 +33,19 @@ pub fn check(utilization: &Utilization, board: &Board, folder: &Folder) -> Outco
 }
 
 /// Adds advice to a failure of the placer or router, if the part is nearly full.
-pub fn explain(failure: Failure, used: &Utilization, board: &Board, folder: &Folder) -> Failure {
-    match (failure, used.get(LOGIC_CELLS)) {
-        (Failure::Run(error), Some(&cells))
-            if cells.used as f64 > CROWDED * cells.available as f64 =>
-        {
-            Failure::run(format!(
-                "{error:#}\nThe part is crowded, with logic cells {}. Another --seed may fit.\n{}",
-                share_of(cells),
-                advice(board, folder)
-            ))
+pub fn explain(failure: Error, used: &Utilization, board: &Board, folder: &Folder) -> Error {
+    match used.get(LOGIC_CELLS) {
+        Some(&cells) if cells.used as f64 > CROWDED * cells.available as f64 => {
+            failure.reword(|error| {
+                format!(
+                    "{error}\nThe part is crowded, with logic cells {}. Another {} may fit.\n{}",
+                    share_of(cells),
+                    Field("seed"),
+                    advice(board, folder)
+                )
+            })
         }
-        (failure, _) => failure,
+        _ => failure,
     }
 }
 
@@ -59,26 +60,31 @@ fn plain_name(resource: &str) -> &str {
     }
 }
 
-/// The flags that would shrink this core.
+/// The options that would shrink this core.
 fn advice(board: &Board, folder: &Folder) -> String {
     let (design, info) = (folder.design(), folder.info());
     let unrolled = info.arch == Arch::Unrolled;
-    let smaller =
-        |flag, now: usize, least| (now > least).then(|| format!("a smaller {flag} (now {now})"));
-    let deeper = |depth| format!("a larger --logic-depth (now {depth})");
+    let smaller = |name, now: usize, least| {
+        (now > least).then(|| format!("a smaller {} (now {now})", Field(name)))
+    };
+    let deeper = |depth| format!("a larger {} (now {depth})", Field("logic_depth"));
     let ways = [
-        smaller("--lanes", info.lanes, 1),
-        smaller("--list", design.list_size(), 1),
+        smaller("lanes", info.lanes, 1),
+        smaller("list_size", design.list_size(), 1),
         info.logic_depth.map(deeper),
-        smaller("--in-symbols", info.in_symbols, 4).filter(|_| !unrolled),
-        info.soft_bits.map(|_| "no --soft-bits".into()),
-        smaller("--n", design.n(), 8),
-        unrolled.then(|| "--arch list".into()),
+        smaller("in_symbols", info.in_symbols, 4).filter(|_| !unrolled),
+        info.soft_bits.map(|_| format!("no {}", Field("soft_bits"))),
+        smaller("n", design.n(), 8),
+        unrolled.then(|| format!("{} list", Field("arch"))),
     ];
     let ways: Vec<String> = ways.into_iter().flatten().collect();
     let mut text = format!("To shrink it, generate it with {}.", ways.join(", or "));
     if let Some(target) = board.larger {
-        text += &format!(" The next larger part is --target {}.", target.name());
+        text += &format!(
+            " The next larger part is {} {}.",
+            Field("target"),
+            target.name()
+        );
     }
     text
 }

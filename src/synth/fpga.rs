@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use tripolar_hdl::board::CORE_INSTANCE;
+use tripolar_hdl::board::{CORE_INSTANCE, DEFAULT_BAUD};
 
 use super::netlist::{ModuleArea, Netlist};
 use super::nextpnr::{LOGIC_CELLS, NextpnrReport};
@@ -11,24 +11,17 @@ use super::step::{Program, Step};
 use super::target::{Board, YOSYS};
 use super::top::Top;
 use super::workspace::Workspace;
-use super::{Job, fit, pins, table};
-use crate::failure::{Failure, Outcome};
-use crate::output;
+use super::{Job, Options, fit, pins, table};
+use crate::{Error, Result};
 
-/// The flags that only an FPGA target takes.
-pub struct FpgaOptions {
-    pub seed: u32,
-    /// The baud rate of a UART top level.
-    pub uart: Option<u32>,
-    pub route: bool,
-    pub by_module: bool,
-}
+const DEFAULT_SEED: u32 = 1;
 
 /// A flow whose tools are installed and whose options are sound.
 pub struct FpgaFlow<'a> {
     job: &'a Job<'a>,
     board: &'static Board,
-    options: FpgaOptions,
+    options: &'a Options,
+    seed: u32,
     top: Top,
     clock_mhz: f64,
     yosys: Program,
@@ -45,18 +38,21 @@ struct Steps {
 }
 
 impl<'a> FpgaFlow<'a> {
-    pub fn new(job: &'a Job, board: &'static Board, options: FpgaOptions) -> Outcome<Self> {
+    pub fn new(job: &'a Job, board: &'static Board) -> Result<Self> {
+        let options = job.options;
+        let baud = options.baud.unwrap_or(DEFAULT_BAUD);
         let oscillator_mhz = pins::oscillator_mhz(board.constraints);
         let top = match options.uart {
-            Some(baud) => Top::uart(job.folder, oscillator_mhz, baud)?,
-            None => Top::on_pins(job.folder, pins::free_pins(board.constraints)),
+            true => Top::uart(job.folder, oscillator_mhz, baud)?,
+            false => Top::on_pins(job.folder, pins::free_pins(board.constraints)),
         };
         Ok(Self {
             job,
             board,
             options,
+            seed: options.seed.unwrap_or(DEFAULT_SEED),
             top,
-            clock_mhz: job.clock_mhz.unwrap_or(oscillator_mhz),
+            clock_mhz: options.clock_mhz.unwrap_or(oscillator_mhz),
             yosys: Program::find(&[YOSYS])?,
             nextpnr: Program::find(board.family.nextpnr)?,
             packer: Program::find(board.family.packer)?,
@@ -65,11 +61,16 @@ impl<'a> FpgaFlow<'a> {
 
     /// The suffix that keeps this kind of run's folder apart from the others'.
     pub fn variant(&self) -> String {
-        let uart = self.options.uart.map_or("", |_| "-uart");
-        uart.to_owned() + if self.options.route { "" } else { "-no-route" }
+        let uart = if self.options.uart { "-uart" } else { "" };
+        uart.to_owned()
+            + if self.options.no_route {
+                "-no-route"
+            } else {
+                ""
+            }
     }
 
-    pub fn run(&self, workspace: &Workspace) -> Outcome<Findings> {
+    pub fn run(&self, workspace: &Workspace) -> Result<Findings> {
         let steps = self.steps();
         self.write_inputs(workspace, &steps)?;
         workspace.run(&steps.synthesize)?;
@@ -106,7 +107,7 @@ impl<'a> FpgaFlow<'a> {
         let pack = format!("{design} --pack-only --write packed.json --report packed-report.json");
         let route = format!(
             "{design} --seed {} --freq {} --timing-allow-fail --{} {routed} --report timing.json",
-            self.options.seed, self.clock_mhz, family.routed
+            self.seed, self.clock_mhz, family.routed
         );
         let write = format!("{} {routed} {bitstream}", family.packer_options);
         let netlists = ["netlist.json", "netlist.v"];
@@ -119,7 +120,7 @@ impl<'a> FpgaFlow<'a> {
                 yosys.step(title, "modules.ys", "modules.log", &["modules.json"])
             }),
             pack: nextpnr.step("Packing", &pack, "pack.log", &packed),
-            route: self.options.route.then(|| {
+            route: (!self.options.no_route).then(|| {
                 let outputs = [&routed, "timing.json"];
                 let title = "Writing the bitstream";
                 [
@@ -130,7 +131,7 @@ impl<'a> FpgaFlow<'a> {
         }
     }
 
-    fn write_inputs(&self, workspace: &Workspace, steps: &Steps) -> Outcome {
+    fn write_inputs(&self, workspace: &Workspace, steps: &Steps) -> Result {
         let (board, core, top) = (self.board, self.job.name(), &self.top.name);
         let synth = format!("{} {}", board.family.synth, board.synth_options);
         let synth = synth.trim_end();
@@ -169,7 +170,7 @@ impl<'a> FpgaFlow<'a> {
         workspace.write_script(&all)
     }
 
-    fn modules(&self, workspace: &Workspace, step: &Step) -> Outcome<Vec<ModuleArea>> {
+    fn modules(&self, workspace: &Workspace, step: &Step) -> Result<Vec<ModuleArea>> {
         workspace.run(step)?;
         let netlist: Netlist = workspace.read_json("modules.json")?;
         Ok(netlist.area_by_module(self.job.name()))
@@ -181,21 +182,21 @@ impl<'a> FpgaFlow<'a> {
         workspace: &Workspace,
         step: &Step,
         modules: Option<Vec<ModuleArea>>,
-    ) -> Outcome<(FpgaResources, Netlist)> {
+    ) -> Result<(FpgaResources, Netlist)> {
         workspace.run(step)?;
         let report: NextpnrReport = workspace.read_json("packed-report.json")?;
         let utilization = report.utilization();
         if let Err(failure) = fit::check(&utilization, self.board, self.job.folder) {
-            modules.inspect(|modules| output::note(table::module_table(modules)));
-            return Err(failure);
+            let table = modules.map(|modules| format!("\n{}", table::module_table(&modules)));
+            return Err(failure.reword(|text| text.to_owned() + &table.unwrap_or_default()));
         }
         let cells = utilization.get(LOGIC_CELLS).ok_or_else(|| {
-            Failure::run("nextpnr reported no logic cells; version 0.4 or later is needed")
+            Error::failed("nextpnr reported no logic cells; version 0.4 or later is needed")
         })?;
         let packed: Netlist = workspace.read_json("packed.json")?;
         let resources = FpgaResources {
             board: self.board,
-            seed: self.options.seed,
+            seed: self.seed,
             area: packed.area(|_| true),
             logic_cells: cells.used,
             wrapper: self.top.wrapper.as_ref().map(|wrapper| Wrapper {
@@ -208,10 +209,10 @@ impl<'a> FpgaFlow<'a> {
         Ok((resources, packed))
     }
 
-    fn speed(&self, workspace: &Workspace, packed: &Netlist) -> Outcome<Speed> {
+    fn speed(&self, workspace: &Workspace, packed: &Netlist) -> Result<Speed> {
         let report: NextpnrReport = workspace.read_json("timing.json")?;
         let (fmax_mhz, path) = (report.fmax_mhz().zip(report.critical_path(packed)))
-            .ok_or_else(|| Failure::run("nextpnr reported no path between registers"))?;
+            .ok_or_else(|| Error::failed("nextpnr reported no path between registers"))?;
         Ok(self.job.speed(fmax_mhz, self.clock_mhz, path))
     }
 }

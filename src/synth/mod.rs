@@ -3,65 +3,80 @@
 mod asic;
 mod fit;
 mod fpga;
-pub mod host;
 mod netlist;
 mod nextpnr;
+mod options;
 mod pins;
 mod report;
 mod step;
-pub mod table;
+mod table;
 mod target;
 mod top;
 mod workspace;
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::Context;
-
-pub use fpga::FpgaOptions;
-use report::{CriticalPath, Findings, Report, Speed, round};
-use target::Board;
-pub use target::Target;
+pub use netlist::{Area, ModuleArea};
+pub use nextpnr::Usage;
+pub use options::Options;
+pub use report::{AsicResources, CriticalPath, FpgaResources, Report, Resources, Speed, Wrapper};
+use report::{Findings, round};
+pub use step::Progress;
+pub use target::{Board, Target};
 use workspace::Workspace;
 
-use crate::failure::{OrUsage, Outcome};
 use crate::folder::Folder;
+use crate::{Context, Error, Result};
 
 /// The version of `report.json`.
 const FORMAT: u32 = 1;
 
+/// Builds the core in `folder` for `target`, and tells `progress` of each tool as it starts.
+///
+/// Scripts, logs and results stay in `synth/TARGET` within the folder.
+pub fn run(
+    folder: &Folder,
+    target: Target,
+    options: &Options,
+    mut progress: impl FnMut(Progress),
+) -> Result<Report> {
+    options.check(target)?;
+    let job = Job {
+        folder,
+        target,
+        options,
+    };
+    if let Some(board) = target.board() {
+        let flow = fpga::FpgaFlow::new(&job, board)?;
+        job.run(&flow.variant(), &mut progress, |workspace| {
+            flow.run(workspace)
+        })
+    } else {
+        let flow = asic::AsicFlow::new(&job)?;
+        job.run("", &mut progress, |workspace| flow.run(workspace))
+    }
+}
+
 /// A core, and what to build it for.
-pub struct Job<'a> {
-    pub folder: &'a Folder,
-    pub target: Target,
-    /// The clock constraint, if not the target's own.
-    pub clock_mhz: Option<f64>,
+struct Job<'a> {
+    folder: &'a Folder,
+    target: Target,
+    options: &'a Options,
 }
 
 impl Job<'_> {
-    /// Builds the core for the FPGA on `board`.
-    pub fn run_fpga(&self, board: &'static Board, options: FpgaOptions) -> Outcome<Report> {
-        let flow = fpga::FpgaFlow::new(self, board, options)?;
-        self.run(&flow.variant(), |workspace| flow.run(workspace))
-    }
-
-    /// Maps the core to the cells of `liberty`.
-    pub fn run_asic(&self, liberty: &Path, activity: f64) -> Outcome<Report> {
-        let flow = asic::AsicFlow::new(self, liberty, activity)?;
-        self.run("", |workspace| flow.run(workspace))
-    }
-
     fn run(
         &self,
         variant: &str,
-        flow: impl FnOnce(&Workspace) -> Outcome<Findings>,
-    ) -> Outcome<Report> {
+        progress: &mut dyn FnMut(Progress),
+        flow: impl FnOnce(&Workspace) -> Result<Findings>,
+    ) -> Result<Report> {
         let source = self.folder.verilog_path();
         let verilog = fs::read(&source);
         let verilog = verilog.with_context(|| format!("cannot read {}", source.display()));
-        let verilog = verilog.or_usage()?;
-        let workspace = Workspace::open(self.work_dir(variant))?;
+        let verilog = verilog.map_err(Error::into_input)?;
+        let workspace = Workspace::open(self.work_dir(variant), progress)?;
         // A copy, so that the results stay beside what they were made from.
         let unmarked = verilog.strip_prefix("\u{feff}".as_bytes());
         workspace.write("core.v", unmarked.unwrap_or(&verilog))?;
@@ -71,7 +86,7 @@ impl Job<'_> {
         let report = Report {
             format: FORMAT,
             name: info.name.clone(),
-            target: self.target.name(),
+            target: self.target.name().to_owned(),
             resources: findings.resources,
             speed: findings.speed,
             latency_cycles: info.latency_cycles,
@@ -89,7 +104,7 @@ impl Job<'_> {
     }
 
     fn work_dir(&self, variant: &str) -> PathBuf {
-        let name = self.target.name() + variant;
+        let name = format!("{}{variant}", self.target.name());
         self.folder.path().join("synth").join(name)
     }
 

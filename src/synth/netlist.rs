@@ -7,19 +7,27 @@ use serde_json::Value;
 
 /// What a circuit takes of an FPGA.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
 pub struct Area {
     /// LUT sites in use: as logic, in a carry chain or as RAM.
     pub lut4: usize,
+    /// Flip-flops.
     pub ff: usize,
+    /// Block RAMs.
     pub bram: usize,
+    /// Multiplier blocks.
     pub dsp: usize,
 }
 
 /// The cells of all instances of one module, not counting the modules inside it.
-#[derive(Serialize)]
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct ModuleArea {
+    /// The module's name.
     pub module: String,
+    /// How many times it is used.
     pub instances: usize,
+    /// The area of all of them.
     #[serde(flatten)]
     pub area: Area,
 }

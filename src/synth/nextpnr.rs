@@ -15,9 +15,12 @@ pub struct NextpnrReport {
 }
 
 /// How much of one resource a design takes.
-#[derive(Clone, Copy, Deserialize, Serialize)]
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+#[non_exhaustive]
 pub struct Usage {
+    /// What the design takes.
     pub used: usize,
+    /// What the part has.
     pub available: usize,
 }
 

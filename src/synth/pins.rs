@@ -51,8 +51,6 @@ fn frequency(line: &str) -> Option<(&str, f64)> {
 mod tests {
     use std::collections::HashSet;
 
-    use clap::ValueEnum;
-
     use super::*;
     use crate::synth::Target;
 
@@ -73,7 +71,7 @@ mod tests {
 
     #[test]
     fn no_board_uses_a_pin_twice() {
-        for board in Target::value_variants().iter().filter_map(|t| t.board()) {
+        for board in Target::ALL.iter().filter_map(|t| t.board()) {
             let site = |line: &'static str| match line.split(' ').next()? {
                 "set_io" => line.split(' ').next_back(),
                 "LOCATE" => line.split('"').nth(3),

@@ -10,86 +10,137 @@ use super::nextpnr::Usage;
 use super::target::Board;
 
 /// The `--json` document, which is also kept as `report.json`.
-#[derive(Serialize)]
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct Report {
+    /// The version of this document.
     pub format: u32,
+    /// The core's name.
     pub name: String,
+    /// The target's name.
     pub target: String,
+    /// What the core takes of the part.
     #[serde(flatten)]
     pub resources: Resources,
+    /// Timing, unless the run stopped before routing.
     #[serde(flatten)]
     pub speed: Option<Speed>,
+    /// As `core.json` has it.
     pub latency_cycles: usize,
+    /// As `core.json` has it.
     pub frame_interval_cycles: usize,
+    /// The bitstream's path, if one was written.
     pub bitstream: Option<String>,
+    /// Where the scripts and logs are.
     pub folder: String,
+    /// Each tool's version.
     pub tools: BTreeMap<&'static str, String>,
 }
 
-#[derive(Serialize)]
+/// What a core takes of a part.
+#[derive(Clone, Debug, Serialize)]
 #[serde(untagged)]
+#[non_exhaustive]
 pub enum Resources {
+    /// Of an FPGA.
     Fpga(FpgaResources),
+    /// Of standard cells.
     Asic(AsicResources),
 }
 
-#[derive(Serialize)]
+/// What a design takes of an FPGA.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct FpgaResources {
+    /// The part and its board.
     #[serde(flatten)]
     pub board: &'static Board,
+    /// The placer's seed.
     pub seed: u32,
     /// The whole design, the wrapper included.
     #[serde(flatten)]
     pub area: Area,
+    /// Cells that hold a LUT, a flip-flop or both.
     pub logic_cells: usize,
+    /// Each resource that a core can run out of.
     pub utilization: BTreeMap<&'static str, Usage>,
+    /// What stands between the core and the pins, if anything.
     pub wrapper: Option<Wrapper>,
+    /// Each module's area, if it was asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub modules: Option<Vec<ModuleArea>>,
 }
 
 /// The logic between the core and the pins.
-#[derive(Serialize)]
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct Wrapper {
+    /// `scan` or `uart`.
     pub kind: &'static str,
+    /// Its share of the area.
     #[serde(flatten)]
     pub area: Area,
 }
 
-#[derive(Serialize)]
+/// What a core takes in standard cells.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct AsicResources {
+    /// How far the flow goes.
     pub stage: &'static str,
+    /// The library's path.
     pub liberty: String,
+    /// The cells' area.
     pub area_um2: f64,
+    /// That area over the smallest two-input NAND's.
     pub gate_equivalents: f64,
+    /// That NAND.
     pub nand2_cell: String,
+    /// The number of cells.
     pub cells: usize,
+    /// The flip-flops among them.
     pub ff: usize,
     /// Toggles a clock, assumed of every net but the clock.
     pub activity: f64,
     /// At the clock rate of the constraint.
     pub power_mw: f64,
+    /// That power over the coded throughput.
     pub energy_pj_per_coded_bit: f64,
+    /// That power over the payload throughput.
     pub energy_pj_per_payload_bit: f64,
 }
 
 /// Timing, and the rates and latency at Fmax.
-#[derive(Serialize)]
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct Speed {
+    /// The highest clock rate.
     pub fmax_mhz: f64,
+    /// The clock rate asked for.
     pub constraint_mhz: f64,
+    /// Whether the design reaches it.
     pub timing_met: bool,
+    /// Coded bits a microsecond.
     pub coded_mbps: f64,
+    /// Payload bits a microsecond.
     pub payload_mbps: f64,
+    /// From a frame's last input beat to its first output beat.
     pub latency_us: f64,
+    /// What limits the clock.
     pub critical_path: CriticalPath,
 }
 
-#[derive(Serialize)]
+/// The slowest path between registers.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct CriticalPath {
+    /// The register at its start.
     pub from: String,
+    /// The register at its end.
     pub to: String,
+    /// Its whole delay.
     pub delay_ns: f64,
+    /// The part of that in wires, where they are known.
     pub routing_ns: Option<f64>,
     /// The nets on the way that have kept a name from the Verilog.
     pub through: Vec<String>,

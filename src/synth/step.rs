@@ -5,14 +5,24 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use anyhow::Context;
 use tripolar_sim::tool::{self, Tool};
 
-use crate::failure::{Failure, Outcome};
-use crate::output;
+use crate::{Context, Error, Result};
 
 /// Lines of a failed step's log that its error quotes.
 const QUOTED_LINES: usize = 8;
+
+/// A tool that is about to run.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress<'a> {
+    /// What it is to do, such as "Placing and routing".
+    pub title: &'a str,
+    /// Its name.
+    pub program: &'a str,
+    /// The file that its output goes to.
+    pub log: &'a Path,
+}
 
 /// A program that is installed.
 #[derive(Clone)]
@@ -23,7 +33,7 @@ pub struct Program {
 
 impl Program {
     /// The first of `choices` that is installed. The error says how to install the first.
-    pub fn find(choices: &[Tool]) -> Outcome<Self> {
+    pub fn find(choices: &[Tool]) -> Result<Self> {
         let installed = choices.iter().find(|tool| tool.locate().is_ok());
         let tool = installed.unwrap_or(&choices[0]);
         Ok(Self {
@@ -33,7 +43,7 @@ impl Program {
     }
 
     /// The version number that the program prints when given `flag`.
-    pub fn version(&self, flag: &str) -> Outcome<String> {
+    pub fn version(&self, flag: &str) -> Result<String> {
         let output = tool::run(Command::new(&self.path).arg(flag))?;
         let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
         Ok(version_in(&text).unwrap_or("unknown").to_owned())
@@ -68,12 +78,15 @@ pub struct Step {
 
 impl Step {
     /// Runs the step in `dir`, with both its output streams going to the log.
-    pub fn run(&self, dir: &Path) -> Outcome {
+    pub fn run(&self, dir: &Path, progress: &mut dyn FnMut(Progress)) -> Result {
         let (name, log_path) = (self.program.name, dir.join(&self.log));
-        output::note(format_args!("{} with {name}", self.title));
+        progress(Progress {
+            title: self.title,
+            program: name,
+            log: &log_path,
+        });
         let log = File::create(&log_path)
             .with_context(|| format!("cannot write {}", log_path.display()))?;
-        let spinner = output::progress(None).with_message(log_path.display().to_string());
         let status = Command::new(&self.program.path)
             .args(&self.arguments)
             .current_dir(dir)
@@ -82,7 +95,6 @@ impl Step {
             .stderr(log)
             .status()
             .with_context(|| format!("cannot start {name}"))?;
-        spinner.finish_and_clear();
 
         let is_missing = |file: &&String| !fs::metadata(dir.join(file)).is_ok_and(|m| m.len() > 0);
         let problem = match self.outputs.iter().find(is_missing) {
@@ -91,7 +103,7 @@ impl Step {
             None => return Ok(()),
         };
         let (path, lines) = (log_path.display(), excerpt(&log_path));
-        Err(Failure::run(format!(
+        Err(Error::failed(format!(
             "{name} {problem}; {path} says:\n{lines}"
         )))
     }

@@ -1,36 +1,36 @@
 //! A report as text.
 
+use std::fmt;
+
 use super::netlist::{Area, ModuleArea};
 use super::nextpnr::Usage;
 use super::report::{AsicResources, CriticalPath, FpgaResources, Report, Resources, Speed};
-use crate::failure::Outcome;
-use crate::output;
+use crate::report::{Fields, fields_text};
 
-type Fields = Vec<(&'static str, String)>;
-
-/// Prints `report` to standard output.
-pub fn print(report: &Report) -> Outcome {
-    let mut fields = match &report.resources {
-        Resources::Fpga(fpga) => fpga_fields(fpga),
-        Resources::Asic(asic) => asic_fields(asic),
-    };
-    if let Some(speed) = &report.speed {
-        fields.extend(speed_fields(report, speed));
-    }
-    fields.extend(report.bitstream.clone().map(|path| ("Bitstream", path)));
-    let tools = report.tools.iter();
-    let tools: Vec<_> = tools
-        .map(|(name, version)| format!("{name} {version}"))
-        .collect();
-    fields.push(("Tools", tools.join(", ")));
-    fields.push(("Scripts and logs", report.folder.clone()));
-    output::print_fields(&fields)?;
-    match &report.resources {
-        Resources::Fpga(FpgaResources {
-            modules: Some(modules),
-            ..
-        }) => output::print(module_table(modules)),
-        _ => Ok(()),
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = match &self.resources {
+            Resources::Fpga(fpga) => fpga_fields(fpga),
+            Resources::Asic(asic) => asic_fields(asic),
+        };
+        if let Some(speed) = &self.speed {
+            fields.extend(speed_fields(self, speed));
+        }
+        fields.extend(self.bitstream.clone().map(|path| ("Bitstream", path)));
+        let tools = self.tools.iter();
+        let tools: Vec<_> = tools
+            .map(|(name, version)| format!("{name} {version}"))
+            .collect();
+        fields.push(("Tools", tools.join(", ")));
+        fields.push(("Scripts and logs", self.folder.clone()));
+        f.write_str(&fields_text(&fields))?;
+        match &self.resources {
+            Resources::Fpga(FpgaResources {
+                modules: Some(modules),
+                ..
+            }) => write!(f, "\n{}", module_table(modules)),
+            _ => Ok(()),
+        }
     }
 }
 

@@ -8,30 +8,35 @@ pub const YOSYS: Tool = Tool {
     install: "sudo apt-get install yosys",
 };
 
-/// What `--target` names.
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+/// What a core is built for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Target {
     /// Lattice iCE40-HX8K Breakout Board
-    #[value(name = "ice40-hx8k")]
     Ice40Hx8k,
     /// iCEBreaker
-    #[value(name = "ice40-up5k")]
     Ice40Up5k,
     /// ULX3S with an LFE5U-25F
-    #[value(name = "ecp5-25f")]
     Ecp5_25f,
     /// ULX3S with an LFE5U-85F
-    #[value(name = "ecp5-85f")]
     Ecp5_85f,
-    /// Standard cells from --liberty, before layout
+    /// Standard cells from a Liberty file, before layout
     Asic,
 }
 
 impl Target {
-    /// The name that `--target` takes.
-    pub fn name(self) -> String {
-        let value = clap::ValueEnum::to_possible_value(&self);
-        value.expect("no target is hidden").get_name().to_owned()
+    /// Every target.
+    pub const ALL: &[Self] = &[
+        Self::Ice40Hx8k,
+        Self::Ice40Up5k,
+        Self::Ecp5_25f,
+        Self::Ecp5_85f,
+        Self::Asic,
+    ];
+
+    /// The word for it in flags and files.
+    pub fn name(self) -> &'static str {
+        ["ice40-hx8k", "ice40-up5k", "ecp5-25f", "ecp5-85f", "asic"][self as usize]
     }
 
     /// The target's board, if it is an FPGA.
@@ -47,25 +52,27 @@ impl Target {
 }
 
 /// An FPGA on a board.
-#[derive(Serialize)]
+#[derive(Debug, Serialize)]
 pub struct Board {
+    /// The board's name.
     #[serde(rename = "board")]
     pub name: &'static str,
+    /// The FPGA's order code.
     pub part: &'static str,
     #[serde(skip)]
-    pub family: &'static Family,
+    pub(super) family: &'static Family,
     /// The options that tell Yosys the part.
     #[serde(skip)]
-    pub synth_options: &'static str,
+    pub(super) synth_options: &'static str,
     /// The options that tell nextpnr the part.
     #[serde(skip)]
-    pub device_options: &'static str,
+    pub(super) device_options: &'static str,
     /// The board's file in `constraints/`.
     #[serde(skip)]
-    pub constraints: &'static str,
+    pub(super) constraints: &'static str,
     /// The next larger target.
     #[serde(skip)]
-    pub larger: Option<Target>,
+    pub(super) larger: Option<Target>,
 }
 
 const HX8K_BREAKOUT: Board = Board {
@@ -106,6 +113,7 @@ const ULX3S_85F: Board = Board {
 };
 
 /// The tools and file formats of an FPGA family.
+#[derive(Debug)]
 pub struct Family {
     /// The Yosys command, with the options that suit these cores.
     pub synth: &'static str,

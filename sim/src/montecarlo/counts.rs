@@ -131,3 +131,12 @@ pub fn ci95(errors: u64, frames: u64) -> [f64; 2] {
         if errors >= frames { 1.0 } else { high },
     ]
 }
+
+/// A count with commas between its thousands.
+#[doc(hidden)]
+pub fn grouped(count: u64) -> String {
+    match count {
+        ..1000 => count.to_string(),
+        _ => format!("{},{:03}", grouped(count / 1000), count % 1000),
+    }
+}

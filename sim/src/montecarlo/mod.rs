@@ -26,7 +26,7 @@ mod frames;
 mod plan;
 mod point;
 
-pub use counts::{Counts, Errors, Event, ci95};
+pub use counts::{Counts, Errors, Event, ci95, grouped};
 pub use driver::RunError;
 pub use experiment::{Channel, Experiment, Messages, Settings, SettingsError};
 pub use frames::Frame;

@@ -1,11 +1,13 @@
 //! Which frames a run decodes, and when it stops.
 
+use std::fmt;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 use tripolar_model::fast::Batch;
 
-use super::{Counts, Event};
+use super::{Counts, Event, grouped};
+use crate::results::spelling;
 
 /// Frames in a block: the unit of seeding, of sharding and of the stop on errors.
 pub const BLOCK_FRAMES: u64 = Batch::FRAMES as u64;
@@ -26,6 +28,25 @@ pub enum Stop {
         /// The most frames to decode.
         max_frames: u64,
     },
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Stop::Frames(frames) => write!(f, "{} frames a point", grouped(frames)),
+            Stop::Errors {
+                event,
+                errors,
+                max_frames,
+            } => {
+                write!(f, "{} ", grouped(errors))?;
+                if event != Event::Selected {
+                    write!(f, "{} ", spelling(&event))?;
+                }
+                write!(f, "errors or {} frames a point", grouped(max_frames))
+            }
+        }
+    }
 }
 
 /// One of several parts of a run. It takes the blocks whose index is its own, modulo their number.

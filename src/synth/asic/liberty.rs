@@ -4,11 +4,10 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, bail};
 use tripolar_model::text;
 
-use crate::failure::Outcome;
 use crate::synth::workspace::Workspace;
+use crate::{Context, Error, Result};
 
 /// The scripts' name for the file.
 const NAME: &str = "cells.lib";
@@ -25,20 +24,26 @@ pub struct Liberty {
 
 impl Liberty {
     /// Checks the file for a flow that will work in `work_dir`.
-    pub fn open(path: &Path, work_dir: &Path) -> anyhow::Result<Self> {
+    pub fn open(path: &Path, work_dir: &Path) -> Result<Self> {
         let path = fs::canonicalize(path)?;
         let raw = start_of(File::open(&path)?)?;
         if raw.starts_with(&[0x1f, 0x8b]) {
-            bail!("the file is compressed; unpack it with gunzip");
+            return Err(Error::input(
+                "the file is compressed; unpack it with gunzip",
+            ));
         }
         let decoded = start_of(text::open(&raw[..])?)?;
         let text = String::from_utf8_lossy(&decoded);
         let mut after_keyword = text.split("library").skip(1);
         if !after_keyword.any(|rest| rest.trim_start().starts_with('(')) {
-            bail!("not a Liberty file: it has no `library (...)` group");
+            return Err(Error::input(
+                "not a Liberty file: it has no `library (...)` group",
+            ));
         }
         if fs::canonicalize(work_dir).is_ok_and(|dir| path == dir.join(NAME)) {
-            bail!("the flow replaces this file; keep the library elsewhere");
+            return Err(Error::input(
+                "the flow replaces this file; keep the library elsewhere",
+            ));
         }
         let plain = raw[..2].iter().all(|byte| (1..0x80).contains(byte));
         Ok(Self { path, plain })
@@ -46,7 +51,7 @@ impl Liberty {
 
     /// Gives the scripts the file: by a link where possible, so that a copy of the core's folder
     /// does not carry the library with it.
-    pub fn place(&self, workspace: &Workspace) -> Outcome {
+    pub fn place(&self, workspace: &Workspace) -> Result {
         let target = workspace.claim(NAME)?;
         #[cfg(unix)]
         let link = std::os::unix::fs::symlink;

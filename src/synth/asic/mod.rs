@@ -6,7 +6,6 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
-use anyhow::Context;
 use serde::Deserialize;
 use tripolar_sim::tool::Tool;
 
@@ -15,7 +14,7 @@ use super::report::{AsicResources, CriticalPath, Findings, Resources, round};
 use super::step::Program;
 use super::target::YOSYS;
 use super::workspace::Workspace;
-use crate::failure::{Failure, OrUsage, Outcome};
+use crate::{Context, Error, Field, Result};
 use liberty::Liberty;
 
 const STA: Tool = Tool {
@@ -23,6 +22,7 @@ const STA: Tool = Tool {
     install: "sudo apt-get install opensta",
 };
 
+const DEFAULT_ACTIVITY: f64 = 0.2;
 const DEFAULT_CLOCK_MHZ: f64 = 100.0;
 
 /// A flow whose tools are installed and whose Liberty file is there.
@@ -46,20 +46,29 @@ struct Timing {
 }
 
 impl<'a> AsicFlow<'a> {
-    pub fn new(job: &'a Job, liberty: &Path, activity: f64) -> Outcome<Self> {
+    pub fn new(job: &'a Job) -> Result<Self> {
+        let Some(liberty) = &job.options.liberty else {
+            return Err(Error::input(format!(
+                "{} asic needs {}; Debian's qflow-tech-osu018 has \
+                 /usr/share/qflow/tech/osu018/osu018_stdcells.lib",
+                Field("target"),
+                Field("liberty")
+            )));
+        };
         let checked = Liberty::open(liberty, &job.work_dir(""));
-        let checked = checked.with_context(|| format!("--liberty {}", liberty.display()));
+        let checked =
+            checked.with_context(|| format!("{} {}", Field("liberty"), liberty.display()));
         Ok(Self {
             job,
-            liberty: checked.or_usage()?,
-            activity,
-            clock_mhz: job.clock_mhz.unwrap_or(DEFAULT_CLOCK_MHZ),
+            liberty: checked.map_err(Error::into_input)?,
+            activity: job.options.activity.unwrap_or(DEFAULT_ACTIVITY),
+            clock_mhz: job.options.clock_mhz.unwrap_or(DEFAULT_CLOCK_MHZ),
             yosys: Program::find(&[YOSYS])?,
             sta: Program::find(&[STA])?,
         })
     }
 
-    pub fn run(&self, workspace: &Workspace) -> Outcome<Findings> {
+    pub fn run(&self, workspace: &Workspace) -> Result<Findings> {
         let (gates, mapped) = (["nand2.txt", "inverter.txt"], ["netlist.v", "area.txt"]);
         let (yosys, sta) = (&self.yosys, "-no_splash -no_init -exit sta.tcl");
         let probe = yosys.step("Reading the library", "gates.ys", "gates.log", &gates);
@@ -68,12 +77,8 @@ impl<'a> AsicFlow<'a> {
         self.write_inputs(workspace)?;
         workspace.write_script(&[&probe, &map, &time])?;
 
-        workspace.run(&probe).map_err(|failure| match failure {
-            Failure::Run(error) => {
-                Failure::Usage(error.context(format!("cannot use {}", self.liberty.path.display())))
-            }
-            other => other,
-        })?;
+        (workspace.run(&probe).map_err(Error::into_input))
+            .with_context(|| format!("cannot use {}", self.liberty.path.display()))?;
         let nand2 = Statistics::read(workspace, "nand2.txt")?;
         let inverter = Statistics::read(workspace, "inverter.txt")?;
         // ABC buffers a register's fan-out only if it knows of some gate that drives its inputs.
@@ -84,7 +89,7 @@ impl<'a> AsicFlow<'a> {
         self.findings(workspace, &nand2)
     }
 
-    fn write_inputs(&self, workspace: &Workspace) -> Outcome {
+    fn write_inputs(&self, workspace: &Workspace) -> Result {
         self.liberty.place(workspace)?;
         let here = abc_folder(workspace.dir())?;
         let fill = |template: &str| {
@@ -105,7 +110,7 @@ impl<'a> AsicFlow<'a> {
         1e3 / self.clock_mhz
     }
 
-    fn findings(&self, workspace: &Workspace, nand2: &Statistics) -> Outcome<Findings> {
+    fn findings(&self, workspace: &Workspace, nand2: &Statistics) -> Result<Findings> {
         let mapped = Statistics::read(workspace, "area.txt")?;
         let timing: Timing = workspace.read_json("timing.json")?;
         let (design, info) = (self.job.folder.design(), self.job.folder.info());
@@ -145,14 +150,14 @@ impl<'a> AsicFlow<'a> {
 
 /// The prefix by which ABC finds files in the working folder. Yosys would put the folder's own path
 /// in ABC's script, where `;` starts a command.
-fn abc_folder(dir: &Path) -> Outcome<&'static str> {
+fn abc_folder(dir: &Path) -> Result<&'static str> {
     const LINUX_CWD: &str = "/proc/self/cwd/";
     if Path::new(LINUX_CWD).is_dir() {
         return Ok(LINUX_CWD);
     }
     let dir = fs::canonicalize(dir)?.display().to_string();
     match dir.chars().find(|c| ";\"'#\n".contains(*c)) {
-        Some(c) => Err(Failure::usage(format!(
+        Some(c) => Err(Error::input(format!(
             "ABC cannot work in {dir}, as its path holds {c:?}; move the core's folder"
         ))),
         None => Ok(""),
@@ -166,11 +171,11 @@ struct Statistics {
 }
 
 impl Statistics {
-    fn read(workspace: &Workspace, name: &str) -> Outcome<Self> {
+    fn read(workspace: &Workspace, name: &str) -> Result<Self> {
         let text = workspace.read(name)?;
         let line = text.lines().find(|line| line.contains("Chip area"));
         let area = line.and_then(|line| line.rsplit(' ').next()?.parse().ok());
-        let area = area.ok_or_else(|| Failure::usage("the Liberty file gives no cell areas"))?;
+        let area = area.ok_or_else(|| Error::input("the Liberty file gives no cell areas"))?;
         let cell = |line: &str| match line.split_whitespace().collect::<Vec<_>>()[..] {
             [cell, count] => Some((cell.to_owned(), count.parse().ok()?)),
             _ => None,

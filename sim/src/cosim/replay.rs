@@ -1,0 +1,58 @@
+//! The file that keeps a frame on which a core went wrong.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use tripolar_model::InputError;
+
+use super::Frame;
+use crate::Result;
+use crate::files::{load_stored, write_atomic};
+
+/// The version of the file.
+const FORMAT: u32 = 1;
+
+/// A frame to send again, with the same stalls and the same contents at power-up.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Replay {
+    format: u32,
+    /// The seed of the run that it came from.
+    pub seed: u64,
+    /// The frame.
+    #[serde(flatten)]
+    pub frame: Frame,
+}
+
+impl Replay {
+    /// `frame`, of the run with `seed`.
+    pub fn new(seed: u64, frame: Frame) -> Self {
+        Self {
+            format: FORMAT,
+            seed,
+            frame,
+        }
+    }
+
+    /// Reads a saved frame.
+    pub fn load(path: &Path) -> Result<Self, InputError> {
+        load_stored(path, FORMAT)
+    }
+
+    /// Saves it in `folder`, under a name that no other contents have taken.
+    pub fn save(&self, folder: &Path) -> Result<PathBuf> {
+        let text = serde_json::to_string(self)? + "\n";
+        let stem = format!("mismatch-seed{}-frame{}", self.seed, self.frame.index);
+        let mut path = folder.join(format!("{stem}.json"));
+        let mut copy = 1;
+        while path.symlink_metadata().is_ok() {
+            if fs::read(&path).is_ok_and(|old| old == text.as_bytes()) {
+                return Ok(path);
+            }
+            copy += 1;
+            path.set_file_name(format!("{stem}-{copy}.json"));
+        }
+        write_atomic(&path, text)?;
+        Ok(path)
+    }
+}

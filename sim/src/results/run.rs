@@ -1,0 +1,128 @@
+//! What a run simulates. Counts may be added up only if all of this is the same.
+
+use crate::montecarlo::{Experiment, Settings};
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+use tripolar_model::{Crc, EbN0, Metric, Selection};
+
+use super::spelling;
+use crate::Field;
+use crate::cosim::Backend;
+
+/// What a run simulates.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Run {
+    /// The design.
+    pub design: DesignTag,
+    /// The decoder and the channel.
+    pub settings: Settings,
+    /// Fixes the payloads and the noise.
+    pub seed: u64,
+    /// The hardware, if any ran.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub core: Option<CoreTag>,
+}
+
+/// Enough of a design to name it, and a hash of all of it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct DesignTag {
+    /// The block length.
+    pub n: usize,
+    /// The payload bits.
+    pub k: usize,
+    /// The CRC, if any.
+    pub crc: Option<Crc>,
+    /// How the information set was chosen.
+    pub construction: String,
+    /// The list size.
+    pub list: usize,
+    /// The path metric.
+    pub metric: Metric,
+    /// How the output is picked from the list.
+    pub select: Selection,
+    /// The noise that the design is for.
+    pub design_ebn0_db: EbN0,
+    sha256: String,
+}
+
+/// The hardware that ran beside the model.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct CoreTag {
+    /// The top module's name.
+    pub name: String,
+    /// The simulator's name.
+    pub simulator: String,
+    /// Of the Verilog, comments aside.
+    pub sha256: String,
+}
+
+impl CoreTag {
+    /// The core `name` on `simulator`. `sha256` is a hash of its Verilog, comments aside.
+    pub fn new(name: &str, simulator: Backend, sha256: String) -> Self {
+        Self {
+            name: name.to_owned(),
+            simulator: simulator.to_string(),
+            sha256,
+        }
+    }
+}
+
+impl Run {
+    /// The run of `experiment` with `seed`, beside `core` if there is one.
+    pub fn new(experiment: &Experiment, seed: u64, core: Option<CoreTag>) -> Self {
+        let design = experiment.design();
+        Self {
+            design: DesignTag {
+                n: design.n(),
+                k: design.k(),
+                crc: design.crc(),
+                construction: design.construction().to_owned(),
+                list: design.list_size(),
+                metric: design.metric(),
+                select: design.selection(),
+                design_ebn0_db: design.design_ebn0(),
+                sha256: format!("{:x}", Sha256::digest(design.to_json())),
+            },
+            settings: experiment.settings(),
+            seed,
+            core,
+        }
+    }
+
+    /// The first thing in which two runs differ, as "another seed (1, not 2)".
+    pub(super) fn difference(&self, other: &Self) -> Option<String> {
+        let mut pairs = self.facts().into_iter().zip(other.facts());
+        let ((what, own), (_, others)) = pairs.find(|(own, others)| own != others)?;
+        Some(match what {
+            "design" | "core" => format!("another {what} ({own}, not {others})"),
+            field => format!("another {} ({own}, not {others})", Field(field)),
+        })
+    }
+
+    fn facts(&self) -> [(&'static str, String); 16] {
+        let (design, settings, core) = (&self.design, &self.settings, self.core.as_ref());
+        let or_none = |text: Option<String>| text.unwrap_or("none".into());
+        let hash = |hash: &str| format!("SHA-256 {hash:.16}");
+        [
+            ("design", format!("n = {}", design.n)),
+            ("design", format!("k = {}", design.k)),
+            ("design", format!("L = {}", design.list)),
+            ("design", format!("metric {}", design.metric)),
+            ("design", format!("construction {}", design.construction)),
+            ("design", format!("CRC {}", spelling(&design.crc))),
+            ("design", format!("made for {} dB", design.design_ebn0_db)),
+            ("design", hash(&design.sha256)),
+            ("messages", spelling(&settings.messages)),
+            ("channel", spelling(&settings.channel)),
+            ("pm_update", spelling(&settings.pm_update)),
+            ("real_costs", spelling(&settings.real_costs)),
+            ("fixed_threshold", spelling(&settings.fixed_threshold)),
+            ("seed", self.seed.to_string()),
+            ("core", or_none(core.map(|core| hash(&core.sha256)))),
+            ("simulator", spelling(&core.map(|core| &core.simulator))),
+        ]
+    }
+}

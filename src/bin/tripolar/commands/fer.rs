@@ -1,0 +1,174 @@
+//! `tripolar fer`: the frame error rate by Monte Carlo simulation.
+
+use std::path::PathBuf;
+
+use tripolar::folder::{self, Folder};
+use tripolar_model::PmUpdate;
+use tripolar_sim::cosim::Backend;
+use tripolar_sim::montecarlo::{Channel, Event, Experiment, Messages, Settings, Shard, Stop};
+use tripolar_sim::results::{CoreTag, EVENTS, Results, Run, Runner, Store, Sweep};
+
+use crate::failure::{Failure, OrUsage, Outcome};
+use crate::flags::{self, FormatFlags, RunFlags, count, one_of};
+use crate::{output, watch};
+
+const MODEL_FRAME_LIMIT: u64 = 10_000_000;
+const HARDWARE_FRAME_LIMIT: u64 = 100_000;
+
+/// Measure the frame error rate of a design, or of a core beside its model
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  tripolar fer design.json --ebn0 2:0.5:4.5 --errors 1000 -o results.json
+  tripolar fer design.json --ebn0 -1:0.5:2 --messages minsum --channel awgn --csv
+  tripolar fer out --ebn0 3.5 --frames 10000
+  tripolar fer design.json --ebn0 5 --frames 1e9 --shard 3/16 -o shard-3.json
+
+Error events, counted on the same frames:
+  selected  the decoder's output is wrong (the table's errors and FER)
+  pm        the best path metric picks a wrong word
+  ml        in-list ML picks a wrong word
+  list      the sent word is not in the final list
+  ml_bound  ML picks a wrong word even with the sent one added to the list")]
+pub struct Args {
+    /// A design file, or a core's folder to run hardware and model on the same frames
+    #[arg(value_name = "design.json|DIR")]
+    input: PathBuf,
+    /// Eb/N0 in dB for each payload bit: X, FROM:STEP:TO, or several with commas between
+    #[arg(long, value_name = "SWEEP", allow_hyphen_values = true)]
+    ebn0: Sweep,
+    /// Decode exactly this many frames at each point
+    #[arg(long, value_name = "N", value_parser = count)]
+    #[arg(conflicts_with_all = ["errors", "max_frames", "stop_on"])]
+    frames: Option<u64>,
+    /// End a point at this many errors
+    #[arg(long, value_name = "N", value_parser = count, default_value_t = 100)]
+    errors: u64,
+    /// The frame limit of a point that is short of errors [default: 1e7; for a DIR, 1e5]
+    #[arg(long, value_name = "N", value_parser = count)]
+    max_frames: Option<u64>,
+    /// The event that --errors counts
+    #[arg(long, value_name = "EVENT", value_parser = one_of(&EVENTS), default_value = "selected")]
+    stop_on: Event,
+    #[command(flatten)]
+    decoder: DecoderFlags,
+    /// For a DIR, the simulator [default: verilator where it is installed, else native]
+    #[arg(long, value_parser = flags::backend_parser())]
+    simulator: Option<Backend>,
+    /// Run one of N parts, for `merge`; I counts from 0 or from 1, N/N being 0/N
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+    /// Save here during the run, and resume from here: JSON, or CSV if the name ends in .csv
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    run: RunFlags,
+    #[command(flatten)]
+    format: FormatFlags,
+}
+
+#[derive(clap::Args)]
+struct DecoderFlags {
+    /// The decoder's messages: three levels, or real LLRs with min-sum or exact check nodes
+    #[arg(long, default_value = "ternary")]
+    #[arg(value_parser = one_of(&[Messages::Ternary, Messages::MinSum, Messages::Exact]))]
+    messages: Messages,
+    /// The Gaussian channel's output: in three levels, or as it is
+    #[arg(long, default_value = "ternary")]
+    #[arg(value_parser = one_of(&[Channel::Ternary, Channel::Awgn]))]
+    channel: Channel,
+    /// The path metric update for real LLRs [default: three-piece for minsum, exact for exact]
+    #[arg(long, value_name = "RULE", value_parser = one_of(PmUpdate::ALL))]
+    pm_update: Option<PmUpdate>,
+    /// Use the design's costs from before they were rounded
+    #[arg(long)]
+    real_costs: bool,
+    /// Keep the design's quantizer threshold, in place of the best for each Eb/N0
+    #[arg(long)]
+    fixed_threshold: bool,
+}
+
+pub fn run(args: Args) -> Outcome {
+    let folder = args.folder()?;
+    let design = match &folder {
+        Some(folder) => folder.design().clone(),
+        None => folder::load_design(&args.input)?,
+    };
+    let experiment = Experiment::new(design, args.decoder.settings()).or_usage()?;
+    let core = folder.map(|folder| (folder, args.simulator.unwrap_or_else(Backend::fastest)));
+    let tag = core
+        .as_ref()
+        .map(|(folder, backend)| CoreTag::new(&folder.info().name, *backend, folder.fingerprint()));
+    let (stop, shard) = (args.stop(tag.is_some()), args.shard.unwrap_or(Shard::WHOLE));
+    let run = Run::new(&experiment, args.run.seed, tag);
+    let mut results = Results::new(run, stop, shard.into(), &args.ebn0.ebn0().or_usage()?);
+
+    let store = args.store()?;
+    if let Some(store) = &store {
+        store.resume(&mut results)?;
+    }
+    let harness = core.map(|(folder, backend)| folder.harness(backend));
+    let harness = harness.transpose()?;
+    let mut runner = Runner::new(&experiment);
+    (runner.harness, runner.store) = (harness.as_ref(), store.as_ref());
+    runner.threads = args.run.threads();
+    if args.frames.is_none() {
+        output::note(format!("running to {stop}"));
+    }
+    watch::run(runner, &mut results, true)?;
+    watch::conclude(&results, args.format)?;
+    watch::check_finished(&results, store.as_ref())
+}
+
+impl Args {
+    /// The core's folder, if the input is one.
+    fn folder(&self) -> Outcome<Option<Folder>> {
+        let (input, decoder) = (self.input.display(), &self.decoder);
+        if !self.input.is_dir() && self.simulator.is_none() {
+            return Ok(None);
+        }
+        if self.input.is_file() {
+            return Err(Failure::usage(format!(
+                "--simulator needs a core's folder, and {input} is a file"
+            )));
+        }
+        let folder = Folder::open(&self.input)?;
+        let bit_accurate = decoder.messages == Messages::Ternary && !decoder.real_costs;
+        if !bit_accurate || decoder.channel != Channel::Ternary {
+            return Err(Failure::usage(format!(
+                "a core has ternary messages, a ternary input and integer costs; for --messages, \
+                 --channel or --real-costs give {}",
+                self.input.join(folder::DESIGN_FILE).display()
+            )));
+        }
+        Ok(Some(folder))
+    }
+
+    fn store(&self) -> Outcome<Option<Store>> {
+        let open = |path| Store::open(path, self.run.overwrite);
+        Ok(self.output.as_deref().map(open).transpose()?)
+    }
+
+    fn stop(&self, has_core: bool) -> Stop {
+        let on_errors = Stop::Errors {
+            event: self.stop_on,
+            errors: self.errors,
+            max_frames: self.max_frames.unwrap_or(match has_core {
+                true => HARDWARE_FRAME_LIMIT,
+                false => MODEL_FRAME_LIMIT,
+            }),
+        };
+        self.frames.map_or(on_errors, Stop::Frames)
+    }
+}
+
+impl DecoderFlags {
+    fn settings(&self) -> Settings {
+        Settings {
+            messages: self.messages,
+            channel: self.channel,
+            real_costs: self.real_costs,
+            pm_update: self.pm_update,
+            fixed_threshold: self.fixed_threshold,
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! `tripolar generate`: a design becomes a core's folder.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use serde_json::json;
+use tripolar::folder::{self, Draft};
+use tripolar_hdl::{Arch, CoreOptions};
+use tripolar_model::Design;
+
+use crate::design_flags::DesignFlags;
+use crate::failure::{Failure, Outcome};
+use crate::output;
+
+/// Write a decoder core as Verilog, with its datasheet and test bench
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  tripolar generate --n 256 --k 128 --list 32 --metric epmu -o out
+  tripolar generate --n 256 --k 128 --arch unrolled --name fast_sc -o fast
+  tripolar generate design.json --lanes 4 --soft-bits 6 -o out
+
+It replaces only files that it wrote itself, and that have not changed since.")]
+pub struct Args {
+    /// A design file, in place of the design flags
+    #[arg(value_name = "design.json")]
+    design_file: Option<PathBuf>,
+    /// The folder to write
+    #[arg(short, long, value_name = "DIR")]
+    output: PathBuf,
+    /// Skip the check against the model
+    #[arg(long)]
+    no_check: bool,
+    /// Print one JSON document in place of the table
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    design: DesignFlags,
+    #[command(flatten)]
+    core: CoreFlags,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Core")]
+struct CoreFlags {
+    /// The top module, and the start of every other module's name [default: polar_decoder]
+    #[arg(long)]
+    name: Option<String>,
+    /// list is small; unrolled is SC at a frame every clock [default: list]
+    #[arg(long, value_parser = PossibleValuesParser::new(["list", "unrolled"])
+        .map(|word| if word == "list" { Arch::List } else { Arch::Unrolled }))]
+    arch: Option<Arch>,
+    /// Paths handled each clock by the list core: a power of two up to L [default: 1]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    lanes: Option<usize>,
+    /// Symbols in an input beat: a power of two up to n [default: 4; unrolled, n]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    in_symbols: Option<usize>,
+    /// Payload bits in an output beat, 1 to 1024 [default: 8; unrolled, k]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    out_bits: Option<usize>,
+    /// Take signed samples of this width, 2 to 16, and quantize them in the core
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    soft_bits: Option<usize>,
+    /// Most levels of logic between pipeline registers: fewer give a faster clock and more registers
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    logic_depth: Option<usize>,
+}
+
+impl CoreFlags {
+    fn options(&self) -> CoreOptions {
+        let mut options = CoreOptions::default();
+        options.name = self.name.clone().unwrap_or(options.name);
+        options.arch = self.arch.unwrap_or(options.arch);
+        options.lanes = self.lanes;
+        options.in_symbols = self.in_symbols;
+        options.out_bits = self.out_bits;
+        options.soft_bits = self.soft_bits;
+        options.logic_depth = self.logic_depth;
+        options
+    }
+}
+
+pub fn run(args: Args) -> Outcome {
+    let design = args.load_design()?;
+    let draft = match args.design_file {
+        Some(_) => Draft::new(&design, &args.core.options())?,
+        None => Draft::from_flags(&design, &args.core.options(), &args.design.words())?,
+    };
+    // Refuse a folder before the check, which may take a while.
+    draft.check_folder(&args.output)?;
+    let checked = if args.no_check { 0 } else { check(&draft)? };
+    for stale in draft.write(&args.output)? {
+        let stale = stale.display();
+        output::note(format_args!(
+            "Removed {stale}, a file of the folder's earlier core."
+        ));
+    }
+
+    let (core, names) = (draft.core(), draft.file_names());
+    if args.json {
+        let mut document = json!(core.info());
+        document["folder"] = json!(args.output.to_string_lossy());
+        document["files"] = json!(names);
+        document["n"] = json!(design.n());
+        document["k"] = json!(design.k());
+        document["checked_frames"] = json!(checked);
+        return output::print_json(&document);
+    }
+    let verdict = match checked {
+        0 => "skipped".to_owned(),
+        _ => format!("{checked} frames match the model, and the timing is as stated"),
+    };
+    let mut fields = vec![("Core", core.info().name.clone())];
+    fields.extend(draft.summary());
+    fields.push(("Check", verdict));
+    fields.push(("Folder", args.output.display().to_string()));
+    fields.push(("Files", names.join(", ")));
+    output::print_fields(&fields)
+}
+
+impl Args {
+    fn load_design(&self) -> Outcome<Design> {
+        match (&self.design_file, self.design.any_given()) {
+            (Some(path), false) => Ok(folder::load_design(path)?),
+            (None, true) => self.design.build(),
+            (Some(path), true) => Err(Failure::usage(format!(
+                "{} already fixes the design; leave out it or `{}`",
+                path.display(),
+                self.design.words().join(" ")
+            ))),
+            (None, false) => Err(Failure::usage(
+                "give a design file, or design flags such as --n 256 --k 128 --list 32",
+            )),
+        }
+    }
+}
+
+/// The number of frames that matched the model.
+fn check(draft: &Draft) -> Outcome<u64> {
+    let bar = output::progress(Some(1)).with_message("frames checked against the model");
+    let report = draft.check(|done, frames| {
+        bar.set_length(frames);
+        bar.set_position(done);
+    });
+    let advice = "Nothing was written. --no-check writes the core, for `tripolar cosim`.";
+    let report = report.map_err(|error| error.reword(|cause| format!("{cause}\n{advice}")))?;
+    Ok(report.frames)
+}

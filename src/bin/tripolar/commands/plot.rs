@@ -1,0 +1,271 @@
+//! `tripolar plot`: figures of results and of designs.
+
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+use serde_json::Value;
+use tripolar::folder::load_design;
+use tripolar::plot::fer::Trace;
+use tripolar::plot::{self, ImagePath, Panel};
+use tripolar::report::compare::{event_name, title_and_labels};
+use tripolar::report::reference::{self, Reference};
+use tripolar::report::{Table, decibels, sentence, signed_decibels};
+use tripolar_model::text;
+use tripolar_sim::montecarlo::Event;
+use tripolar_sim::results::{Curve, EVENTS, Results};
+
+use crate::failure::{Failure, OrUsage, Outcome};
+use crate::flags::one_of;
+use crate::output;
+
+/// No design file is larger.
+const MOST_DESIGN_BYTES: u64 = 32_000_000;
+
+/// Draw error rates from results files, or a design's bit reliabilities and ROM
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  tripolar plot epmu.json node.json -o fer.svg -o fer.png
+  tripolar plot results.json --events pm,ml,list --reference theirs.csv -o fer.png
+  tripolar plot design.json -o design.png
+
+For results it also prints each curve's Eb/N0 at the target FER, and its distance from the
+reference.")]
+pub struct Args {
+    /// Results of `fer` or `merge`; or one design file or core's folder
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The figure: a .svg or .png file; may be repeated
+    #[arg(short, long, required = true, value_name = "FILE", value_parser = ImagePath::parse)]
+    output: Vec<ImagePath>,
+    /// The error events to draw [default: those that the reference has, else selected]
+    #[arg(long, value_delimiter = ',', value_parser = one_of(&EVENTS))]
+    events: Vec<Event>,
+    /// Points to compare with: columns ebn0_db and fer, or ebn0_db, frames and errors
+    #[arg(long, value_name = "CSV")]
+    reference: Option<PathBuf>,
+    /// The FER at which curves are read, and down to which they are compared [default: 1e-3]
+    #[arg(long, value_name = "FER", value_parser = rate)]
+    target: Option<f64>,
+    /// The legend's name for a results file; give one for each, in order
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    label: Vec<String>,
+    /// The title [default: what the runs have in common]
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    title: Option<String>,
+    /// For a design, draw only this part
+    #[arg(long, value_name = "PART")]
+    only: Option<Part>,
+    /// Print JSON in place of the table
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Part {
+    Reliabilities,
+    Rom,
+}
+
+fn rate(text: &str) -> Result<f64, &'static str> {
+    let rate = text.parse().ok().filter(|&rate| 0.0 < rate && rate < 1.0);
+    rate.ok_or("expected a rate between 0 and 1, as 1e-3")
+}
+
+/// What is read from one curve.
+#[derive(Serialize)]
+struct Reading {
+    label: String,
+    ebn0_db: Option<f64>,
+    reference_ebn0_db: Option<f64>,
+    largest_gap_db: Option<f64>,
+}
+
+pub fn run(args: Args) -> Outcome {
+    let target = args.target.unwrap_or(1e-3);
+    let (mut panels, readings) = match args.files.iter().find(|file| is_design(file)) {
+        Some(design) => (design_panels(design, &args)?, Vec::new()),
+        None => results_panel(&args, target)?,
+    };
+    if let Some(title) = &args.title {
+        panels[0].title.clone_from(title);
+    }
+    plot::save(&panels, &args.output)?;
+    let files: Vec<String> = (args.output.iter().map(|file| shown(file.path()))).collect();
+    output::note(format!("wrote {}", files.join(" and ")));
+    if args.json {
+        let document =
+            serde_json::json!({"files": files, "target_fer": target, "curves": readings});
+        output::print_json(&document)
+    } else if readings.is_empty() {
+        Ok(())
+    } else {
+        output::print(table(&readings, target, args.reference.is_some()))
+    }
+}
+
+/// Whether `path` is a design or a core's folder, as against results.
+fn is_design(path: &Path) -> bool {
+    let json = || text::read_json::<Value>(path, MOST_DESIGN_BYTES);
+    path.is_dir() || path.is_file() && json().is_ok_and(|json| json.get("info_set").is_some())
+}
+
+fn design_panels(path: &Path, args: &Args) -> Outcome<Vec<Panel>> {
+    let for_results = args.reference.is_some() || args.target.is_some();
+    if args.files.len() > 1 || for_results || !args.events.is_empty() || !args.label.is_empty() {
+        return Err(Failure::usage(format!(
+            "{} is a design, which is drawn alone: without other files, --reference, --events, \
+             --label or --target",
+            path.display()
+        )));
+    }
+    let design = load_design(path)?;
+    let mut panels = Vec::new();
+    if args.only != Some(Part::Rom) {
+        panels.push(plot::design::reliabilities(&design));
+    }
+    if args.only != Some(Part::Reliabilities) {
+        panels.extend(plot::design::rom(&design));
+    }
+    Ok(panels)
+}
+
+fn results_panel(args: &Args, target: f64) -> Outcome<(Vec<Panel>, Vec<Reading>)> {
+    let runs = args.files.iter().map(|file| load(file));
+    let runs: Vec<Results> = runs.collect::<Outcome<_>>()?;
+    if args.only.is_some() {
+        return Err(Failure::usage("--only is for a design, not for results"));
+    }
+    let references = args.reference.as_deref().map(reference::load);
+    let references = references.transpose().or_usage()?.unwrap_or_default();
+    let source = args.reference.as_deref().map_or(String::new(), stem);
+
+    let (title, labels) = names(args, &runs)?;
+    let mut traces = Vec::new();
+    for (results, label) in runs.iter().zip(labels) {
+        let first_style = traces.len();
+        traces.extend(run_traces(
+            results,
+            &label,
+            &args.events,
+            &references,
+            first_style,
+        ));
+    }
+    let (named, loose): (Vec<_>, Vec<_>) = references.iter().partition(|r| r.names_a_decoder());
+    if !named.is_empty() && traces.iter().all(|trace| trace.reference.0.is_empty()) {
+        output::note(format!(
+            "warning: no curve of {source} is of these codes, decoders and events"
+        ));
+    }
+    let read = |trace: &Trace| match loose[..] {
+        [only] => reading(trace, &only.curve, target),
+        _ => reading(trace, &trace.reference, target),
+    };
+    let readings = traces.iter().map(read).collect();
+    for reference in loose {
+        let label = reference.label().unwrap_or(&source).to_owned();
+        traces.push(Trace::foreign(label, reference.curve.clone(), traces.len()));
+    }
+    Ok((vec![plot::fer::panel(title, &traces, &source)], readings))
+}
+
+fn load(file: &Path) -> Outcome<Results> {
+    let results = Results::load(file).or_usage()?;
+    if results.measured().next().is_none() {
+        return Err(Failure::usage(format!("{} has no frames", file.display())));
+    }
+    Ok(results)
+}
+
+/// The title, and each run's label. Runs that would share a label get their files' names too.
+fn names(args: &Args, runs: &[Results]) -> Outcome<(String, Vec<String>)> {
+    let (title, labels) = title_and_labels(&runs.iter().map(|r| &r.run).collect::<Vec<_>>());
+    match args.label.len() {
+        0 => {}
+        given if given == runs.len() => return Ok((title, args.label.clone())),
+        given => {
+            let files = runs.len();
+            let cause = format!("{given} --label for {files} files; give one for each");
+            return Err(Failure::usage(cause));
+        }
+    }
+    let distinct = |(label, file): (&String, &PathBuf)| {
+        let twins = labels.iter().filter(|other| *other == label).count() > 1;
+        match twins || label.is_empty() && runs.len() > 1 {
+            true => sentence([label, &stem(file)]),
+            false => label.clone(),
+        }
+    };
+    Ok((
+        title,
+        labels.iter().zip(&args.files).map(distinct).collect(),
+    ))
+}
+
+/// A trace for each event of one run.
+fn run_traces(
+    results: &Results,
+    label: &str,
+    asked: &[Event],
+    references: &[Reference],
+    first_style: usize,
+) -> Vec<Trace> {
+    let reference = |event| references.iter().find(|r| r.is_of(&results.run, event));
+    let mut events = asked.to_vec();
+    if events.is_empty() {
+        events.extend(EVENTS[1..].iter().filter(|&&e| reference(e).is_some()));
+    }
+    if events.is_empty() || asked.is_empty() && results.run.core.is_some() {
+        events.insert(0, Event::Selected);
+    }
+    let trace = |(index, &event): (usize, &Event)| {
+        let name = match (events == [Event::Selected], label.is_empty()) {
+            (true, true) => "model",
+            (true, false) => "",
+            (false, _) => event_name(event),
+        };
+        let label = sentence(&[label.to_owned(), name.to_owned()]);
+        let mut trace = Trace::of(results, event, label, first_style + index);
+        trace.reference = reference(event).map_or(Curve::default(), |r| r.curve.clone());
+        trace
+    };
+    events.iter().enumerate().map(trace).collect()
+}
+
+fn reading(trace: &Trace, reference: &Curve, target: f64) -> Reading {
+    Reading {
+        label: trace.label.clone(),
+        ebn0_db: trace.curve.ebn0_at(target),
+        reference_ebn0_db: reference.ebn0_at(target),
+        largest_gap_db: trace.curve.largest_gap(reference, target),
+    }
+}
+
+fn table(readings: &[Reading], target: f64, compared: bool) -> String {
+    let columns = if compared { 4 } else { 2 };
+    let heading = [
+        "curve",
+        &format!("dB at FER {target:e}"),
+        "reference",
+        "largest gap",
+    ];
+    let mut table = Table::new(&heading[..columns], 1);
+    for reading in readings {
+        let row = [
+            reading.label.clone(),
+            decibels(reading.ebn0_db),
+            decibels(reading.reference_ebn0_db),
+            signed_decibels(reading.largest_gap_db),
+        ];
+        table.push(row.into_iter().take(columns));
+    }
+    table.text()
+}
+
+fn shown(path: &Path) -> String {
+    path.display().to_string()
+}
+
+fn stem(path: &Path) -> String {
+    shown(path.file_stem().map_or(path, Path::new))
+}

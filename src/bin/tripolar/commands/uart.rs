@@ -1,0 +1,143 @@
+//! `tripolar uart`: decodes frames on a board, and holds its replies to the model.
+
+use std::time::Duration;
+
+use clap::value_parser;
+use serde_json::json;
+use tripolar_hdl::board::{DEFAULT_BAUD, Reply};
+use tripolar_model::EbN0;
+use tripolar_sim::cosim::Stimulus;
+
+use crate::failure::{Failure, Outcome};
+use crate::frames::{FrameArgs, Frames, bit_line};
+use crate::output;
+use tripolar::board::Connection;
+use tripolar::folder::Folder;
+
+/// Decode frames on a board, through its serial port
+#[derive(clap::Args)]
+#[command(
+    allow_negative_numbers = true,
+    mut_arg("design", |arg| arg.value_name("DIR").help("The folder of the core on the board")),
+    mut_arg("file", |arg| arg.help("Symbols or LLRs, a frame a line [default: standard input]")),
+    mut_arg("json", |arg| arg.help("Print one JSON document")),
+    after_help = "Examples:
+  tripolar uart out --port /dev/ttyUSB1 symbols.txt > payloads.txt
+  tripolar uart out --port /dev/ttyUSB0 --frames 1000 --ebn0 2.5
+
+Load the board first with the bitstream of `tripolar synth DIR --uart`. Every reply is compared with
+the model. This has been tested in simulation, and has not run on a board."
+)]
+pub struct Args {
+    #[command(flatten)]
+    input: FrameArgs,
+    /// The board's serial port
+    #[arg(long, value_name = "DEVICE")]
+    port: String,
+    /// The bit rate that the bitstream was built for
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_BAUD, value_parser = value_parser!(u32).range(1..))]
+    baud: u32,
+    /// How long to wait for the board, beyond the time that the bytes take
+    #[arg(long, value_name = "MS", default_value_t = 1000, value_parser = value_parser!(u32).range(1..))]
+    timeout_ms: u32,
+    /// Send this many noisy frames in place of FILE, and count the mismatches
+    #[arg(long, value_name = "N", conflicts_with = "file", value_parser = value_parser!(u64).range(1..))]
+    frames: Option<u64>,
+    /// Their Eb/N0 in dB [default: 1 dB below the design's]
+    #[arg(long, value_name = "DB", requires = "frames")]
+    ebn0: Option<EbN0>,
+    /// Their seed
+    #[arg(long, value_name = "N", default_value_t = 1, requires = "frames")]
+    seed: u64,
+}
+
+/// Replies that differ from the model's.
+#[derive(Default)]
+struct Mismatches {
+    count: u64,
+    first: Option<u64>,
+}
+
+impl Mismatches {
+    fn compare(&mut self, frame: u64, reply: &Reply, payload: &[bool], crc_failed: bool) {
+        if reply.payload != payload || reply.crc_failed != crc_failed {
+            self.count += 1;
+            self.first.get_or_insert(frame);
+        }
+    }
+}
+
+pub fn run(args: Args) -> Outcome {
+    let folder = Folder::open(&args.input.design)?;
+    let patience = Duration::from_millis(args.timeout_ms.into());
+    let connect = || Connection::open(&folder, &args.port, args.baud, patience);
+    let mut mismatches = Mismatches::default();
+    let outcome = match args.frames {
+        Some(count) => send_noise(&args, count, &folder, connect()?, &mut mismatches),
+        None => {
+            let frames = args.input.open(folder.design().n())?;
+            send_lines(frames, &folder, connect()?, &mut mismatches)
+        }
+    };
+    match (outcome, mismatches.first) {
+        // A closed pipe must not turn a failed check into a success.
+        (Ok(()) | Err(Failure::ClosedPipe), Some(first)) => Err(Failure::run(format!(
+            "the board and the model differ on {} of the frames, first on frame {first} \
+             (counting from 0)",
+            mismatches.count
+        ))),
+        (outcome, _) => outcome,
+    }
+}
+
+fn send_lines(
+    mut frames: Frames,
+    folder: &Folder,
+    mut board: Connection,
+    mismatches: &mut Mismatches,
+) -> Outcome {
+    let design = folder.design();
+    let threshold = design.threshold_llr();
+    while let Some(trits) = frames.next(|reader| reader.next_symbols(None, threshold))? {
+        // With a threshold of 1, a soft-input core reads -1, 0 and 1 as they are.
+        let symbols: Vec<i32> = trits.iter().map(|trit| trit.value().into()).collect();
+        let reply = board.decode(&symbols, 1)?;
+        let model = tripolar_model::decode(design, &trits)?;
+        mismatches.compare(frames.count() - 1, &reply, &model.payload, model.crc_failed);
+        let describe = |line| json!({ "payload": line, "crc_failed": reply.crc_failed });
+        frames.print(bit_line(&reply.payload), describe)?;
+    }
+    frames.finish()
+}
+
+fn send_noise(
+    args: &Args,
+    count: u64,
+    folder: &Folder,
+    mut board: Connection,
+    mismatches: &mut Mismatches,
+) -> Outcome {
+    let stimulus = Stimulus::new(folder.design(), folder.info(), args.ebn0, args.seed);
+    let bar = output::progress(Some(count));
+    for index in bar.wrap_iter(0..count) {
+        let frame = stimulus.noisy(index);
+        let reply = board.decode(&frame.symbols, frame.threshold.unwrap_or(1))?;
+        let model = frame.expected(folder.design());
+        mismatches.compare(index, &reply, &model.payload, model.crc_failed);
+    }
+    let ebn0_db = stimulus.ebn0().db();
+    if args.input.json {
+        return output::print_json(&json!({
+            "frames": count,
+            "mismatches": mismatches.count,
+            "ebn0_db": ebn0_db,
+            "seed": args.seed,
+        }));
+    }
+    output::print_fields(&[
+        ("Seed", args.seed.to_string()),
+        ("Eb/N0", format!("{ebn0_db:.2} dB")),
+        ("Frames", count.to_string()),
+        ("Mismatches", mismatches.count.to_string()),
+    ])
+}

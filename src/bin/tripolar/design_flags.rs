@@ -1,0 +1,174 @@
+//! The design flags, which `design` and `generate` share.
+
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use tripolar_model::text::SetKind;
+use tripolar_model::{BitOrder, Construction, Crc, Design, DesignSpec, EbN0, Metric, Selection};
+
+use crate::failure::{Failure, OrUsage, Outcome};
+use crate::flags::word;
+use crate::output;
+use crate::sets::{self, Source};
+
+/// Every flag is optional, so that `generate` can take a design file instead.
+#[derive(clap::Args, Debug, Clone, Default, PartialEq)]
+#[command(about = None, long_about = None, next_help_heading = "Design")]
+pub struct DesignFlags {
+    /// Block length: a power of two from 8 to 1024
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = whole::<usize>)]
+    n: Option<usize>,
+    /// Payload bits; CRC bits come on top. --frozen-file and --info-file imply it
+    #[arg(long, value_name = "K", allow_negative_numbers = true, value_parser = whole::<usize>)]
+    k: Option<usize>,
+    /// List size: a power of two from 1 to 128 [default: 1, which is SC]
+    #[arg(long, value_name = "L", allow_negative_numbers = true, value_parser = whole::<usize>)]
+    list: Option<usize>,
+    /// How to choose the information set: ternary density evolution, the Gaussian approximation,
+    /// Reed-Muller, the 5G mother code (no rate matching or interleaving), or a search by
+    /// simulation for this list decoder [default: de]
+    #[arg(long, group = "code", value_name = "NAME", ignore_case = true,
+        value_parser = word::<Construction>(Construction::NAMED.iter().map(Construction::name)))]
+    construction: Option<Construction>,
+    /// Take the most reliable bits of this order: AFF3CT's .pc, Sionna's CSV, or a list of indices
+    #[arg(long, group = "code", value_name = "FILE")]
+    reliability_file: Option<PathBuf>,
+    /// The frozen bits: indices from 0, or a mask in which 1 is frozen
+    #[arg(long, group = "code", value_name = "FILE")]
+    frozen_file: Option<PathBuf>,
+    /// The information bits, CRC included: indices from 0, or a mask in which 1 is information
+    #[arg(long, group = "code", value_name = "FILE")]
+    info_file: Option<PathBuf>,
+    /// Eb/N0 in dB to design the code, threshold and tables for [default: chosen for the code]
+    #[arg(long, value_name = "DB", allow_negative_numbers = true)]
+    design_ebn0: Option<EbN0>,
+    /// Path metric; plain and epmu are the paper's [default: node]
+    #[arg(long, value_name = "NAME", ignore_case = true,
+        value_parser = word::<Metric>(Metric::ALL.iter().map(|v| v.name())))]
+    metric: Option<Metric>,
+    /// Pick the output by path metric or by in-list ML [default: ml]
+    #[arg(long, value_name = "RULE", ignore_case = true,
+        value_parser = word::<Selection>(Selection::ALL.iter().map(|v| v.name())))]
+    select: Option<Selection>,
+    /// CRC: crc6, crc11, crc16, crc24a, crc24b or crc24c of TS 38.212, or a polynomial written as
+    /// x^8+x^2+x+1, 0x107 (with its top term) or 8:0x07
+    #[arg(long, value_name = "NAME")]
+    crc: Option<Crc>,
+    /// Order of channel positions; reversed is the paper's [default: natural]
+    #[arg(long, value_name = "ORDER", ignore_case = true,
+        value_parser = word::<BitOrder>(BitOrder::ALL.iter().map(|v| v.name())))]
+    bit_order: Option<BitOrder>,
+    /// Width of an epmu cost or a node weight, 2 to 15 [default: chosen for the design]
+    #[arg(long, value_name = "BITS", allow_negative_numbers = true, value_parser = whole::<u32>)]
+    cost_bits: Option<u32>,
+    /// Cost in nats of one unit of the epmu or node table [default: chosen for the design]
+    #[arg(long, value_name = "STEP", allow_negative_numbers = true)]
+    cost_step: Option<f64>,
+    /// Width of a path metric, 2 to 15; it saturates [default: chosen for the design]
+    #[arg(long, value_name = "BITS", allow_negative_numbers = true, value_parser = whole::<u32>)]
+    metric_bits: Option<u32>,
+}
+
+fn whole<T: FromStr>(text: &str) -> Result<T, &'static str> {
+    text.parse()
+        .map_err(|_| "expected a positive whole number in this flag's range")
+}
+
+impl DesignFlags {
+    /// Whether any design flag was given.
+    pub fn any_given(&self) -> bool {
+        *self != Self::default()
+    }
+
+    /// The file that the information set comes from, if any.
+    pub fn input_file(&self) -> Option<&Path> {
+        self.source().map(|(_, path)| path)
+    }
+
+    /// Builds the design. Warnings, and a design Eb/N0 that was chosen here, go to standard error.
+    pub fn build(&self) -> Outcome<Design> {
+        let spec = self.spec()?;
+        let spinner = (spec.construction == Construction::ListSearch)
+            .then(|| output::progress(None).with_message("simulating candidate codes"));
+        let design = spec.build().or_usage()?;
+        drop(spinner);
+        if let (Some(path), Some(warning)) = (self.input_file(), design.set_warning()) {
+            output::note(format_args!("warning: {}: {warning}", path.display()));
+        }
+        if self.design_ebn0.is_none() {
+            output::note(format_args!(
+                "Designing for Eb/N0 = {} dB; --design-ebn0 sets another point.",
+                design.design_ebn0()
+            ));
+        }
+        Ok(design)
+    }
+
+    /// The flags that were given, as command-line words in a fixed order.
+    pub fn words(&self) -> Vec<String> {
+        fn text(value: Option<impl Display>) -> Option<String> {
+            value.map(|value| value.to_string())
+        }
+        let path = |path: &Option<PathBuf>| text(path.as_deref().map(Path::display));
+        let flags = [
+            ("--n", text(self.n)),
+            ("--k", text(self.k)),
+            ("--list", text(self.list)),
+            (
+                "--construction",
+                text(self.construction.as_ref().map(Construction::name)),
+            ),
+            ("--reliability-file", path(&self.reliability_file)),
+            ("--frozen-file", path(&self.frozen_file)),
+            ("--info-file", path(&self.info_file)),
+            ("--design-ebn0", text(self.design_ebn0)),
+            ("--metric", text(self.metric)),
+            ("--select", text(self.select)),
+            ("--crc", text(self.crc)),
+            ("--bit-order", text(self.bit_order)),
+            ("--cost-bits", text(self.cost_bits)),
+            ("--cost-step", text(self.cost_step)),
+            ("--metric-bits", text(self.metric_bits)),
+        ];
+        let given = flags
+            .into_iter()
+            .filter_map(|(flag, value)| Some([flag.to_owned(), value?]));
+        given.flatten().collect()
+    }
+
+    fn source(&self) -> Option<(Source, &Path)> {
+        let files = [
+            (Source::Reliability, &self.reliability_file),
+            (Source::Set(SetKind::Frozen), &self.frozen_file),
+            (Source::Set(SetKind::Info), &self.info_file),
+        ];
+        files
+            .into_iter()
+            .find_map(|(source, path)| Some((source, path.as_deref()?)))
+    }
+
+    fn spec(&self) -> Outcome<DesignSpec> {
+        let missing = |flag| Failure::usage(format!("{flag} is missing; try --n 256 --k 128"));
+        let n = self.n.ok_or_else(|| missing("--n, the block length,"))?;
+        if self.k.is_none() && !matches!(self.source(), Some((Source::Set(_), _))) {
+            return Err(missing("--k, the number of payload bits,"));
+        }
+        let mut spec = DesignSpec::new(n, self.k.unwrap_or(1));
+        spec.list_size = self.list.unwrap_or(spec.list_size);
+        spec.construction = self.construction.clone().unwrap_or_default();
+        spec.design_ebn0 = self.design_ebn0;
+        spec.metric = self.metric.unwrap_or_default();
+        spec.selection = self.select.unwrap_or_default();
+        spec.crc = self.crc;
+        spec.bit_order = self.bit_order.unwrap_or_default();
+        spec.cost_bits = self.cost_bits;
+        spec.cost_step = self.cost_step;
+        spec.metric_bits = self.metric_bits;
+        spec.validate().or_usage()?;
+        if let Some((source, path)) = self.source() {
+            sets::apply(&mut spec, source, path, self.k).or_usage()?;
+        }
+        Ok(spec)
+    }
+}

@@ -1,0 +1,45 @@
+//! Runs and codes in words, for titles, legends and captions.
+
+use tripolar_sim::montecarlo::{Channel, Messages};
+use tripolar_sim::results::{Run, spelling};
+
+/// The run in phrases, for titles and legends. Each has a fixed place, and may be empty.
+pub fn phrases(run: &Run) -> [String; 8] {
+    let (design, settings) = (&run.design, &run.settings);
+    let ternary = settings.messages == Messages::Ternary;
+    let when = |holds: bool, text: &str| if holds { text } else { "" }.to_owned();
+    [
+        code_name(design.n, design.k, &design.construction),
+        (design.crc).map_or(String::new(), |crc| format!("{}-bit CRC", crc.width())),
+        match design.list {
+            1 => "SC".into(),
+            size => format!("L = {size}"),
+        },
+        match settings.messages {
+            Messages::Ternary => format!("ternary, {}", design.metric),
+            Messages::MinSum => "unquantized min-sum".into(),
+            Messages::Exact => "unquantized exact".into(),
+        },
+        when(
+            !ternary && design.list > 1,
+            &format!("{} PM", spelling(&settings.pm_update)),
+        ),
+        when(settings.real_costs, "real costs"),
+        when(settings.channel == Channel::Awgn, "AWGN channel"),
+        when(settings.fixed_threshold, "fixed threshold"),
+    ]
+}
+
+/// As "(256, 128) DE code". The constructions with short names are abbreviations.
+pub fn code_name(n: usize, k: usize, construction: &str) -> String {
+    match construction.len() {
+        ..=2 => format!("({n}, {k}) {} code", construction.to_uppercase()),
+        _ => format!("({n}, {k}) code, construction {construction}"),
+    }
+}
+
+/// The phrases that are not empty, with commas between.
+pub fn sentence<'a>(phrases: impl IntoIterator<Item = &'a String>) -> String {
+    let phrases = phrases.into_iter().filter(|phrase| !phrase.is_empty());
+    phrases.cloned().collect::<Vec<_>>().join(", ")
+}
