@@ -5,7 +5,7 @@ use tripolar_model::Design;
 
 use crate::options::{Arch, CoreError, CoreOptions, Settings};
 use crate::rtl::{Module, Port, Simulator};
-use crate::{list, unrolled};
+use crate::{list, stream, unrolled};
 
 /// A decoder circuit for one design.
 #[derive(Clone, Debug)]
@@ -30,8 +30,11 @@ pub struct CoreInfo {
     pub out_bits: usize,
     /// The width of a sample, if the core quantizes.
     pub soft_bits: Option<usize>,
-    /// The most levels of logic between pipeline registers.
+    /// The levels of logic aimed for between pipeline registers.
     pub logic_depth: Option<usize>,
+    /// Both `tdata` ports are padded to whole bytes.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub byte_align: bool,
     /// Clocks from the edge at which an idle core takes a frame's last beat to the edge at which it
     /// gives the first, without stalls.
     pub latency_cycles: usize,
@@ -39,7 +42,7 @@ pub struct CoreInfo {
     pub frame_interval_cycles: usize,
 }
 
-/// A top module, and its cycle counts as worked out from its structure.
+/// A top module, and its cycle counts as worked out from its structure, less the scaler's clocks.
 pub(crate) struct Built {
     pub module: Module,
     pub latency: usize,
@@ -66,7 +69,8 @@ impl Core {
             out_bits: settings.out_bits,
             soft_bits: settings.soft_bits,
             logic_depth: Some(settings.logic_depth),
-            latency_cycles: latency,
+            byte_align: settings.byte_align,
+            latency_cycles: stream::input_clocks(&settings) + latency,
             frame_interval_cycles: interval,
         };
         Ok(Self { module, info })
@@ -85,6 +89,13 @@ impl Core {
     /// The top module's ports.
     pub fn ports(&self) -> Vec<Port> {
         self.module.ports()
+    }
+
+    /// The `tdata` ports that are not whole bytes wide. [`CoreOptions::byte_align`] pads them.
+    pub fn unaligned_ports(&self) -> Vec<Port> {
+        let mut ports = self.ports();
+        ports.retain(|port| port.name.ends_with("_tdata") && !port.width.is_multiple_of(8));
+        ports
     }
 
     /// The top module, to instantiate in a larger circuit.
@@ -109,6 +120,7 @@ impl CoreInfo {
             out_bits: Some(self.out_bits),
             soft_bits: self.soft_bits,
             logic_depth: self.logic_depth,
+            byte_align: self.byte_align,
         }
     }
 }

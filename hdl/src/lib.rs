@@ -16,6 +16,7 @@
 //! ```
 
 pub mod board;
+pub mod cells;
 mod datapath;
 mod decoder;
 mod list;
@@ -27,3 +28,4 @@ mod unrolled;
 pub use decoder::{Core, CoreInfo};
 pub use options::{Arch, CoreError, CoreOptions};
 pub use rtl::{Direction, Port, Signal, Simulator};
+pub use stream::STEP_FRACTION_BITS;

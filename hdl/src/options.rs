@@ -1,7 +1,8 @@
 //! What a user chooses about a core, and the checks on it.
 
 use serde::{Deserialize, Serialize};
-use tripolar_model::Design;
+use tripolar_model::support::{power_of_two_up_to, within};
+use tripolar_model::{Design, InvalidValue, invalid, keywords};
 
 use crate::rtl::is_keyword;
 
@@ -9,8 +10,7 @@ use crate::rtl::is_keyword;
 const LONGEST_NAME: usize = 64;
 
 /// The layout of a decoder.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Arch {
     /// The small one: a list decoder that streams its paths through one pipeline.
@@ -19,6 +19,8 @@ pub enum Arch {
     /// The fast one: successive cancellation laid out flat, a frame every clock.
     Unrolled,
 }
+
+keywords!(Arch { List => "list", Unrolled => "unrolled" });
 
 /// The choices that shape a core without changing what it decodes to. `None` takes the default.
 ///
@@ -39,8 +41,11 @@ pub struct CoreOptions {
     pub out_bits: Option<usize>,
     /// Takes signed samples of this width in place of symbols, and quantizes them in the core.
     pub soft_bits: Option<usize>,
-    /// The most levels of logic between pipeline registers. Fewer give a faster clock and more registers.
+    /// The levels of logic to aim for between pipeline registers. Fewer give a faster clock and more registers.
     pub logic_depth: Option<usize>,
+    /// Pads both `tdata` ports at the top to whole bytes, as AXI4-Stream asks.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub byte_align: bool,
 }
 
 impl Default for CoreOptions {
@@ -53,6 +58,7 @@ impl Default for CoreOptions {
             out_bits: None,
             soft_bits: None,
             logic_depth: None,
+            byte_align: false,
         }
     }
 }
@@ -60,7 +66,26 @@ impl Default for CoreOptions {
 /// Options that no core can be built from. The message says what would work.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
-pub struct CoreError(String);
+pub struct CoreError(InvalidValue);
+
+impl CoreError {
+    /// The message, with the name of each field of [`CoreOptions`] passed through `name`.
+    pub fn spelled(&self, name: impl Fn(&str) -> String) -> String {
+        self.0.spelled(name)
+    }
+}
+
+impl From<InvalidValue> for CoreError {
+    fn from(error: InvalidValue) -> Self {
+        Self(error)
+    }
+}
+
+impl From<CoreError> for InvalidValue {
+    fn from(error: CoreError) -> Self {
+        error.0
+    }
+}
 
 /// Checked options, with the defaults filled in.
 pub(crate) struct Settings {
@@ -69,6 +94,9 @@ pub(crate) struct Settings {
     pub out_bits: usize,
     pub soft_bits: Option<usize>,
     pub logic_depth: usize,
+    pub byte_align: bool,
+    /// The magnitude bits of a message from the channel.
+    pub channel_bits: usize,
 }
 
 impl Settings {
@@ -79,60 +107,36 @@ impl Settings {
             Arch::List => (4, 8, 4),
             Arch::Unrolled if list == 1 => (n, design.k(), 6),
             Arch::Unrolled => {
-                return Err(CoreError(format!(
-                    "--arch unrolled decodes one path, but the list size is {list}; use --arch list, or --list 1"
+                return Err(CoreError(invalid!(
+                    arch,
+                    " unrolled decodes one path, but the list size is {list}; use ",
+                    arch,
+                    " list, or ",
+                    list_size,
+                    " 1"
                 )));
             }
         };
+        let in_symbols = options.in_symbols.unwrap_or(in_symbols);
+        let logic_depth = options.logic_depth.unwrap_or(logic_depth);
+        let lanes = options.lanes.unwrap_or(1);
         Ok(Self {
-            lanes: power_of_two("--lanes", options.lanes.unwrap_or(1), list, "the list size")?,
-            in_symbols: power_of_two(
-                "--in-symbols",
-                options.in_symbols.unwrap_or(in_symbols),
-                n,
-                "n",
-            )?,
-            out_bits: within("--out-bits", options.out_bits.unwrap_or(out_bits), 1, 1024)?,
-            soft_bits: options
-                .soft_bits
-                .map(|bits| within("--soft-bits", bits, 2, 16))
+            lanes: power_of_two_up_to("lanes", lanes, 1..=list, "the list size")?,
+            in_symbols: power_of_two_up_to("in_symbols", in_symbols, 1..=n, "n")?,
+            out_bits: within("out_bits", options.out_bits.unwrap_or(out_bits), 1..=1024)?,
+            soft_bits: (options.soft_bits)
+                .map(|bits| within("soft_bits", bits, 2..=16))
                 .transpose()?,
-            logic_depth: within(
-                "--logic-depth",
-                options.logic_depth.unwrap_or(logic_depth),
-                1,
-                64,
-            )?,
+            logic_depth: within("logic_depth", logic_depth, 1..=64)?,
+            byte_align: options.byte_align,
+            channel_bits: 1,
         })
     }
 
     /// The bits of one input symbol or sample.
     pub fn symbol_bits(&self) -> usize {
-        self.soft_bits.unwrap_or(2)
+        self.soft_bits.unwrap_or(self.channel_bits + 1)
     }
-}
-
-fn within(flag: &str, value: usize, least: usize, most: usize) -> Result<usize, CoreError> {
-    match (least..=most).contains(&value) {
-        true => Ok(value),
-        false => Err(CoreError(format!(
-            "{flag} {value} is out of range; it takes {least} to {most}"
-        ))),
-    }
-}
-
-fn power_of_two(flag: &str, value: usize, most: usize, what: &str) -> Result<usize, CoreError> {
-    let problem = match value {
-        _ if value > most => format!("is more than {what}, {most}; try {most}"),
-        _ if value.is_power_of_two() => return Ok(value),
-        0 => "is not a power of two; try 1".to_owned(),
-        _ => format!(
-            "is not a power of two; try {} or {}",
-            1 << value.ilog2(),
-            value.next_power_of_two()
-        ),
-    };
-    Err(CoreError(format!("{flag} {value} {problem}")))
 }
 
 fn check_name(name: &str) -> Result<(), CoreError> {
@@ -160,5 +164,5 @@ fn check_name(name: &str) -> Result<(), CoreError> {
     } else {
         return Ok(());
     };
-    Err(CoreError(format!("--name {name:?} {problem}")))
+    Err(CoreError(invalid!(name, " {name:?} {problem}")))
 }

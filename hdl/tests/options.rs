@@ -10,7 +10,7 @@ fn error(change: impl FnOnce(&mut CoreOptions)) -> String {
     change(&mut options);
     Core::build(&spec.build().unwrap(), &options)
         .unwrap_err()
-        .to_string()
+        .spelled(|field| format!("--{}", field.replace('_', "-")))
 }
 
 #[test]
@@ -26,7 +26,7 @@ fn an_error_names_the_flag_and_what_would_work() {
         ),
         (
             error(|o| o.in_symbols = Some(0)),
-            "--in-symbols 0 is not a power of two; try 1",
+            "--in-symbols 0 is out of range; use a power of two from 1 to 16",
         ),
         (
             error(|o| o.in_symbols = Some(usize::MAX)),
@@ -34,11 +34,11 @@ fn an_error_names_the_flag_and_what_would_work() {
         ),
         (
             error(|o| o.out_bits = Some(0)),
-            "--out-bits 0 is out of range; it takes 1 to 1024",
+            "--out-bits 0 is out of range; use 1 to 1024",
         ),
         (
             error(|o| o.soft_bits = Some(1)),
-            "--soft-bits 1 is out of range; it takes 2 to 16",
+            "--soft-bits 1 is out of range; use 2 to 16",
         ),
         (
             error(|o| o.logic_depth = Some(0)),

@@ -17,12 +17,7 @@ use crate::rtl::{Builder, Direction, Expr, Module, Outputs, Port};
 pub const CORE_INSTANCE: &str = "core_inst";
 
 fn instantiate(m: &mut Builder, core: &Module, inputs: &[(&str, &Expr)]) -> Outputs {
-    // Without soft input the threshold has no bits. It is not a listed port, but it is still there.
-    let (mut inputs, no_bits) = (inputs.to_vec(), Expr::zeros(0));
-    if !inputs.iter().any(|&(port, _)| port == "threshold") {
-        inputs.push(("threshold", &no_bits));
-    }
-    m.instance("core", core, &inputs)
+    m.instance("core", core, inputs)
 }
 
 /// The core's ports that go one way, less its clock and reset.

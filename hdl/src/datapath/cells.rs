@@ -5,7 +5,8 @@
 
 use tripolar_model::BitOrder;
 
-use crate::rtl::{Builder, Expr, Module, Outputs, cat};
+use super::{messages, nodes};
+use crate::rtl::{Builder, Expr, cat};
 
 /// A row of ternary messages.
 #[derive(Clone)]
@@ -45,15 +46,6 @@ impl Messages {
         );
     }
 
-    /// An instance's outputs `{prefix}sign` and `{prefix}known`.
-    pub fn of(outputs: &Outputs, prefix: &str) -> Self {
-        let plane = |name| outputs[&format!("{prefix}{name}")].clone();
-        Self {
-            sign: plane("sign"),
-            known: plane("known"),
-        }
-    }
-
     /// Both planes as one vector, `known` above `sign`.
     pub fn pack(&self) -> Expr {
         cat([&self.sign, &self.known])
@@ -91,48 +83,17 @@ pub enum Cell {
 }
 
 impl Cell {
-    /// A row of `width` nodes.
-    pub fn row(self, width: usize) -> Module {
-        let (role, doc) = match self {
-            Self::Check => ("check_nodes", "A row of check nodes: the product a * b."),
-            Self::Variable => (
-                "variable_nodes",
-                "A row of variable nodes: the sum a + b, clipped to -1, 0, +1.",
-            ),
-        };
-        let mut m = Builder::new(format!("{role}_{width}"), doc);
-        let a = Messages::input(&mut m, "a_", width, "First operands");
-        let b = Messages::input(&mut m, "b_", width, "Second operands");
-        let result = match self {
-            Self::Check => Messages {
-                sign: &a.sign ^ &b.sign,
-                known: &a.known & &b.known,
-            },
-            Self::Variable => {
-                let cancel = m.wire("cancel", &a.known & &b.known & (&a.sign ^ &b.sign));
-                Messages {
-                    sign: (&b.known & &b.sign) | (!&b.known & &a.sign),
-                    known: (&a.known | &b.known) & !cancel,
-                }
-            }
-        };
-        result.output(&mut m, "", "Results");
-        m.finish()
-    }
-
     /// Instantiates a row of these nodes on `a` and `b`.
     pub fn apply(self, m: &mut Builder, a: &Messages, b: &Messages) -> Messages {
-        let name = match self {
-            Self::Check => "check",
-            Self::Variable => "variable",
+        let [a, b] = [a, b].map(|row| messages::Messages::new(&row.sign, &row.known));
+        let result = match self {
+            Self::Check => nodes::check(m, "check", &a, &b, 1),
+            Self::Variable => nodes::variable(m, "variable", &a, &b, 1),
         };
-        let inputs = [
-            ("a_sign", &a.sign),
-            ("a_known", &a.known),
-            ("b_sign", &b.sign),
-            ("b_known", &b.known),
-        ];
-        Messages::of(&m.instance(name, &self.row(a.sign.width()), &inputs), "")
+        Messages {
+            known: result.known(),
+            sign: result.sign,
+        }
     }
 }
 

@@ -4,4 +4,8 @@ pub mod adder;
 pub mod cells;
 pub mod counter;
 mod delay_line;
+#[allow(dead_code)]
+pub mod messages;
+#[allow(dead_code)]
+pub mod nodes;
 pub mod pipeline;

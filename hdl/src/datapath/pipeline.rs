@@ -151,7 +151,7 @@ impl Pipeline {
             .iter()
             .map(|(port, signal)| (*port, self.at(signal, start.clock)))
             .collect();
-        if module.has_port("rst") {
+        if module.has_input("rst") {
             values.extend(self.reset.clone().map(|reset| ("rst", reset)));
         }
         let connections: Vec<_> = values.iter().map(|(port, value)| (*port, value)).collect();

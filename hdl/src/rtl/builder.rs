@@ -45,9 +45,15 @@ pub struct RomRow {
 }
 
 /// An instance's outputs, indexed by port name.
-pub struct Outputs(Vec<(String, Expr)>);
+pub struct Outputs(pub(super) Vec<(String, Expr)>);
 
 impl Outputs {
+    /// The output `port`, if there is one.
+    pub fn get(&self, port: &str) -> Option<&Expr> {
+        let found = self.0.iter().find(|(name, _)| name == port);
+        found.map(|(_, value)| value)
+    }
+
     /// These outputs, as connections to inputs of the same names.
     pub fn by_name<'a>(&'a self, ports: &[&'a str]) -> Vec<(&'a str, &'a Expr)> {
         ports.iter().map(|&port| (port, &self[port])).collect()
@@ -58,8 +64,7 @@ impl Index<&str> for Outputs {
     type Output = Expr;
 
     fn index(&self, port: &str) -> &Expr {
-        let found = self.0.iter().find(|(name, _)| name == port);
-        &found.unwrap_or_else(|| panic!("no output named {port}")).1
+        (self.get(port)).unwrap_or_else(|| panic!("no output named {port}"))
     }
 }
 
@@ -83,7 +88,13 @@ impl Builder {
     }
 
     /// An input port.
+    ///
+    /// A module that holds state has `clk` without asking. Asking gives a value that is good only
+    /// for the `clk` of an instance.
     pub fn input(&mut self, name: &str, width: usize, doc: &str) -> Expr {
+        if (name, width) == ("clk", 1) {
+            return Expr::net(self.add_net(name, 1, Driver::Open { register: false }), 1);
+        }
         let id = self.port(name, Direction::Input, width, doc, Driver::Input);
         Expr::net(id, width)
     }
@@ -251,6 +262,8 @@ impl Builder {
     }
 
     /// An instance `name_inst` of `module`, with every input connected. Its outputs are wires `name_port`.
+    ///
+    /// `clk` and any input of no bits may be left out.
     pub fn instance(
         &mut self,
         name: impl AsRef<str>,
@@ -267,11 +280,11 @@ impl Builder {
                 outputs.push((port.name.clone(), wire.clone()));
                 wire
             } else {
-                let found = inputs.iter().find(|(input, _)| *input == port.name);
-                found
-                    .unwrap_or_else(|| panic!("{name}.{} is not connected", port.name))
-                    .1
-                    .clone()
+                match inputs.iter().find(|(input, _)| *input == port.name) {
+                    Some(&(_, value)) => value.clone(),
+                    None if port.width == 0 => Expr::zeros(0),
+                    None => panic!("{name}.{} is not connected", port.name),
+                }
             };
             assert_eq!(
                 connection.width(),
@@ -281,11 +294,17 @@ impl Builder {
             );
             connections.push(connection);
         }
-        assert_eq!(
-            inputs.len() + outputs.len(),
-            connections.len(),
-            "{name} has a stray input"
-        );
+        for (i, &(input, value)) in inputs.iter().enumerate() {
+            let is_wanted = match *value.node() {
+                Node::Net { id, .. } if input == "clk" => self.module.nets[id].name == "clk",
+                _ => module.has_input(input),
+            };
+            let is_repeated = inputs[..i].iter().any(|(earlier, _)| *earlier == input);
+            assert!(
+                is_wanted && !is_repeated,
+                "{name} has a stray input, {input}"
+            );
+        }
         let name = format!("{name}_inst");
         self.claim(&name);
         self.module.instances.push(Instance {
@@ -295,6 +314,18 @@ impl Builder {
         });
         self.module.items.push(Item::Instance(index));
         Outputs(outputs)
+    }
+
+    /// As [`instance`](Self::instance), for connections that are worked out as a list.
+    pub fn instance_with(
+        &mut self,
+        name: impl AsRef<str>,
+        module: &Module,
+        inputs: impl IntoIterator<Item = (String, Expr)>,
+    ) -> Outputs {
+        let inputs: Vec<_> = inputs.into_iter().collect();
+        let inputs: Vec<_> = inputs.iter().map(|(port, e)| (&**port, e)).collect();
+        self.instance(name, module, &inputs)
     }
 
     /// The finished module.
@@ -309,6 +340,14 @@ impl Builder {
         let clocked = (module.nets.iter().enumerate())
             .any(|(id, net)| module.is_live(id) && holds_state(net));
         Module(Arc::new(Description { clocked, ..module }))
+    }
+
+    /// `name`, with a number after it if it is taken.
+    pub(super) fn free_name(&self, name: &str) -> String {
+        let numbered = (2..).map(|number| format!("{name}_{number}"));
+        let mut names = std::iter::once(name.to_owned()).chain(numbered);
+        let free = names.find(|name| !self.names.contains(name) && !is_keyword(name));
+        free.expect("the numbers do not end")
     }
 
     fn claim(&mut self, name: &str) {

@@ -127,6 +127,20 @@ impl Expr {
             .is_some_and(|bits| bits.iter().all(|&b| b == bit))
     }
 
+    /// Whether the two are clones of one expression.
+    pub(super) fn is_same(&self, other: &Expr) -> bool {
+        Arc::ptr_eq(&self.node, &other.node)
+    }
+
+    /// Whether this takes no gate.
+    pub(super) fn is_wiring(&self) -> bool {
+        match self.node() {
+            Node::Net { .. } | Node::Constant(_) => true,
+            Node::Concat(parts) => parts.iter().all(Expr::is_wiring),
+            _ => false,
+        }
+    }
+
     fn parts(self) -> Vec<Expr> {
         match self.node() {
             Node::Concat(parts) => parts.clone(),

@@ -27,10 +27,13 @@
 //! ```
 
 mod builder;
+mod cell;
 mod circuit;
 mod elaborate;
 mod expr;
 mod keywords;
+mod lower;
+mod lower_expr;
 mod module;
 mod operators;
 mod program;
@@ -41,6 +44,7 @@ mod verilog_expr;
 mod waveform;
 
 pub use builder::{Builder, Outputs, ReadPort, RomRow, WritePort};
+pub use cell::Cell;
 pub use expr::{Expr, bits_for, cat};
 pub use keywords::is_keyword;
 pub use module::{Direction, Module, Port, Update};

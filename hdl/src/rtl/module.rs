@@ -109,9 +109,10 @@ impl Module {
         self.0.all_ports()
     }
 
-    /// Whether an instance must connect a port of this name.
-    pub(crate) fn has_port(&self, name: &str) -> bool {
-        self.0.ports.iter().any(|(port, _)| port.name == name)
+    /// Whether an instance can connect an input of this name.
+    pub(crate) fn has_input(&self, name: &str) -> bool {
+        let mut ports = self.0.ports.iter();
+        ports.any(|(port, _)| port.name == name && port.direction == Direction::Input)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
-use super::expr::{Expr, Node, Operator, bits_for};
+use super::expr::{Expr, Node, Operator, bits_for, cat};
 
 impl Expr {
     /// This vector where the bit `keep` is set, else zeros.
@@ -37,7 +37,12 @@ impl Expr {
         match self.as_constant() {
             Some(bits) => Self::from(bits.contains(&true)),
             None if self.width == 1 => self.clone(),
-            None => Self::new(1, Node::Any(self.clone())),
+            None => match self.node() {
+                Node::Concat(parts) if parts.iter().any(|part| part.is_all(false)) => {
+                    cat(parts.iter().filter(|part| !part.is_all(false))).any()
+                }
+                _ => Self::new(1, Node::Any(self.clone())),
+            },
         }
     }
 

@@ -1,8 +1,8 @@
-//! The input port: framing, padding of short frames, and the soft-input quantizer.
+//! The input port: framing, and padding of short frames.
 
-use crate::datapath::cells::Messages;
+use super::quantizer::{by_step, by_threshold, from_symbols};
 use crate::options::Settings;
-use crate::rtl::{Builder, Expr, Module, bits_for, cat};
+use crate::rtl::{Builder, Module, bits_for};
 
 /// Gathers the beats of an `n`-symbol frame into words of `word` symbols.
 pub fn receiver(n: usize, word: usize, settings: &Settings) -> Module {
@@ -12,11 +12,9 @@ pub fn receiver(n: usize, word: usize, settings: &Settings) -> Module {
     );
     let mut m = Builder::new("receiver", doc);
     let rst = m.input("rst", 1, "Synchronous reset");
-    let threshold = m.input(
-        "threshold",
-        settings.soft_bits.unwrap_or(0),
-        "The quantizer's threshold",
-    );
+    let (threshold_bits, step_bits) = super::quantizer_port_bits(settings);
+    let threshold = m.input("threshold", threshold_bits, "The least sample that counts");
+    let step = m.input("step", step_bits, "The size of one level");
     let tdata = m.input(
         "tdata",
         symbols * settings.symbol_bits(),
@@ -26,50 +24,47 @@ pub fn receiver(n: usize, word: usize, settings: &Settings) -> Module {
     let tlast = m.input("tlast", 1, "The beat ends its frame");
     let room = m.input("room", 1, "Beats may be taken");
 
-    let symbols_in = tdata.pieces(symbols);
-    let sign = m.wire("beat_sign", cat(symbols_in.iter().map(Expr::top_bit)));
-    let known: Vec<Expr> = match settings.soft_bits {
-        None => symbols_in.iter().map(|symbol| symbol.bit(0)).collect(),
-        Some(width) => {
-            let quantizer = quantizer(width);
-            let quantize = |(i, sample)| {
-                let inputs = [("sample", sample), ("threshold", &threshold)];
-                m.instance(format!("quantizer{i}"), &quantizer, &inputs)["known"].clone()
-            };
-            symbols_in.iter().enumerate().map(quantize).collect()
-        }
-    };
-    let known = m.wire("beat_known", cat(known));
-
-    m.comment("After an early tlast the stream waits, and an erased beat goes in every clock.");
-    let beat = m.reg("beat_reg", bits_for(n / symbols - 1));
-    let last = m.wire("last_beat", beat.is(n / symbols - 1));
     // A frame of one beat is never short.
     let padded = m.reg("padding_reg", usize::from(symbols < n));
     let padding = padded.any();
     let ready = m.wire("ready", room & !&padding);
-    let step = m.wire("step", (tvalid & &ready) | &padding);
-    m.update(&beat, beat.plus(1)).when(&step).reset(&rst, 0);
-    m.update(
-        &padded,
-        ((&padding | tlast) & !&last).resize(padded.width()),
-    )
-    .when(&step)
-    .reset(&rst, 0);
-    let mut gather = |name: &str, incoming: Expr| {
-        let register = m.reg(name, word);
-        m.update(&register, register.shift_in(incoming)).when(&step);
+
+    m.comment("The beat's messages.");
+    let (values, bits) = (tdata.pieces(symbols), settings.channel_bits);
+    let incoming = match settings.soft_bits {
+        None => from_symbols(&mut m, &values, bits),
+        Some(_) if bits == 1 => by_threshold(&mut m, &values, &threshold),
+        Some(_) => by_step(&mut m, &values, &step, bits, &ready),
+    };
+    let incoming = incoming.map_named(|name, plane| m.wire(format!("beat_{name}"), plane));
+    let (mut offered, mut final_beat) = (tvalid, tlast);
+    for stage in 1..=super::input_clocks(settings) {
+        let register = m.reg(format!("tvalid_s{stage}"), 1);
+        m.update(&register, offered).when(&ready).reset(&rst, 0);
+        offered = register;
+        final_beat = m.latch(format!("tlast_s{stage}"), final_beat, &ready);
+    }
+
+    m.comment("After an early tlast the stream waits, and an erased beat goes in every clock.");
+    let beat = m.reg("beat_reg", bits_for(n / symbols - 1));
+    let last = m.wire("last_beat", beat.is(n / symbols - 1));
+    let shift = m.wire("shift", (offered & &ready) | &padding);
+    m.update(&beat, beat.plus(1)).when(&shift).reset(&rst, 0);
+    let still_padding = (&padding | final_beat) & !&last;
+    m.update(&padded, still_padding.resize(padded.width()))
+        .when(&shift)
+        .reset(&rst, 0);
+    let gathered = incoming.map_named(|name, plane| {
+        let register = m.reg(format!("{name}_reg"), word);
+        m.update(&register, register.shift_in(plane.mask(&!&padding)))
+            .when(&shift);
         register
-    };
-    let gathered = Messages {
-        sign: gather("sign_reg", sign.mask(&!&padding)),
-        known: gather("known_reg", known.mask(&!&padding)),
-    };
+    });
     let word_end = beat
         .slice(0, bits_for(word / symbols - 1))
         .is(word / symbols - 1);
-    let valid = m.strobe("valid_reg", &step & word_end, &rst);
-    let ending = m.wire("frame_end", step & last);
+    let valid = m.strobe("valid_reg", &shift & word_end, &rst);
+    let ending = m.wire("frame_end", shift & last);
     let short = m.latch("short_reg", padded, &ending);
 
     m.comment("");
@@ -81,25 +76,7 @@ pub fn receiver(n: usize, word: usize, settings: &Settings) -> Module {
     );
     m.output("valid", valid, "A word is complete");
     gathered.output(&mut m, "", "The word");
+    m.output("known", gathered.known(), "Clear for an erasure");
     m.output("short", short, "The last complete frame was padded");
-    m.finish()
-}
-
-fn quantizer(width: usize) -> Module {
-    let mut m = Builder::new(
-        "quantizer",
-        "Tells whether a sample is strong enough to count. Its sign is its top bit.",
-    );
-    let sample = m.input("sample", width, "Two's complement");
-    let threshold = m.input("threshold", width, "The least magnitude that counts");
-    let magnitude = m.wire(
-        "magnitude",
-        (&sample ^ sample.top_bit().fill(width)).add(sample.top_bit().resize(width)),
-    );
-    m.output(
-        "known",
-        sample.any() & !magnitude.less_than(threshold),
-        "Clear for an erasure",
-    );
     m.finish()
 }

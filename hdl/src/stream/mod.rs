@@ -2,21 +2,52 @@
 
 mod input;
 mod output;
+mod quantizer;
 
 use tripolar_model::Design;
 
 use crate::options::Settings;
 use crate::rtl::{Builder, Expr, Outputs};
 
+/// The `step` port counts in sixteenths of a sample's unit.
+pub const STEP_FRACTION_BITS: usize = 4;
+
+/// The clocks that a beat spends in the scaler, before the receiver counts it.
+pub(crate) fn input_clocks(settings: &Settings) -> usize {
+    match quantizer_port_bits(settings) {
+        (_, 0) => 0,
+        _ => quantizer::scaling_clocks(settings.channel_bits),
+    }
+}
+
+/// The widths of `threshold` and `step`. A core has one of them if it takes samples.
+fn quantizer_port_bits(settings: &Settings) -> (usize, usize) {
+    match (settings.soft_bits, settings.channel_bits) {
+        (None, _) => (0, 0),
+        (Some(bits), 1) => (bits, 0),
+        (Some(bits), _) => (0, bits + STEP_FRACTION_BITS),
+    }
+}
+
+/// The width of a `tdata` port that carries `bits`, and what its comment must add.
+fn tdata_port(bits: usize, settings: &Settings) -> (usize, String) {
+    match bits.next_multiple_of(8) {
+        whole if whole == bits => (bits, String::new()),
+        whole if settings.byte_align => (whole, format!("; the top {} bits pad it", whole - bits)),
+        _ => (bits, "; not whole bytes".to_owned()),
+    }
+}
+
 /// The top module's inputs, and its outputs as wires to be driven.
 pub struct Ports {
     pub rst: Expr,
     threshold: Expr,
+    step: Expr,
     s_tdata: Expr,
     s_tvalid: Expr,
     s_tready: Expr,
     s_tlast: Expr,
-    m_tready: Expr,
+    pub m_tready: Expr,
     /// Each named for the port that it drives, less `m_axis_`.
     m_outputs: Vec<(&'static str, Expr)>,
 }
@@ -28,6 +59,10 @@ impl Ports {
             Some(width) => {
                 format!("signed {width}-bit samples, the first in the low bits; positive favours 0")
             }
+            None if settings.channel_bits > 1 => format!(
+                "signed {}-bit symbols, the first in the low bits; positive favours 0",
+                settings.symbol_bits()
+            ),
             None => "symbols, the first in the low bits: 01 is +1, 11 is -1, 00 and 10 are erased"
                 .to_owned(),
         };
@@ -37,12 +72,18 @@ impl Ports {
             "Synchronous reset, active high; one clock is enough",
         );
         let threshold_doc = "A sample of smaller magnitude is erased, and so is 0; unsigned";
-        let threshold = m.input("threshold", settings.soft_bits.unwrap_or(0), threshold_doc);
+        let step_doc = "The sample that makes one level, in sixteenths; unsigned";
+        let (threshold_bits, step_bits) = quantizer_port_bits(settings);
+        let threshold = m.input("threshold", threshold_bits, threshold_doc);
+        let step = m.input("step", step_bits, step_doc);
+        let in_bits = symbols * settings.symbol_bits();
+        let (width, remark) = tdata_port(in_bits, settings);
         let s_tdata = m.input(
             "s_axis_tdata",
-            symbols * settings.symbol_bits(),
-            &format!("{symbols} {symbol}"),
+            width,
+            &format!("{symbols} {symbol}{remark}"),
         );
+        let s_tdata = s_tdata.resize(in_bits);
         let s_tvalid = m.input("s_axis_tvalid", 1, "A beat is on offer");
         let s_tready = m.forward_output("s_axis_tready", 1, "The core takes it");
         let s_tlast = m.input(
@@ -50,9 +91,11 @@ impl Ports {
             1,
             &format!("Ends a frame before its {n} symbols, erasing the rest; may be tied low"),
         );
-        let data_doc = format!("{bits} payload bits, the first in bit 0; zeros pad the last beat");
+        let (width, remark) = tdata_port(bits, settings);
+        let data_doc =
+            format!("{bits} payload bits, the first in bit 0; zeros pad the last beat{remark}");
         let mut m_outputs = vec![
-            ("tdata", m.forward_output("m_axis_tdata", bits, &data_doc)),
+            ("tdata", m.forward_output("m_axis_tdata", width, &data_doc)),
             (
                 "tvalid",
                 m.forward_output("m_axis_tvalid", 1, "A beat is on offer"),
@@ -68,6 +111,7 @@ impl Ports {
         Self {
             rst,
             threshold,
+            step,
             s_tdata,
             s_tvalid,
             s_tready,
@@ -89,6 +133,7 @@ impl Ports {
         let inputs = [
             ("rst", &self.rst),
             ("threshold", &self.threshold),
+            ("step", &self.step),
             ("tdata", &self.s_tdata),
             ("tvalid", &self.s_tvalid),
             ("tlast", &self.s_tlast),
@@ -120,9 +165,14 @@ impl Ports {
             &output::sender(payload.width(), settings.out_bits),
             &inputs,
         );
-        for (name, port) in &self.m_outputs {
-            m.drive(port, &outputs[name]);
-        }
+        self.drive_output(m, &outputs);
         outputs["ready"].clone()
+    }
+
+    /// Drives the output stream from a sender's outputs `tdata`, `tvalid`, `tlast` and `tuser`.
+    pub fn drive_output(&self, m: &mut Builder, sender: &Outputs) {
+        for (name, port) in &self.m_outputs {
+            m.drive(port, sender[name].resize(port.width()));
+        }
     }
 }

@@ -1,6 +1,6 @@
 // Every node of a row agrees with Table I of the paper, for both encodings of an erasure.
 module proof (
-    input wire [3:0] a_sign, a_known, b_sign, b_known
+    input wire [3:0] a_sign, a_magnitude, b_sign, b_magnitude
 );
     localparam [1:0] M = 2'd0, Z = 2'd1, P = 2'd2;
 
@@ -16,15 +16,15 @@ module proof (
         message = !known ? Z : sign ? M : P;
     endfunction
 
-    wire [3:0] check_sign, check_known, variable_sign, variable_known;
-    core__check_nodes_4 check (.sign(check_sign), .known(check_known), .*);
-    core__variable_nodes_4 variable (.sign(variable_sign), .known(variable_known), .*);
+    wire [3:0] check_sign, check_magnitude, variable_sign, variable_magnitude;
+    core__check_node_x4 check (.sign(check_sign), .magnitude(check_magnitude), .*);
+    core__variable_node_x4 variable (.sign(variable_sign), .magnitude(variable_magnitude), .*);
 
     for (genvar i = 0; i < 4; i++) begin : node
-        wire [4:0] at = 6 * message(a_sign[i], a_known[i]) + 2 * message(b_sign[i], b_known[i]);
+        wire [4:0] at = 6 * message(a_sign[i], a_magnitude[i]) + 2 * message(b_sign[i], b_magnitude[i]);
         always @* begin
-            assert (message(check_sign[i], check_known[i]) == {CHECK[at], CHECK[at + 1]});
-            assert (message(variable_sign[i], variable_known[i]) == {VARIABLE[at], VARIABLE[at + 1]});
+            assert (message(check_sign[i], check_magnitude[i]) == {CHECK[at], CHECK[at + 1]});
+            assert (message(variable_sign[i], variable_magnitude[i]) == {VARIABLE[at], VARIABLE[at + 1]});
         end
     end
 endmodule

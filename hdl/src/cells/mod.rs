@@ -1,0 +1,19 @@
+//! The decoder's arithmetic, as rust-hdl `#[hdl_gen]` blocks.
+//!
+//! These blocks are the one source of that logic: [`cell!`](crate::cell) lowers their syntax trees
+//! into the cores, so they set both the Verilog and the simulation. All are combinational.
+//!
+//! A message is a sign, set for a negative value, and a magnitude of 1 to 5 bits: 3 to 63 levels.
+//! The sign of a zero magnitude means nothing, and no result's value depends on it.
+
+mod metric;
+mod node;
+mod sorter;
+mod symbol;
+mod ternary;
+
+pub use metric::{CostChoice, MetricSum, MetricUpdate};
+pub use node::{CheckNode, Clip, Combine, Compare, Node, Order, VariableNode};
+pub use sorter::{KeyCompare, SorterCell};
+pub use symbol::{OffsetMagnitude, QuotientBit, SymbolMagnitude};
+pub use ternary::{TernaryCheckNode, TernaryNode, TernaryVariableNode};
