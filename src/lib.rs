@@ -19,9 +19,6 @@
 //! [`synth::run`] builds such a folder for a part. `examples/build_script.rs` does both, as a
 //! `build.rs` would.
 
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod board;
 pub mod folder;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -34,5 +31,5 @@ pub mod synth;
 pub use tripolar_hdl as hdl;
 pub use tripolar_model as model;
 pub use tripolar_sim as sim;
-use tripolar_sim::{Context, Field};
+use tripolar_sim::Context;
 pub use tripolar_sim::{Error, ErrorKind, Result};

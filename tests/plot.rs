@@ -3,12 +3,13 @@
 mod common;
 mod runs;
 
-use std::fs;
+use std::fs::File;
+use std::io::BufReader;
 
 use common::Sandbox;
+use predicates::prelude::*;
 use predicates::str::contains;
-use resvg::tiny_skia::Pixmap;
-use resvg::usvg::roxmltree::{Document, Node};
+use roxmltree::{Document, Node};
 use runs::{number, points, refused, with_design};
 
 const BLUE: &str = "#0072B2";
@@ -46,6 +47,14 @@ fn lines(sandbox: &Sandbox, colour: &str) -> Vec<Vec<f64>> {
     coloured.filter_map(heights).collect()
 }
 
+fn pixels(sandbox: &Sandbox, name: &str) -> Vec<Vec<[u8; 3]>> {
+    let file = BufReader::new(File::open(sandbox.path(name)).unwrap());
+    let mut image = png::Decoder::new(file).read_info().unwrap();
+    let rows =
+        std::iter::from_fn(|| Some(image.next_row().unwrap()?.data().as_chunks().0.to_vec()));
+    rows.collect()
+}
+
 #[test]
 fn the_curve_is_drawn_on_a_log_axis_in_svg_and_png() {
     let sandbox = with_results();
@@ -63,13 +72,28 @@ fn the_curve_is_drawn_on_a_log_axis_in_svg_and_png() {
         .filter(|line| line.len() == 2 && line[0] != line[1]);
     assert_eq!(bars.count(), 4, "an interval for each point");
 
-    let image = Pixmap::decode_png(&fs::read(sandbox.path("f.PNG")).unwrap()).unwrap();
-    let is = |rgb| {
-        move |p: &&resvg::tiny_skia::PremultipliedColorU8| (p.red(), p.green(), p.blue()) == rgb
-    };
-    assert!(image.pixels().iter().filter(is((0, 0x72, 0xB2))).count() > 1000);
-    let title_band = &image.pixels()[..image.width() as usize * 60];
-    assert!(title_band.iter().filter(is((0, 0, 0))).count() > 100);
+    let rows = pixels(&sandbox, "f.PNG");
+    let count = |rows: &[Vec<[u8; 3]>], rgb| rows.concat().iter().filter(|p| **p == rgb).count();
+    assert!(count(&rows[..60], [0, 0, 0]) > 100, "the title");
+    // The SVG counts eighths of a pixel, and the PNG has two dots to the pixel.
+    for height in heights {
+        let row = (height / 4.0) as usize;
+        assert!(
+            count(&rows[row..=row], [0, 0x72, 0xB2]) >= 10,
+            "a disc on row {row}"
+        );
+    }
+}
+
+#[test]
+fn a_png_says_which_characters_its_font_lacks() {
+    let sandbox = with_results();
+    let warns = || contains("font lacks 极化码,");
+    let plot = |flags: &str| sandbox.run(&format!("plot r.json {flags}")).success();
+    plot("--title 极化码 --label 码 -o f.png").stderr(warns());
+    plot("--title 极化码 -o f.svg").stderr(warns().not());
+    assert_texts(&sandbox, &["极化码"]);
+    plot("--title 'Coşkun, σ², код' -o f.png").stderr(contains("warning").not());
 }
 
 #[test]

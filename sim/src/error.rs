@@ -4,25 +4,12 @@ use std::fmt::{self, Display};
 use std::io;
 
 use tripolar_hdl::CoreError;
-use tripolar_model::{InputError, InvalidValue};
+use tripolar_model::{InputError, InvalidValue, invalid};
 
 use crate::cosim::CosimError;
 use crate::files::WriteError;
 use crate::montecarlo::{RunError, SettingsError};
 use crate::tool::ToolError;
-
-/// Unicode reserves these two for a program's own use. They stand around a field's name.
-const MARKS: [char; 2] = ['\u{fdd0}', '\u{fdd1}'];
-
-/// The name of an option, for the message of an [`Error`]. A command line shows its flag instead.
-#[derive(Clone, Copy, Debug)]
-pub struct Field<'a>(pub &'a str);
-
-impl Display for Field<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}{}", MARKS[0], self.0, MARKS[1])
-    }
-}
 
 /// Whose an [`Error`] is to mend.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,23 +25,24 @@ pub enum ErrorKind {
 #[derive(Clone, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
-    message: String,
+    /// The message in pieces, each of which may name fields.
+    pieces: Vec<InvalidValue>,
 }
 
 /// A result whose error is an [`Error`].
 pub type Result<T = (), E = Error> = std::result::Result<T, E>;
 
 impl Error {
-    /// An option or a file that cannot be used. The message may hold [`Field`]s.
+    /// An option or a file that cannot be used.
     pub fn input(message: impl Display) -> Self {
         Self::failed(message).into_input()
     }
 
-    /// A check, a tool or the system failed. The message may hold [`Field`]s.
+    /// A check, a tool or the system failed.
     pub fn failed(message: impl Display) -> Self {
         Self {
             kind: ErrorKind::Failed,
-            message: message.to_string(),
+            pieces: vec![invalid!("{message}")],
         }
     }
 
@@ -72,23 +60,26 @@ impl Error {
         }
     }
 
-    /// Rewrites the message, and keeps the fields in it.
+    /// Puts `start` before the message.
+    #[doc(hidden)]
     #[must_use]
-    pub fn reword(self, change: impl FnOnce(&str) -> String) -> Self {
-        Self {
-            message: change(&self.message),
-            ..self
-        }
+    pub fn after(mut self, start: InvalidValue) -> Self {
+        self.pieces.insert(0, start);
+        self
     }
 
-    /// The message, with each field's name passed through `name`.
+    /// Goes on with the message of `rest`.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn then(mut self, rest: impl Into<Self>) -> Self {
+        self.pieces.extend(rest.into().pieces);
+        self
+    }
+
+    /// The message, with each field's name passed through `name`. A command line shows its flags so.
     pub fn spelled(&self, name: impl Fn(&str) -> String) -> String {
-        let mut pieces = self.message.split(MARKS[0]);
-        let start = pieces.next().unwrap_or_default().to_owned();
-        pieces.fold(start, |text, piece| match piece.split_once(MARKS[1]) {
-            Some((field, rest)) => text + &name(field) + rest,
-            None => text + piece,
-        })
+        let pieces = self.pieces.iter();
+        pieces.map(|piece| piece.spelled(&name)).collect()
     }
 }
 
@@ -117,7 +108,22 @@ macro_rules! convert {
     )+};
 }
 
-convert!(input: InputError, InvalidValue, CoreError, SettingsError);
+impl From<InvalidValue> for Error {
+    fn from(error: InvalidValue) -> Self {
+        Self {
+            kind: ErrorKind::Input,
+            pieces: vec![error],
+        }
+    }
+}
+
+impl From<SettingsError> for Error {
+    fn from(error: SettingsError) -> Self {
+        InvalidValue::from(error).into()
+    }
+}
+
+convert!(input: InputError, CoreError);
 convert!(failed: io::Error, serde_json::Error, WriteError, ToolError, CosimError, RunError);
 
 /// Says what was being done when a call failed.
@@ -128,7 +134,10 @@ pub trait Context<T> {
 
 impl<T, E: Into<Error>> Context<T> for Result<T, E> {
     fn with_context(self, doing: impl FnOnce() -> String) -> Result<T> {
-        self.map_err(|error| error.into().reword(|cause| format!("{}: {cause}", doing())))
+        self.map_err(|error| {
+            let doing = doing();
+            error.into().after(invalid!("{doing}: "))
+        })
     }
 }
 
@@ -138,7 +147,7 @@ mod tests {
 
     #[test]
     fn a_field_keeps_its_place_through_added_context() {
-        let error: Result = Err(Error::input(format!("{} 3 is odd", Field("in_symbols"))));
+        let error: Result = Err(invalid!(in_symbols, " 3 is odd").into());
         let error = error.with_context(|| "core.json".into()).unwrap_err();
         assert_eq!(error.to_string(), "core.json: in_symbols 3 is odd");
         assert_eq!(

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use tempfile::NamedTempFile;
+use tripolar_model::support::known_format;
 use tripolar_model::{InputError, text};
 
 /// A file that could not be written.
@@ -115,15 +116,10 @@ pub fn load_stored<T: DeserializeOwned>(path: &Path, newest: u32) -> Result<T, I
 pub(crate) fn parse_stored<T: DeserializeOwned>(json: &str, newest: u32) -> Result<T, InputError> {
     #[derive(Deserialize)]
     struct Stamp {
-        format: u32,
+        format: u64,
     }
-    match text::parse_json::<Stamp>(json)?.format {
-        0 => Err(InputError::new("there is no format 0")),
-        format if format > newest => Err(InputError::new(format!(
-            "format {format} is newer than this tripolar reads ({newest}); upgrade tripolar"
-        ))),
-        _ => text::parse_json(json),
-    }
+    known_format(text::parse_json::<Stamp>(json)?.format, newest).map_err(InputError::new)?;
+    text::parse_json(json)
 }
 
 #[cfg(test)]

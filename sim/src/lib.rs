@@ -9,5 +9,5 @@ pub mod results;
 pub mod tool;
 
 #[doc(hidden)]
-pub use error::{Context, Field};
+pub use error::Context;
 pub use error::{Error, ErrorKind, Result};

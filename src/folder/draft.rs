@@ -60,7 +60,7 @@ impl Draft {
     pub fn check(&self, mut progress: impl FnMut(u64, u64)) -> Result<Report> {
         let info = self.core.info();
         let plan = Plan::new((CHECK_CLOCKS / info.frame_interval_cycles as u64).clamp(2, 24));
-        let harness = Harness::native(&self.design, info)?;
+        let harness = Harness::of_core(&self.design, &self.core);
         let report = check(&harness, &plan, |done| progress(done, plan.frames))?;
         match report.failure() {
             None => Ok(report),

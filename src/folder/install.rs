@@ -5,12 +5,12 @@ use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use tripolar_model::Design;
+use tripolar_model::{Design, invalid, require};
 use tripolar_sim::files::PendingFile;
 
 use super::contents::File;
 use super::manifest::{CORE_FILE, DESIGN_FILE, Manifest, digest};
-use crate::{Context, Error, Field, Result};
+use crate::{Context, Result};
 
 /// What has to change in a folder for it to hold a new core.
 pub struct Update<'a> {
@@ -27,10 +27,7 @@ impl<'a> Update<'a> {
         let nearest = folder.ancestors().find(|path| is_taken(path));
         if let Some(file) = nearest.filter(|path| !path.is_dir()) {
             let file = file.display();
-            return Err(Error::input(format!(
-                "{} needs a folder, and {file} is not one",
-                Field("output")
-            )));
+            return Err(invalid!(output, " needs a folder, and {file} is not one").into());
         }
         let mut recorded = recorded_files(folder);
         let (mut writes, mut foreign) = (Vec::new(), Vec::new());
@@ -42,14 +39,13 @@ impl<'a> Update<'a> {
                 foreign.push(path.display().to_string());
             }
         }
-        if !foreign.is_empty() {
-            return Err(Error::input(format!(
-                "will not overwrite {}: not written by `tripolar generate`, or changed since; \
-                 move or delete what is in the way, or choose another {}",
-                foreign.join(", "),
-                Field("output")
-            )));
-        }
+        let foreign = foreign.join(", ");
+        require!(
+            foreign.is_empty(),
+            "will not overwrite {foreign}: not written by `tripolar generate`, or changed since; \
+             move or delete what is in the way, or choose another ",
+            output
+        );
         let left = recorded
             .iter()
             .map(|(name, record)| (folder.join(name), record));

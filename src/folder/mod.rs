@@ -12,10 +12,10 @@ use std::path::{Path, PathBuf};
 
 use tripolar_hdl::board::Link;
 use tripolar_hdl::{Core, CoreInfo, CoreOptions};
-use tripolar_model::Design;
+use tripolar_model::{Design, invalid};
 use tripolar_sim::cosim::{Backend, Harness, Sources};
 
-use crate::{Context, Error, Field, Result};
+use crate::{Context, Error, Result};
 pub use draft::Draft;
 pub use manifest::{CORE_FILE, DESIGN_FILE};
 
@@ -133,14 +133,22 @@ impl Folder {
             )?);
         }
         match first_difference(&self.verilog, &self.core.verilog("")) {
-            None => Ok(Harness::native(&self.design, &self.info)?),
-            Some(line) => Err(Error::failed(format!(
-                "{}:{line}: the Verilog is not what {DESIGN_FILE} and {CORE_FILE} describe, and \
-                 the native simulator would not see the change; run the file itself with \
-                 `{simulator} verilator` or `{simulator} icarus`, or generate the core again",
-                self.verilog_path().display(),
-                simulator = Field("simulator"),
-            ))),
+            None => Ok(Harness::of_core(&self.design, &self.core).claiming(&self.info)),
+            Some(line) => {
+                let file = self.verilog_path().display().to_string();
+                let cause = Error::failed(format!(
+                    "{file}:{line}: the Verilog is not what {DESIGN_FILE} and {CORE_FILE} \
+                     describe, and the native simulator would not see the change; "
+                ));
+                let ways = invalid!(
+                    "run the file itself with `",
+                    simulator,
+                    " verilator` or `",
+                    simulator,
+                    " icarus`, or generate the core again"
+                );
+                Err(cause.then(ways))
+            }
         }
     }
 }

@@ -111,7 +111,7 @@ impl Summary {
 }
 
 fn table(what: &str, rows: &[Row], paper_decimals: usize) -> Table {
-    let mut table = Table::new(["code", what, "ours", "±", "paper", "verdict"], 2);
+    let mut table = Table::new(["code", what, "ours", "±", "paper", "verdict"], 0..2);
     for row in rows {
         table.push([
             row.code.into(),

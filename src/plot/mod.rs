@@ -3,10 +3,11 @@
 mod axis;
 pub mod design;
 pub mod fer;
+mod figure;
+mod font;
 mod png;
 pub mod rates;
 mod style;
-mod svg;
 
 use std::path::{Path, PathBuf};
 
@@ -79,13 +80,30 @@ impl ImagePath {
 
 /// Writes the figure made of `panels` to each of `paths`.
 pub fn save(panels: &[Panel], paths: &[ImagePath]) -> Result {
-    let svg = svg::render(panels).map_err(Error::failed)?;
     for path in paths {
-        match path.ends_in("png") {
-            true => write_atomic(path.path(), png::render(&svg).map_err(Error::failed)?),
-            false => write_atomic(path.path(), &svg),
-        }
-        .map_err(Error::input)?;
+        let image = match path.ends_in("png") {
+            true => figure::png(panels),
+            false => figure::svg(panels).map(String::into_bytes),
+        };
+        write_atomic(path.path(), image.map_err(Error::failed)?).map_err(Error::input)?;
     }
     Ok(())
+}
+
+/// The characters of titles and legends that a PNG among `paths` shows as empty boxes, as its
+/// built-in font cannot set them. An SVG leaves them to its viewer's fonts.
+pub fn missing_glyphs(panels: &[Panel], paths: &[ImagePath]) -> String {
+    let mut missing = String::new();
+    if paths.iter().any(|path| path.ends_in("png")) {
+        let font = font::Font::built_in();
+        let labels = panels.iter().flat_map(|panel| &panel.series);
+        let labels = labels.map(|series| &series.label);
+        let texts = panels.iter().map(|panel| &panel.title).chain(labels);
+        for character in texts.flat_map(|text| text.chars()) {
+            if !(character.is_control() || font.shows(character) || missing.contains(character)) {
+                missing.push(character);
+            }
+        }
+    }
+    missing
 }

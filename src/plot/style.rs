@@ -4,6 +4,11 @@ use std::f64::consts::TAU;
 
 use plotters::style::RGBColor;
 
+/// Plotters rounds to whole units, so a pixel is this many of them.
+pub const UNITS_PER_PIXEL: f64 = 8.0;
+/// Plotters' SVG back end divides a font's size by this.
+pub const FONT_SCALE: f64 = 1.24;
+
 /// The palette of Okabe and Ito, which stays distinct with colour blindness, less its pale yellow.
 pub const PALETTE: [RGBColor; 7] = [
     RGBColor(0x00, 0x72, 0xB2),

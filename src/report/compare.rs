@@ -2,7 +2,7 @@
 
 use tripolar_model::{Construction, Selection};
 use tripolar_sim::montecarlo::{Event, Messages};
-use tripolar_sim::results::{Run, spelling};
+use tripolar_sim::results::Run;
 
 use super::reference::Reference;
 use super::{phrases, sentence};
@@ -56,14 +56,13 @@ impl Reference {
             match *key {
                 "code" => is_code(value, run),
                 "list" => value.parse() == Ok(design.list as f64),
-                "channel" => value == spelling(&run.settings.channel),
+                "channel" => value == run.settings.channel.name(),
                 "messages" if value == "float" => messages != Messages::Ternary,
-                "messages" => value == spelling(&messages),
+                "messages" => value == messages.name(),
                 // An unquantized decoder does not use the design's metric.
                 "metric" => messages != Messages::Ternary || value == design.metric.name(),
                 "event" => {
-                    value == spelling(&event)
-                        || event == Event::Selected && value == spelling(&selection)
+                    value == event.name() || event == Event::Selected && value == selection.name()
                 }
                 _ => true,
             }

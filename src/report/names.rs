@@ -1,12 +1,11 @@
 //! Runs and codes in words, for titles, legends and captions.
 
 use tripolar_sim::montecarlo::{Channel, Messages};
-use tripolar_sim::results::{Run, spelling};
+use tripolar_sim::results::Run;
 
 /// The run in phrases, for titles and legends. Each has a fixed place, and may be empty.
 pub fn phrases(run: &Run) -> [String; 8] {
     let (design, settings) = (&run.design, &run.settings);
-    let ternary = settings.messages == Messages::Ternary;
     let when = |holds: bool, text: &str| if holds { text } else { "" }.to_owned();
     [
         code_name(design.n, design.k, &design.construction),
@@ -20,10 +19,8 @@ pub fn phrases(run: &Run) -> [String; 8] {
             Messages::MinSum => "unquantized min-sum".into(),
             Messages::Exact => "unquantized exact".into(),
         },
-        when(
-            !ternary && design.list > 1,
-            &format!("{} PM", spelling(&settings.pm_update)),
-        ),
+        (settings.pm_update.filter(|_| design.list > 1))
+            .map_or(String::new(), |rule| format!("{rule} PM")),
         when(settings.real_costs, "real costs"),
         when(settings.channel == Channel::Awgn, "AWGN channel"),
         when(settings.fixed_threshold, "fixed threshold"),

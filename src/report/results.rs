@@ -38,7 +38,7 @@ pub fn results_text(results: &Results) -> String {
     let further = |point| results.further_counts(point).into_iter();
     let names = results.points.iter().take(1).flat_map(further);
     let names = names.map(|(name, _)| name);
-    let mut table = Table::new(heading.into_iter().map(String::from).chain(names), 0);
+    let mut table = Table::new(heading.into_iter().chain(names), 0..0);
     for point in results.measured() {
         let counts = further(point).map(|(_, count)| grouped(count));
         table.push(first(point).into_iter().chain(counts));

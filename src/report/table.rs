@@ -1,15 +1,23 @@
 //! Tables of text.
 
+use std::ops::Range;
+
+use comfy_table::{CellAlignment, presets};
+
 /// Rows under a heading.
+#[derive(Clone, Debug)]
 pub struct Table {
     rows: Vec<Vec<String>>,
-    /// How many columns at the start hold words, which are set to the left.
-    word_columns: usize,
+    /// The columns that hold words, which are set to the left. Numbers are set to the right.
+    word_columns: Range<usize>,
 }
 
 impl Table {
-    /// A table whose first `word_columns` hold words, and the rest numbers.
-    pub fn new<S: ToString>(heading: impl IntoIterator<Item = S>, word_columns: usize) -> Self {
+    /// A table whose `word_columns` hold words, and the rest numbers.
+    pub fn new<S: ToString>(
+        heading: impl IntoIterator<Item = S>,
+        word_columns: Range<usize>,
+    ) -> Self {
         Self {
             rows: vec![heading.into_iter().map(|cell| cell.to_string()).collect()],
             word_columns,
@@ -23,26 +31,12 @@ impl Table {
 
     /// In aligned columns, for a terminal.
     pub fn text(&self) -> String {
-        let lines = self
-            .padded()
-            .map(|row| row.join("  ").trim_end().to_owned());
-        lines.collect::<Vec<_>>().join("\n")
+        self.lay_out(presets::NOTHING, (0, 2))
     }
 
     /// As Markdown.
     pub fn markdown(&self) -> String {
-        let line = |row: Vec<String>| format!("| {} |", row.join(" | "));
-        let mut lines: Vec<String> = self.padded().map(line).collect();
-        let rule = |column| {
-            if column < self.word_columns {
-                "---"
-            } else {
-                "--:"
-            }
-            .to_owned()
-        };
-        lines.insert(1, line((0..self.rows[0].len()).map(rule).collect()));
-        lines.join("\n")
+        self.lay_out(presets::ASCII_MARKDOWN, (1, 1))
     }
 
     /// For tables of numbers, which need no quoting.
@@ -51,19 +45,17 @@ impl Table {
         lines.collect::<Vec<_>>().join("\n")
     }
 
-    fn padded(&self) -> impl Iterator<Item = Vec<String>> {
-        let width = |column: usize| {
-            let cells = self.rows.iter().filter_map(|row| row.get(column));
-            cells.map(|cell| cell.chars().count()).max().unwrap_or(0)
-        };
-        let widths: Vec<usize> = (0..self.rows[0].len()).map(width).collect();
-        self.rows.iter().map(move |row| {
-            let pad = |(column, (cell, &width))| match column < self.word_columns {
-                true => format!("{cell:<width$}"),
-                false => format!("{cell:>width$}"),
-            };
-            row.iter().zip(&widths).enumerate().map(pad).collect()
-        })
+    fn lay_out(&self, style: comfy_table::TableStyle, padding: (u16, u16)) -> String {
+        let mut table = comfy_table::Table::new();
+        table.load_style(style).set_header(&self.rows[0]);
+        table.add_rows(&self.rows[1..]);
+        for (place, column) in table.column_iter_mut().enumerate() {
+            column.set_padding(padding);
+            if !self.word_columns.contains(&place) {
+                column.set_cell_alignment(CellAlignment::Right);
+            }
+        }
+        table.trim_fmt()
     }
 }
 
@@ -81,10 +73,14 @@ pub fn signed_decibels(value: Option<f64>) -> String {
 
 /// A label and a value on each line, the values in one column.
 pub fn fields_text(fields: &[(&str, String)]) -> String {
-    let width = fields.iter().map(|(label, _)| label.len()).max();
-    let width = width.unwrap_or(0);
-    let lines = fields
-        .iter()
-        .map(|(label, value)| format!("{label:width$}  {value}"));
-    lines.collect::<Vec<_>>().join("\n")
+    let rows = (fields.iter()).map(|(label, value)| vec![label.to_string(), value.clone()]);
+    let table = Table {
+        rows: rows.collect(),
+        word_columns: 0..2,
+    };
+    if fields.is_empty() {
+        String::new()
+    } else {
+        table.text()
+    }
 }

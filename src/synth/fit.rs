@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use tripolar_hdl::Arch;
+use tripolar_model::invalid;
 
 use super::nextpnr::{LOGIC_CELLS, Usage};
 use super::table::share_of;
 use super::target::Board;
 use crate::folder::Folder;
-use crate::{Error, Field, Result};
+use crate::{Error, Result};
 
 /// The share of the logic cells past which placing and routing may well fail.
 const CROWDED: f64 = 0.8;
@@ -24,26 +25,22 @@ pub fn check(utilization: &Utilization, board: &Board, folder: &Folder) -> Resul
     if overflows.is_empty() {
         return Ok(());
     }
-    Err(Error::failed(format!(
-        "the design does not fit the {}: {}\n{}",
-        board.part,
-        overflows.join(", "),
-        advice(board, folder)
-    )))
+    let (part, overflows) = (board.part, overflows.join(", "));
+    let error = Error::failed(format!("the design does not fit the {part}: {overflows}"));
+    Err(advise(error, board, folder))
 }
 
 /// Adds advice to a failure of the placer or router, if the part is nearly full.
 pub fn explain(failure: Error, used: &Utilization, board: &Board, folder: &Folder) -> Error {
     match used.get(LOGIC_CELLS) {
         Some(&cells) if cells.used as f64 > CROWDED * cells.available as f64 => {
-            failure.reword(|error| {
-                format!(
-                    "{error}\nThe part is crowded, with logic cells {}. Another {} may fit.\n{}",
-                    share_of(cells),
-                    Field("seed"),
-                    advice(board, folder)
-                )
-            })
+            let cells = share_of(cells);
+            let crowded = invalid!(
+                "\nThe part is crowded, with logic cells {cells}. Another ",
+                seed,
+                " may fit."
+            );
+            advise(failure.then(crowded), board, folder)
         }
         _ => failure,
     }
@@ -60,31 +57,30 @@ fn plain_name(resource: &str) -> &str {
     }
 }
 
-/// The options that would shrink this core.
-fn advice(board: &Board, folder: &Folder) -> String {
+/// Adds the options that would shrink this core.
+fn advise(mut error: Error, board: &Board, folder: &Folder) -> Error {
     let (design, info) = (folder.design(), folder.info());
     let unrolled = info.arch == Arch::Unrolled;
-    let smaller = |name, now: usize, least| {
-        (now > least).then(|| format!("a smaller {} (now {now})", Field(name)))
+    let smaller = |name: &str, now: usize, least| {
+        (now > least).then(|| invalid!("a smaller ", (name), " (now {now})"))
     };
-    let deeper = |depth| format!("a larger {} (now {depth})", Field("logic_depth"));
+    let deeper = |depth| invalid!("a larger ", logic_depth, " (now {depth})");
     let ways = [
         smaller("lanes", info.lanes, 1),
         smaller("list_size", design.list_size(), 1),
         info.logic_depth.map(deeper),
         smaller("in_symbols", info.in_symbols, 4).filter(|_| !unrolled),
-        info.soft_bits.map(|_| format!("no {}", Field("soft_bits"))),
+        info.soft_bits.map(|_| invalid!("no ", soft_bits)),
         smaller("n", design.n(), 8),
-        unrolled.then(|| format!("{} list", Field("arch"))),
+        unrolled.then(|| invalid!(arch, " list")),
     ];
-    let ways: Vec<String> = ways.into_iter().flatten().collect();
-    let mut text = format!("To shrink it, generate it with {}.", ways.join(", or "));
-    if let Some(target) = board.larger {
-        text += &format!(
-            " The next larger part is {} {}.",
-            Field("target"),
-            target.name()
-        );
+    let mut joint = "\nTo shrink it, generate it with ";
+    for way in ways.into_iter().flatten() {
+        error = error.then(invalid!("{joint}")).then(way);
+        joint = ", or ";
     }
-    text
+    error.then(match board.larger {
+        Some(larger) => invalid!(". The next larger part is ", target, " {larger}."),
+        None => invalid!("."),
+    })
 }

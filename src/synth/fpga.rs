@@ -188,7 +188,7 @@ impl<'a> FpgaFlow<'a> {
         let utilization = report.utilization();
         if let Err(failure) = fit::check(&utilization, self.board, self.job.folder) {
             let table = modules.map(|modules| format!("\n{}", table::module_table(&modules)));
-            return Err(failure.reword(|text| text.to_owned() + &table.unwrap_or_default()));
+            return Err(failure.then(Error::failed(table.unwrap_or_default())));
         }
         let cells = utilization.get(LOGIC_CELLS).ok_or_else(|| {
             Error::failed("nextpnr reported no logic cells; version 0.4 or later is needed")

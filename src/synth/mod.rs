@@ -86,7 +86,7 @@ impl Job<'_> {
         let report = Report {
             format: FORMAT,
             name: info.name.clone(),
-            target: self.target.name().to_owned(),
+            target: self.target,
             resources: findings.resources,
             speed: findings.speed,
             latency_cycles: info.latency_cycles,
@@ -104,7 +104,7 @@ impl Job<'_> {
     }
 
     fn work_dir(&self, variant: &str) -> PathBuf {
-        let name = format!("{}{variant}", self.target.name());
+        let name = format!("{}{variant}", self.target);
         self.folder.path().join("synth").join(name)
     }
 

@@ -3,8 +3,11 @@
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
+use tripolar_model::support::within;
+use tripolar_model::{InvalidValue, invalid};
+
 use super::Target;
-use crate::{Error, Field, Result};
+use crate::{Error, Result};
 
 /// The choices of a synthesis. Start from `Options::default()` and set its fields.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -31,9 +34,9 @@ pub struct Options {
 impl Options {
     /// Refuses a value out of range, and an option that `target` would ignore.
     pub(super) fn check(&self, target: Target) -> Result {
-        within("clock_mhz", self.clock_mhz, 0.1..=10_000.0)?;
-        within("seed", self.seed.map(f64::from), 0.0..=i32::MAX.into())?;
-        within("activity", self.activity, 0.0..=1.0)?;
+        check_range("clock_mhz", self.clock_mhz, 0.1..=10_000.0)?;
+        check_range("seed", self.seed.map(f64::from), 0.0..=i32::MAX.into())?;
+        check_range("activity", self.activity, 0.0..=1.0)?;
         let fpga_only = [
             ("seed", self.seed.is_some()),
             ("no_route", self.no_route),
@@ -45,29 +48,22 @@ impl Options {
             ("activity", self.activity.is_some()),
         ];
         match target.board() {
-            Some(_) => only_for(&asic_only, &format!("{} asic", Field("target")))?,
-            None => only_for(&fpga_only, "FPGA targets")?,
+            Some(_) => only_for(&asic_only, invalid!(target, " asic"))?,
+            None => only_for(&fpga_only, invalid!("FPGA targets"))?,
         }
         let baud = ("baud", self.baud.is_some() && !self.uart);
-        only_for(&[baud], &Field("uart").to_string())
+        only_for(&[baud], invalid!(uart))
     }
 }
 
-fn only_for(given: &[(&str, bool)], home: &str) -> Result {
+fn only_for(given: &[(&str, bool)], home: InvalidValue) -> Result {
     match given.iter().find(|(_, given)| *given) {
-        Some((name, _)) => Err(Error::input(format!("{} is only for {home}", Field(name)))),
+        Some(&(name, _)) => Err(Error::from(invalid!((name), " is only for ")).then(home)),
         None => Ok(()),
     }
 }
 
-fn within(name: &str, value: Option<f64>, range: RangeInclusive<f64>) -> Result {
-    match value.filter(|value| !range.contains(value)) {
-        Some(value) => Err(Error::input(format!(
-            "{} {value} is out of range; give a number from {} to {}",
-            Field(name),
-            range.start(),
-            range.end()
-        ))),
-        None => Ok(()),
-    }
+fn check_range(name: &str, value: Option<f64>, range: RangeInclusive<f64>) -> Result {
+    value.map(|value| within(name, value, range)).transpose()?;
+    Ok(())
 }

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::netlist::{Area, ModuleArea};
 use super::nextpnr::Usage;
-use super::target::Board;
+use super::target::{Board, Target};
 
 /// The `--json` document, which is also kept as `report.json`.
 #[derive(Clone, Debug, Serialize)]
@@ -17,8 +17,8 @@ pub struct Report {
     pub format: u32,
     /// The core's name.
     pub name: String,
-    /// The target's name.
-    pub target: String,
+    /// What it was built for.
+    pub target: Target,
     /// What the core takes of the part.
     #[serde(flatten)]
     pub resources: Resources,

@@ -5,7 +5,7 @@ use std::fmt;
 use super::netlist::{Area, ModuleArea};
 use super::nextpnr::Usage;
 use super::report::{AsicResources, CriticalPath, FpgaResources, Report, Resources, Speed};
-use crate::report::{Fields, fields_text};
+use crate::report::{Fields, Table, fields_text};
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -117,11 +117,22 @@ fn path_text(path: &CriticalPath) -> String {
 
 /// One row a module, after an empty line.
 pub fn module_table(modules: &[ModuleArea]) -> String {
-    let mut text = String::from("\n  LUT4      FF   RAM  Instances  Module, synthesized alone");
+    let heading = [
+        "LUT4",
+        "FF",
+        "RAM",
+        "Instances",
+        "Module, synthesized alone",
+    ];
+    let mut table = Table::new(heading, 4..5);
     for row in modules {
-        let Area { lut4, ff, bram, .. } = row.area;
-        let (instances, module) = (row.instances, &row.module);
-        text += &format!("\n{lut4:6}  {ff:6}  {bram:4}  {instances:9}  {module}");
+        let counts = [row.area.lut4, row.area.ff, row.area.bram, row.instances];
+        table.push(
+            counts
+                .iter()
+                .map(usize::to_string)
+                .chain([row.module.clone()]),
+        );
     }
-    text
+    format!("\n{}", table.text())
 }

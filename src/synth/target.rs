@@ -1,6 +1,7 @@
 //! The parts that `synth` builds for, and the board of each.
 
 use serde::Serialize;
+use tripolar_model::keywords;
 use tripolar_sim::tool::Tool;
 
 pub const YOSYS: Tool = Tool {
@@ -24,21 +25,15 @@ pub enum Target {
     Asic,
 }
 
+keywords!(Target {
+    Ice40Hx8k => "ice40-hx8k",
+    Ice40Up5k => "ice40-up5k",
+    Ecp5_25f => "ecp5-25f",
+    Ecp5_85f => "ecp5-85f",
+    Asic => "asic",
+});
+
 impl Target {
-    /// Every target.
-    pub const ALL: &[Self] = &[
-        Self::Ice40Hx8k,
-        Self::Ice40Up5k,
-        Self::Ecp5_25f,
-        Self::Ecp5_85f,
-        Self::Asic,
-    ];
-
-    /// The word for it in flags and files.
-    pub fn name(self) -> &'static str {
-        ["ice40-hx8k", "ice40-up5k", "ecp5-25f", "ecp5-85f", "asic"][self as usize]
-    }
-
     /// The target's board, if it is an FPGA.
     pub fn board(self) -> Option<&'static Board> {
         match self {

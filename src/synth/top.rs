@@ -2,9 +2,10 @@
 
 use tripolar_hdl::board::{MIN_CLOCKS_PER_BIT, scan_top, uart_top};
 use tripolar_hdl::rtl::Module;
+use tripolar_model::require;
 
+use crate::Result;
 use crate::folder::Folder;
-use crate::{Error, Field, Result};
 
 /// How far a serial line's true bit rate may be from the one asked for.
 const BAUD_TOLERANCE: f64 = 0.02;
@@ -41,13 +42,12 @@ impl Top {
     pub fn uart(folder: &Folder, clock_mhz: f64, baud: u32) -> Result<Self> {
         let exact = clock_mhz * 1e6 / f64::from(baud);
         let clocks = exact.round();
-        if !(clocks >= MIN_CLOCKS_PER_BIT as f64 && (exact / clocks - 1.0).abs() <= BAUD_TOLERANCE)
-        {
-            return Err(Error::input(format!(
-                "the board's {clock_mhz} MHz clock cannot make {} {baud}; try 115200 or 1000000",
-                Field("baud")
-            )));
-        }
+        require!(
+            clocks >= MIN_CLOCKS_PER_BIT as f64 && (exact / clocks - 1.0).abs() <= BAUD_TOLERANCE,
+            "the board's {clock_mhz} MHz clock cannot make ",
+            baud,
+            " {baud}; try 115200 or 1000000"
+        );
         let top = uart_top(folder.core().module(), &folder.link(), clocks as usize);
         Ok(Self::wrapped(folder, "uart", &top))
     }

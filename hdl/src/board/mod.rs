@@ -2,11 +2,13 @@
 //!
 //! Each takes a core's top module and returns a module that holds it as [`CORE_INSTANCE`].
 
+mod host;
 mod link;
 mod scan;
 mod serial;
 mod uart;
 
+pub use host::{Host, HostError};
 pub use link::{DEFAULT_BAUD, Link, Reply};
 pub use scan::scan_top;
 pub use uart::{MIN_CLOCKS_PER_BIT, uart_top};

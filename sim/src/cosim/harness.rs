@@ -55,6 +55,14 @@ impl Backend {
     }
 }
 
+impl tripolar_model::support::Keyword for Backend {
+    const WORDS: &[(Self, &str)] = &[
+        (Self::Native, "native"),
+        (Self::Verilator, "verilator"),
+        (Self::Icarus, "icarus"),
+    ];
+}
+
 impl fmt::Display for Backend {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.name())
@@ -88,7 +96,20 @@ impl Harness {
     /// The core that `design` and the options in `info` describe, on the built-in simulator.
     pub fn native(design: &Design, info: &CoreInfo) -> Result<Self, CosimError> {
         let core = Core::build(design, &info.options())?;
-        Ok(Self::new(design, info, Engine::Native(core)))
+        Ok(Self::of_core(design, &core).claiming(info))
+    }
+
+    /// `core`, which was built from `design`, on the built-in simulator.
+    pub fn of_core(design: &Design, core: &Core) -> Self {
+        Self::new(design, core.info(), Engine::Native(core.clone()))
+    }
+
+    /// Holds the core to the timing that `info` states, in place of its own.
+    #[must_use]
+    pub fn claiming(mut self, info: &CoreInfo) -> Self {
+        self.info.latency_cycles = info.latency_cycles;
+        self.info.frame_interval_cycles = info.frame_interval_cycles;
+        self
     }
 
     /// The module `info.name` of `sources`, on Verilator or Icarus. Verilator builds it at the

@@ -10,7 +10,7 @@
 //!
 //! let design = DesignSpec::new(16, 8).build()?;
 //! let core = Core::build(&design, &CoreOptions::default())?;
-//! let harness = Harness::native(&design, core.info())?;
+//! let harness = Harness::of_core(&design, &core);
 //! let report = check(&harness, &Plan::new(10), |_| {})?;
 //! assert!(report.passed());
 //! # Ok::<(), Box<dyn std::error::Error>>(())

@@ -4,11 +4,11 @@ use std::ops::AddAssign;
 
 use serde::{Deserialize, Serialize};
 use tripolar_model::fast::Verdict;
+use tripolar_model::keywords;
 
 /// A kind of frame error. A path is wrong if its payload is not the one sent; with a CRC, paths
 /// that pass it are picked first.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Event {
     /// The decoder's output is wrong.
     #[default]
@@ -23,6 +23,8 @@ pub enum Event {
     /// an error with probability `1 - 1/t`, by a seeded draw.
     MlBound,
 }
+
+keywords!(Event { Selected => "selected", Pm => "pm", Ml => "ml", List => "list", MlBound => "ml_bound" });
 
 /// How many frames had each [`Event`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -2,13 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 use tripolar_model::fast::{Algorithm, Backend};
-use tripolar_model::{CheckRule, Design, EbN0, PmUpdate};
+use tripolar_model::{CheckRule, Design, EbN0, InvalidValue, PmUpdate, invalid, keywords};
 
 use super::Point;
 
 /// The decoder's messages.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Messages {
     /// Three levels, with the design's metric: the decoder that the hardware is.
     #[default]
@@ -19,9 +18,10 @@ pub enum Messages {
     Exact,
 }
 
+keywords!(Messages { Ternary => "ternary", MinSum => "minsum", Exact => "exact" });
+
 /// What the decoder receives.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Channel {
     /// The Gaussian channel's output in three levels. An unquantized decoder gets their true LLRs.
     #[default]
@@ -29,6 +29,8 @@ pub enum Channel {
     /// The Gaussian channel's own LLRs.
     Awgn,
 }
+
+keywords!(Channel { Ternary => "ternary", Awgn => "awgn" });
 
 /// The choices of an [`Experiment`]. The default is the bit-accurate decoder.
 ///
@@ -50,24 +52,39 @@ pub struct Settings {
 
 /// Why some [`Settings`] do not go together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}", InvalidValue::from(*self))]
 #[non_exhaustive]
 pub enum SettingsError {
     /// Ternary messages on the unquantized channel.
-    #[error(
-        "a ternary decoder cannot take the real LLRs of --channel awgn; add --messages minsum or --messages exact"
-    )]
     TernaryOnAwgn,
     /// A PM update for ternary messages.
-    #[error(
-        "a PM update is for --messages minsum or exact; the ternary decoder's costs are set by the design's --metric"
-    )]
     UpdateForTernary,
     /// Real costs for an unquantized decoder.
-    #[error("--real-costs is for --messages ternary; an unquantized decoder reads no cost table")]
     RealCostsUnquantized,
     /// A fixed threshold on the unquantized channel.
-    #[error("--fixed-threshold is for --channel ternary; --channel awgn has no quantizer")]
     ThresholdOnAwgn,
+}
+
+impl From<SettingsError> for InvalidValue {
+    #[rustfmt::skip]
+    fn from(error: SettingsError) -> Self {
+        match error {
+            SettingsError::TernaryOnAwgn => invalid!(
+                "a ternary decoder cannot take the real LLRs of ", channel, " awgn; add ", messages,
+                " minsum or ", messages, " exact"
+            ),
+            SettingsError::UpdateForTernary => invalid!(
+                "a PM update is for ", messages, " minsum or exact; the ternary decoder's costs are \
+                 set by the design's ", metric
+            ),
+            SettingsError::RealCostsUnquantized => invalid!(
+                real_costs, " is for ", messages, " ternary; an unquantized decoder reads no cost table"
+            ),
+            SettingsError::ThresholdOnAwgn => invalid!(
+                fixed_threshold, " is for ", channel, " ternary; ", channel, " awgn has no quantizer"
+            ),
+        }
+    }
 }
 
 /// A design, and how it is decoded.

@@ -7,7 +7,6 @@ use serde::{Deserialize, Serialize};
 use tripolar_model::fast::Batch;
 
 use super::{Counts, Event, grouped};
-use crate::results::spelling;
 
 /// Frames in a block: the unit of seeding, of sharding and of the stop on errors.
 pub const BLOCK_FRAMES: u64 = Batch::FRAMES as u64;
@@ -41,7 +40,7 @@ impl fmt::Display for Stop {
             } => {
                 write!(f, "{} ", grouped(errors))?;
                 if event != Event::Selected {
-                    write!(f, "{} ", spelling(&event))?;
+                    write!(f, "{event} ")?;
                 }
                 write!(f, "errors or {} frames a point", grouped(max_frames))
             }

@@ -1,6 +1,6 @@
 //! Results as CSV.
 
-use super::{Point, Results, spelling};
+use super::{Point, Results};
 use crate::montecarlo::Event;
 
 /// How the CSV begins.
@@ -11,7 +11,7 @@ impl Results {
     pub fn to_csv(&self) -> String {
         let further = |point| self.further_counts(point).into_iter();
         let names = self.points.iter().take(1).flat_map(further);
-        let header = names.fold(START.to_owned(), |line, (name, _)| line + "," + &name);
+        let header = names.fold(START.to_owned(), |line, (name, _)| line + "," + name);
         self.measured().fold(header, |text, point| {
             let (ebn0, counts) = (point.ebn0_db, point.counts);
             let (frames, errors) = (counts.frames, counts.errors.selected);
@@ -22,17 +22,17 @@ impl Results {
     }
 
     /// The counts of `point` beside the main one, by their names in the CSV.
-    pub fn further_counts(&self, point: &Point) -> Vec<(String, u64)> {
+    pub fn further_counts(&self, point: &Point) -> Vec<(&'static str, u64)> {
         let errors = point.counts.errors;
-        let named = |&event: &Event| (spelling(&event), errors.of(event));
-        let mut counts: Vec<(String, u64)> = super::EVENTS[1..].iter().map(named).collect();
+        let named = |&event: &Event| (event.name(), errors.of(event));
+        let mut counts: Vec<_> = Event::ALL[1..].iter().map(named).collect();
         if self.run.design.crc.is_some() {
-            counts.push(("undetected".into(), errors.undetected));
-            counts.push(("crc_failures".into(), point.counts.crc_failures));
+            counts.push(("undetected", errors.undetected));
+            counts.push(("crc_failures", point.counts.crc_failures));
         }
         if let Some(hardware) = point.hardware {
-            counts.push(("hardware".into(), hardware.errors));
-            counts.push(("mismatches".into(), hardware.mismatches));
+            counts.push(("hardware", hardware.errors));
+            counts.push(("mismatches", hardware.mismatches));
         }
         counts
     }

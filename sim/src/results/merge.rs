@@ -2,9 +2,11 @@
 
 use std::fmt::Display;
 
+use tripolar_model::{InvalidValue, invalid};
+
 use super::{Results, Shards};
 use crate::montecarlo::{Shard, Stop};
-use crate::{Error, Field, Result};
+use crate::{Error, Result};
 
 /// The sum of `parts`, each with the name by which an error calls it.
 ///
@@ -17,8 +19,9 @@ pub fn merge(parts: &[(impl Display, Results)]) -> Result<Results> {
     for (index, (name, part)) in rest.iter().enumerate() {
         if let Some(conflict) = conflict(part, &sum) {
             return Err(Error::input(format!(
-                "{name} is of a different run than {first}: it has {conflict}"
-            )));
+                "{name} is of a different run than {first}: it has "
+            ))
+            .then(conflict));
         }
         for (other, earlier) in &parts[..=index] {
             if let Some(shards) = repeated(part, earlier) {
@@ -34,21 +37,21 @@ pub fn merge(parts: &[(impl Display, Results)]) -> Result<Results> {
 }
 
 /// Why `part` cannot be added to `other`, as the end of a sentence about `part`.
-fn conflict(part: &Results, other: &Results) -> Option<String> {
-    let sweep = |results: &Results| {
+fn conflict(part: &Results, other: &Results) -> Option<InvalidValue> {
+    let differ = |describe: fn(&Results) -> String| {
+        let (own, others) = (describe(part), describe(other));
+        (own != others).then(|| format!("({own}, not {others})"))
+    };
+    let sweep = differ(|results| {
         let values = results.points.iter().map(|point| point.ebn0_db.to_string());
         values.collect::<Vec<_>>().join(",")
-    };
-    let count = |results: &Results| results.shards.count.to_string();
-    let stop = |results: &Results| results.stop.to_string();
-    let differs = |what: &str, describe: &dyn Fn(&Results) -> String| {
-        let (own, others) = (describe(part), describe(other));
-        (own != others).then(|| format!("another {what} ({own}, not {others})"))
-    };
+    });
+    let stop = differ(|results| results.stop.to_string());
+    let count = differ(|results| results.shards.count.to_string());
     (part.run.difference(&other.run))
-        .or_else(|| differs(&Field("ebn0").to_string(), &sweep))
-        .or_else(|| differs("stop rule", &stop))
-        .or_else(|| differs("number of shards", &count))
+        .or(sweep.map(|values| invalid!("another ", ebn0, " {values}")))
+        .or(stop.map(|values| invalid!("another stop rule {values}")))
+        .or(count.map(|values| invalid!("another number of shards {values}")))
 }
 
 /// The shards that are in both.

@@ -26,7 +26,6 @@ mod store;
 mod sweep;
 
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
 use tripolar_model::EbN0;
 
 use crate::montecarlo::{Counts, Event, Stop};
@@ -37,24 +36,6 @@ pub use runner::{Progress, Runner};
 pub use shards::Shards;
 pub use store::Store;
 pub use sweep::Sweep;
-
-/// Every event.
-pub const EVENTS: [Event; 5] = [
-    Event::Selected,
-    Event::Pm,
-    Event::Ml,
-    Event::List,
-    Event::MlBound,
-];
-
-/// A value as flags and files spell it.
-pub fn spelling(value: &impl Serialize) -> String {
-    match serde_json::to_value(value).unwrap_or_default() {
-        Value::String(word) => word,
-        Value::Null => "none".into(),
-        other => other.to_string(),
-    }
-}
 
 /// The version of the results file that is written, and the newest that is read.
 const FORMAT: u32 = 1;
@@ -141,14 +122,14 @@ impl Point {
 
     fn contradiction(&self, has_core: bool) -> Option<&'static str> {
         let (errors, hardware) = (self.counts.errors, self.hardware.unwrap_or_default());
-        let events = EVENTS.map(|event| errors.of(event));
+        let events = Event::ALL.iter().map(|&event| errors.of(event));
         let others = [
             errors.undetected,
             self.counts.crc_failures,
             hardware.errors,
             hardware.mismatches,
         ];
-        if (events.iter().chain(&others)).any(|&count| count > self.counts.frames) {
+        if events.chain(others).any(|count| count > self.counts.frames) {
             Some("has more errors than frames")
         } else if self.hardware.is_some() != has_core {
             Some("must have `hardware` if the file has `core`, and only then")

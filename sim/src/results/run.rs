@@ -3,10 +3,8 @@
 use crate::montecarlo::{Experiment, Settings};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
-use tripolar_model::{Crc, EbN0, Metric, Selection};
+use tripolar_model::{Crc, EbN0, InvalidValue, Metric, Selection, invalid};
 
-use super::spelling;
-use crate::Field;
 use crate::cosim::Backend;
 
 /// What a run simulates.
@@ -93,18 +91,20 @@ impl Run {
     }
 
     /// The first thing in which two runs differ, as "another seed (1, not 2)".
-    pub(super) fn difference(&self, other: &Self) -> Option<String> {
+    pub(super) fn difference(&self, other: &Self) -> Option<InvalidValue> {
         let mut pairs = self.facts().into_iter().zip(other.facts());
         let ((what, own), (_, others)) = pairs.find(|(own, others)| own != others)?;
         Some(match what {
-            "design" | "core" => format!("another {what} ({own}, not {others})"),
-            field => format!("another {} ({own}, not {others})", Field(field)),
+            "design" | "core" => invalid!("another {what} ({own}, not {others})"),
+            field => invalid!("another ", (field), " ({own}, not {others})"),
         })
     }
 
     fn facts(&self) -> [(&'static str, String); 16] {
         let (design, settings, core) = (&self.design, &self.settings, self.core.as_ref());
-        let or_none = |text: Option<String>| text.unwrap_or("none".into());
+        fn or_none(value: Option<impl ToString>) -> String {
+            value.map_or("none".into(), |value| value.to_string())
+        }
         let hash = |hash: &str| format!("SHA-256 {hash:.16}");
         [
             ("design", format!("n = {}", design.n)),
@@ -112,17 +112,17 @@ impl Run {
             ("design", format!("L = {}", design.list)),
             ("design", format!("metric {}", design.metric)),
             ("design", format!("construction {}", design.construction)),
-            ("design", format!("CRC {}", spelling(&design.crc))),
+            ("design", format!("CRC {}", or_none(design.crc))),
             ("design", format!("made for {} dB", design.design_ebn0_db)),
             ("design", hash(&design.sha256)),
-            ("messages", spelling(&settings.messages)),
-            ("channel", spelling(&settings.channel)),
-            ("pm_update", spelling(&settings.pm_update)),
-            ("real_costs", spelling(&settings.real_costs)),
-            ("fixed_threshold", spelling(&settings.fixed_threshold)),
+            ("messages", settings.messages.to_string()),
+            ("channel", settings.channel.to_string()),
+            ("pm_update", or_none(settings.pm_update)),
+            ("real_costs", settings.real_costs.to_string()),
+            ("fixed_threshold", settings.fixed_threshold.to_string()),
             ("seed", self.seed.to_string()),
             ("core", or_none(core.map(|core| hash(&core.sha256)))),
-            ("simulator", spelling(&core.map(|core| &core.simulator))),
+            ("simulator", or_none(core.map(|core| &core.simulator))),
         ]
     }
 }

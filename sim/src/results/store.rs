@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 use serde::de::IgnoredAny;
-use tripolar_model::{InputError, text};
+use tripolar_model::{InputError, invalid, text};
 
 use super::{FORMAT, Results, csv};
 use crate::files::{parse_stored, write_atomic};
 use crate::montecarlo::Stop;
-use crate::{Error, Field, Result};
+use crate::{Error, Result};
 
 /// Room for a million shards or a thousand points.
 const MOST_BYTES: u64 = 32_000_000;
@@ -68,10 +68,7 @@ impl Store {
     pub fn open(path: &Path, overwrite: bool) -> Result<Self> {
         if path.is_dir() {
             let shown = path.display();
-            return Err(Error::input(format!(
-                "{shown} is a folder; {} takes a file",
-                Field("output")
-            )));
+            return Err(invalid!("{shown} is a folder; ", output, " takes a file").into());
         }
         let mut store = Self {
             path: path.to_owned(),
@@ -87,7 +84,7 @@ impl Store {
         let is_ours = |csv: String| csv.starts_with(csv::START);
         if json != path && has_contents(path) && !text::read(path, MOST_BYTES).is_ok_and(is_ours) {
             let cause = "it is not as `tripolar fer` wrote it";
-            return Err(refusal(format!("{}: {cause}", path.display())));
+            return Err(refusal(InputError::new(cause).in_file(path.display())));
         }
         Ok(store)
     }
@@ -109,11 +106,12 @@ impl Store {
         };
         self.check_same_run(fresh)?;
         if saved.shards != fresh.shards {
-            return Err(self.holds(format!("{}, not {}", saved.shards, fresh.shards)));
+            let (old, new) = (&saved.shards, &fresh.shards);
+            return Err(self.holds(invalid!("{old}, not {new}")));
         }
         if !goes_as_far(fresh.stop, saved.stop) {
             let stop = saved.stop;
-            return Err(self.holds(format!("a run to {stop}, which can only be made longer")));
+            return Err(self.holds(invalid!("a run to {stop}, which can only be made longer")));
         }
         for point in &mut fresh.points {
             if let Some(saved) = saved.point_at(point.ebn0_db) {
@@ -141,7 +139,7 @@ impl Store {
         });
         match covered && !longer {
             true => Ok(()),
-            false => Err(self.holds("frames that these shards do not")),
+            false => Err(self.holds(invalid!("frames that these shards do not"))),
         }
     }
 
@@ -150,17 +148,18 @@ impl Store {
             return Ok(());
         };
         if let Some(difference) = saved.run.difference(&new.run) {
-            return Err(self.holds(format!("a run with {difference}")));
+            return Err(self.holds(Error::input("a run with ").then(difference)));
         }
         let mut values = saved.measured().map(|point| point.ebn0_db);
         match values.find(|&ebn0| new.point_at(ebn0).is_none()) {
-            Some(ebn0) => Err(self.holds(format!("a point at {ebn0} dB that this run lacks"))),
+            Some(ebn0) => Err(self.holds(invalid!("a point at {ebn0} dB that this run lacks"))),
             None => Ok(()),
         }
     }
 
-    fn holds(&self, what: impl std::fmt::Display) -> Error {
-        refusal(format!("{} holds {what}", json_path(&self.path).display()))
+    fn holds(&self, what: impl Into<Error>) -> Error {
+        let file = json_path(&self.path).display().to_string();
+        refusal(what).after(invalid!("{file} holds "))
     }
 
     /// Replaces the file with `results`, in one step.
@@ -178,12 +177,14 @@ fn has_contents(path: &Path) -> bool {
     fs::metadata(path).is_ok_and(|meta| meta.is_file() && meta.len() > 0)
 }
 
-fn refusal(cause: impl std::fmt::Display) -> Error {
-    Error::input(format!(
-        "{cause}; it was left alone. Choose another {}, or replace it with {}",
-        Field("output"),
-        Field("overwrite")
-    ))
+fn refusal(cause: impl Into<Error>) -> Error {
+    let advice = invalid!(
+        "; it was left alone. Choose another ",
+        output,
+        ", or replace it with ",
+        overwrite
+    );
+    cause.into().then(advice)
 }
 
 /// Whether a run under `new` passes through every state of a run under `old`.

@@ -8,7 +8,7 @@ use tripolar_model::text::SetKind;
 use tripolar_model::{BitOrder, Construction, Crc, Design, DesignSpec, EbN0, Metric, Selection};
 
 use crate::failure::{Failure, OrUsage, Outcome};
-use crate::flags::word;
+use crate::flags::{keyword, word};
 use crate::output;
 use crate::sets::{self, Source};
 
@@ -45,19 +45,19 @@ pub struct DesignFlags {
     design_ebn0: Option<EbN0>,
     /// Path metric; plain and epmu are the paper's [default: node]
     #[arg(long, value_name = "NAME", ignore_case = true,
-        value_parser = word::<Metric>(Metric::ALL.iter().map(|v| v.name())))]
+        value_parser = keyword::<Metric>())]
     metric: Option<Metric>,
     /// Pick the output by path metric or by in-list ML [default: ml]
     #[arg(long, value_name = "RULE", ignore_case = true,
-        value_parser = word::<Selection>(Selection::ALL.iter().map(|v| v.name())))]
+        value_parser = keyword::<Selection>())]
     select: Option<Selection>,
     /// CRC: crc6, crc11, crc16, crc24a, crc24b or crc24c of TS 38.212, or a polynomial written as
     /// x^8+x^2+x+1, 0x107 (with its top term) or 8:0x07
     #[arg(long, value_name = "NAME")]
-    crc: Option<Crc>,
+    crc: Option<WrittenCrc>,
     /// Order of channel positions; reversed is the paper's [default: natural]
     #[arg(long, value_name = "ORDER", ignore_case = true,
-        value_parser = word::<BitOrder>(BitOrder::ALL.iter().map(|v| v.name())))]
+        value_parser = keyword::<BitOrder>())]
     bit_order: Option<BitOrder>,
     /// Width of an epmu cost or a node weight, 2 to 15 [default: chosen for the design]
     #[arg(long, value_name = "BITS", allow_negative_numbers = true, value_parser = whole::<u32>)]
@@ -68,6 +68,24 @@ pub struct DesignFlags {
     /// Width of a path metric, 2 to 15; it saturates [default: chosen for the design]
     #[arg(long, value_name = "BITS", allow_negative_numbers = true, value_parser = whole::<u32>)]
     metric_bits: Option<u32>,
+}
+
+/// A CRC, and a warning if its notation may have been meant another way.
+#[derive(Debug, Clone, PartialEq)]
+struct WrittenCrc {
+    crc: Crc,
+    doubt: Option<String>,
+}
+
+impl FromStr for WrittenCrc {
+    type Err = <Crc as FromStr>::Err;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        Ok(Self {
+            crc: text.parse()?,
+            doubt: Crc::notation_warning(text),
+        })
+    }
 }
 
 fn whole<T: FromStr>(text: &str) -> Result<T, &'static str> {
@@ -89,6 +107,9 @@ impl DesignFlags {
     /// Builds the design. Warnings, and a design Eb/N0 that was chosen here, go to standard error.
     pub fn build(&self) -> Outcome<Design> {
         let spec = self.spec()?;
+        if let Some(doubt) = self.crc.as_ref().and_then(|crc| crc.doubt.as_ref()) {
+            output::note(format_args!("warning: --crc: {doubt}"));
+        }
         let spinner = (spec.construction == Construction::ListSearch)
             .then(|| output::progress(None).with_message("simulating candidate codes"));
         let design = spec.build().or_usage()?;
@@ -125,7 +146,7 @@ impl DesignFlags {
             ("--design-ebn0", text(self.design_ebn0)),
             ("--metric", text(self.metric)),
             ("--select", text(self.select)),
-            ("--crc", text(self.crc)),
+            ("--crc", text(self.crc.as_ref().map(|written| written.crc))),
             ("--bit-order", text(self.bit_order)),
             ("--cost-bits", text(self.cost_bits)),
             ("--cost-step", text(self.cost_step)),
@@ -160,7 +181,7 @@ impl DesignFlags {
         spec.design_ebn0 = self.design_ebn0;
         spec.metric = self.metric.unwrap_or_default();
         spec.selection = self.select.unwrap_or_default();
-        spec.crc = self.crc;
+        spec.crc = self.crc.as_ref().map(|written| written.crc);
         spec.bit_order = self.bit_order.unwrap_or_default();
         spec.cost_bits = self.cost_bits;
         spec.cost_step = self.cost_step;

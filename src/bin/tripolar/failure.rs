@@ -3,6 +3,8 @@
 use std::error::Error;
 use std::process::ExitCode;
 
+use tripolar_model::InvalidValue;
+
 /// Why a subcommand stopped. `?` keeps the kind of a [`tripolar::Error`], and makes any other
 /// error a [`Failure::Run`]; [`OrUsage`] marks the ones that are the user's to mend.
 #[derive(Debug)]
@@ -54,10 +56,11 @@ impl<E: Into<anyhow::Error>> From<E> for Failure {
 
 /// An error's message, with flags in place of the library's fields.
 fn with_flags(error: &(dyn Error + 'static)) -> String {
-    match error.downcast_ref::<tripolar::Error>() {
-        Some(error) => error.spelled(flag),
-        None => error.to_string(),
-    }
+    let library = error
+        .downcast_ref()
+        .map(|e: &tripolar::Error| e.spelled(flag));
+    let model = error.downcast_ref().map(|e: &InvalidValue| e.spelled(flag));
+    library.or(model).unwrap_or_else(|| error.to_string())
 }
 
 /// The flag that sets a field of the library.

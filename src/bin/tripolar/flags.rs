@@ -1,13 +1,10 @@
 //! Flag values that several subcommands share.
 
+use std::error::Error;
 use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use serde::Serialize;
-use serde::de::DeserializeOwned;
-use serde_json::Value;
-use tripolar_sim::cosim::Backend;
-use tripolar_sim::results::spelling;
+use tripolar_model::support::Keyword;
 
 /// The largest count. JSON readers hold every whole number up to about 9e15.
 const MOST_FRAMES: f64 = 1e15;
@@ -16,24 +13,17 @@ const MOST_THREADS: i64 = 4096;
 /// Parses one of `words`, which `--help` and the shell completions list.
 pub fn word<T>(words: impl Iterator<Item = &'static str>) -> impl TypedValueParser<Value = T>
 where
-    T: FromStr<Err: std::error::Error + Send + Sync + 'static> + Clone + Send + Sync + 'static,
+    T: FromStr<Err: Error + Send + Sync + 'static> + Clone + Send + Sync + 'static,
 {
     PossibleValuesParser::new(words).try_map(|word| word.parse::<T>())
 }
 
-/// Reads the value of `--simulator`.
-pub fn backend_parser() -> impl TypedValueParser<Value = Backend> {
-    word(Backend::ALL.iter().map(|backend| backend.name()))
-}
-
-/// Parses the [`spelling`] of one of `values`.
-pub fn one_of<T>(values: &[T]) -> impl TypedValueParser<Value = T> + use<T>
+/// Parses the word for any value of an enum.
+pub fn keyword<T>() -> impl TypedValueParser<Value = T>
 where
-    T: Serialize + DeserializeOwned + Clone + Send + Sync + 'static,
+    T: Keyword + FromStr<Err: Error + Send + Sync + 'static> + Send + Sync,
 {
-    // clap keeps its words for the life of the program.
-    let words = values.iter().map(|value| &*spelling(value).leak());
-    PossibleValuesParser::new(words).try_map(|word| serde_json::from_value(Value::String(word)))
+    word(T::WORDS.iter().map(|&(_, word)| word))
 }
 
 /// Parses a positive count, written as 1000000, 1_000_000 or 1e6.

@@ -7,6 +7,7 @@ use std::fs;
 use std::path::Path;
 
 use serde::Deserialize;
+use tripolar_model::invalid;
 use tripolar_sim::tool::Tool;
 
 use super::Job;
@@ -14,7 +15,7 @@ use super::report::{AsicResources, CriticalPath, Findings, Resources, round};
 use super::step::Program;
 use super::target::YOSYS;
 use super::workspace::Workspace;
-use crate::{Context, Error, Field, Result};
+use crate::{Context, Error, Result};
 use liberty::Liberty;
 
 const STA: Tool = Tool {
@@ -48,16 +49,17 @@ struct Timing {
 impl<'a> AsicFlow<'a> {
     pub fn new(job: &'a Job) -> Result<Self> {
         let Some(liberty) = &job.options.liberty else {
-            return Err(Error::input(format!(
-                "{} asic needs {}; Debian's qflow-tech-osu018 has \
-                 /usr/share/qflow/tech/osu018/osu018_stdcells.lib",
-                Field("target"),
-                Field("liberty")
-            )));
+            let example = "/usr/share/qflow/tech/osu018/osu018_stdcells.lib";
+            let cause = invalid!(
+                target,
+                " asic needs ",
+                liberty,
+                "; Debian's qflow-tech-osu018 has {example}"
+            );
+            return Err(cause.into());
         };
-        let checked = Liberty::open(liberty, &job.work_dir(""));
-        let checked =
-            checked.with_context(|| format!("{} {}", Field("liberty"), liberty.display()));
+        let (checked, file) = (Liberty::open(liberty, &job.work_dir("")), liberty.display());
+        let checked = checked.map_err(|error| error.after(invalid!(liberty, " {file}: ")));
         Ok(Self {
             job,
             liberty: checked.map_err(Error::into_input)?,

@@ -10,7 +10,8 @@ use tripolar_model::EbN0;
 use tripolar_sim::cosim::{Backend, CosimError, Plan, Replay, Report, check};
 
 use crate::failure::{Failure, OrUsage, Outcome};
-use crate::{flags, output};
+use crate::flags::keyword;
+use crate::output;
 
 /// Run a core with random stalls, and compare it with the bit-accurate model
 #[derive(clap::Args)]
@@ -27,7 +28,7 @@ pub struct Args {
     #[arg(value_name = "DIR")]
     folder: PathBuf,
     /// The simulator; verilator is the fastest, and icarus shows X
-    #[arg(long, value_name = "NAME", default_value = "native", value_parser = flags::backend_parser())]
+    #[arg(long, value_name = "NAME", default_value = "native", value_parser = keyword::<Backend>())]
     simulator: Backend,
     /// Frames to send; five more measure the timing
     #[arg(long, value_name = "N", default_value_t = 24, allow_negative_numbers = true,

@@ -6,10 +6,10 @@ use tripolar::folder::{self, Folder};
 use tripolar_model::PmUpdate;
 use tripolar_sim::cosim::Backend;
 use tripolar_sim::montecarlo::{Channel, Event, Experiment, Messages, Settings, Shard, Stop};
-use tripolar_sim::results::{CoreTag, EVENTS, Results, Run, Runner, Store, Sweep};
+use tripolar_sim::results::{CoreTag, Results, Run, Runner, Store, Sweep};
 
 use crate::failure::{Failure, OrUsage, Outcome};
-use crate::flags::{self, FormatFlags, RunFlags, count, one_of};
+use crate::flags::{FormatFlags, RunFlags, count, keyword};
 use crate::{output, watch};
 
 const MODEL_FRAME_LIMIT: u64 = 10_000_000;
@@ -47,12 +47,12 @@ pub struct Args {
     #[arg(long, value_name = "N", value_parser = count)]
     max_frames: Option<u64>,
     /// The event that --errors counts
-    #[arg(long, value_name = "EVENT", value_parser = one_of(&EVENTS), default_value = "selected")]
+    #[arg(long, value_name = "EVENT", value_parser = keyword::<Event>(), default_value = "selected")]
     stop_on: Event,
     #[command(flatten)]
     decoder: DecoderFlags,
     /// For a DIR, the simulator [default: verilator where it is installed, else native]
-    #[arg(long, value_parser = flags::backend_parser())]
+    #[arg(long, value_parser = keyword::<Backend>())]
     simulator: Option<Backend>,
     /// Run one of N parts, for `merge`; I counts from 0 or from 1, N/N being 0/N
     #[arg(long, value_name = "I/N")]
@@ -70,14 +70,14 @@ pub struct Args {
 struct DecoderFlags {
     /// The decoder's messages: three levels, or real LLRs with min-sum or exact check nodes
     #[arg(long, default_value = "ternary")]
-    #[arg(value_parser = one_of(&[Messages::Ternary, Messages::MinSum, Messages::Exact]))]
+    #[arg(value_parser = keyword::<Messages>())]
     messages: Messages,
     /// The Gaussian channel's output: in three levels, or as it is
     #[arg(long, default_value = "ternary")]
-    #[arg(value_parser = one_of(&[Channel::Ternary, Channel::Awgn]))]
+    #[arg(value_parser = keyword::<Channel>())]
     channel: Channel,
     /// The path metric update for real LLRs [default: three-piece for minsum, exact for exact]
-    #[arg(long, value_name = "RULE", value_parser = one_of(PmUpdate::ALL))]
+    #[arg(long, value_name = "RULE", value_parser = keyword::<PmUpdate>())]
     pm_update: Option<PmUpdate>,
     /// Use the design's costs from before they were rounded
     #[arg(long)]
@@ -93,7 +93,8 @@ pub fn run(args: Args) -> Outcome {
         Some(folder) => folder.design().clone(),
         None => folder::load_design(&args.input)?,
     };
-    let experiment = Experiment::new(design, args.decoder.settings()).or_usage()?;
+    let experiment =
+        Experiment::new(design, args.decoder.settings()).map_err(tripolar::Error::from)?;
     let core = folder.map(|folder| (folder, args.simulator.unwrap_or_else(Backend::fastest)));
     let tag = core
         .as_ref()

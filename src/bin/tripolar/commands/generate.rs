@@ -142,7 +142,7 @@ fn check(draft: &Draft) -> Outcome<u64> {
         bar.set_length(frames);
         bar.set_position(done);
     });
-    let advice = "Nothing was written. --no-check writes the core, for `tripolar cosim`.";
-    let report = report.map_err(|error| error.reword(|cause| format!("{cause}\n{advice}")))?;
+    let advice = "\nNothing was written. --no-check writes the core, for `tripolar cosim`.";
+    let report = report.map_err(|error| error.then(tripolar::Error::failed(advice)))?;
     Ok(report.frames)
 }

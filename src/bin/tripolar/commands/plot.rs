@@ -10,12 +10,12 @@ use tripolar::plot::{self, ImagePath, Panel};
 use tripolar::report::compare::{event_name, title_and_labels};
 use tripolar::report::reference::{self, Reference};
 use tripolar::report::{Table, decibels, sentence, signed_decibels};
-use tripolar_model::text;
+use tripolar_model::{keywords, text};
 use tripolar_sim::montecarlo::Event;
-use tripolar_sim::results::{Curve, EVENTS, Results};
+use tripolar_sim::results::{Curve, Results};
 
 use crate::failure::{Failure, OrUsage, Outcome};
-use crate::flags::one_of;
+use crate::flags::keyword;
 use crate::output;
 
 /// No design file is larger.
@@ -38,7 +38,7 @@ pub struct Args {
     #[arg(short, long, required = true, value_name = "FILE", value_parser = ImagePath::parse)]
     output: Vec<ImagePath>,
     /// The error events to draw [default: those that the reference has, else selected]
-    #[arg(long, value_delimiter = ',', value_parser = one_of(&EVENTS))]
+    #[arg(long, value_delimiter = ',', value_parser = keyword::<Event>())]
     events: Vec<Event>,
     /// Points to compare with: columns ebn0_db and fer, or ebn0_db, frames and errors
     #[arg(long, value_name = "CSV")]
@@ -53,18 +53,20 @@ pub struct Args {
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     title: Option<String>,
     /// For a design, draw only this part
-    #[arg(long, value_name = "PART")]
+    #[arg(long, value_name = "PART", value_parser = keyword::<Part>())]
     only: Option<Part>,
     /// Print JSON in place of the table
     #[arg(long)]
     json: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq)]
 enum Part {
     Reliabilities,
     Rom,
 }
+
+keywords!(Part { Reliabilities => "reliabilities", Rom => "rom" });
 
 fn rate(text: &str) -> Result<f64, &'static str> {
     let rate = text.parse().ok().filter(|&rate| 0.0 < rate && rate < 1.0);
@@ -90,6 +92,13 @@ pub fn run(args: Args) -> Outcome {
         panels[0].title.clone_from(title);
     }
     plot::save(&panels, &args.output)?;
+    let missing = plot::missing_glyphs(&panels, &args.output);
+    if !missing.is_empty() {
+        output::note(format!(
+            "warning: the PNG's built-in font lacks {missing}, and shows boxes instead; an .svg \
+             keeps the text"
+        ));
+    }
     let files: Vec<String> = (args.output.iter().map(|file| shown(file.path()))).collect();
     output::note(format!("wrote {}", files.join(" and ")));
     if args.json {
@@ -213,7 +222,7 @@ fn run_traces(
     let reference = |event| references.iter().find(|r| r.is_of(&results.run, event));
     let mut events = asked.to_vec();
     if events.is_empty() {
-        events.extend(EVENTS[1..].iter().filter(|&&e| reference(e).is_some()));
+        events.extend(Event::ALL[1..].iter().filter(|&&e| reference(e).is_some()));
     }
     if events.is_empty() || asked.is_empty() && results.run.core.is_some() {
         events.insert(0, Event::Selected);
@@ -249,7 +258,7 @@ fn table(readings: &[Reading], target: f64, compared: bool) -> String {
         "reference",
         "largest gap",
     ];
-    let mut table = Table::new(&heading[..columns], 1);
+    let mut table = Table::new(&heading[..columns], 0..1);
     for reading in readings {
         let row = [
             reading.label.clone(),

@@ -121,7 +121,10 @@ fn tabulate(
     esn0: fn(f64) -> String,
     cells: fn((f64, Option<f64>)) -> [String; 2],
 ) -> Table {
-    let mut shown = Table::new([first.to_owned()].iter().chain(heading.as_flattened()), 0);
+    let mut shown = Table::new(
+        [first.to_owned()].iter().chain(heading.as_flattened()),
+        0..0,
+    );
     for rates in table {
         let rest = columns(rates).into_iter().flat_map(cells);
         shown.push([esn0(rates.esn0_db)].into_iter().chain(rest));

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::ProgressBar;
 use tripolar::folder::Folder;
 use tripolar::synth::{self, Options, Target};
 
 use crate::failure::Outcome;
+use crate::flags::keyword;
 use crate::output;
 
 /// Take a core to an FPGA bitstream or to standard cells, and report its area and speed
@@ -26,9 +26,8 @@ Scripts, logs and results stay in DIR/synth/TARGET, where run.sh repeats the run
 pub struct Args {
     /// A folder that `generate` wrote
     dir: PathBuf,
-    /// The part
-    #[arg(long, value_parser = PossibleValuesParser::new(Target::ALL.iter().map(|t| t.name()))
-        .map(|word| *Target::ALL.iter().find(|t| t.name() == word).unwrap()))]
+    /// The part: a Lattice HX8K breakout board, an iCEBreaker, a ULX3S, or standard cells
+    #[arg(long, value_parser = keyword::<Target>())]
     target: Target,
     /// The clock constraint; a miss is a warning [default: the board's oscillator, or 100 for asic]
     #[arg(long, value_name = "MHZ")]

@@ -2,16 +2,17 @@
 
 use std::time::Duration;
 
+use anyhow::Context;
 use clap::value_parser;
 use serde_json::json;
-use tripolar_hdl::board::{DEFAULT_BAUD, Reply};
+use serialport::SerialPort;
+use tripolar_hdl::board::{DEFAULT_BAUD, Host, HostError, Reply};
 use tripolar_model::EbN0;
 use tripolar_sim::cosim::Stimulus;
 
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, OrUsage, Outcome};
 use crate::frames::{FrameArgs, Frames, bit_line};
 use crate::output;
-use tripolar::board::Connection;
 use tripolar::folder::Folder;
 
 /// Decode frames on a board, through its serial port
@@ -51,6 +52,44 @@ pub struct Args {
     seed: u64,
 }
 
+/// A board that holds the folder's core.
+struct Board<'a> {
+    host: Host<Box<dyn SerialPort>>,
+    port: &'a str,
+    payload_bits: usize,
+}
+
+impl<'a> Board<'a> {
+    fn open(folder: &Folder, args: &'a Args) -> Outcome<Self> {
+        let (port, baud, dir) = (&args.port, args.baud, folder.path().display());
+        let patience = Duration::from_millis(args.timeout_ms.into());
+        let line = serialport::new(port, baud).timeout(patience / 10).open();
+        let line = line.with_context(|| format!("cannot open the serial port {port}"));
+        let problem = match Host::connect(line.or_usage()?, folder.link(), baud, patience) {
+            Ok(host) => {
+                return Ok(Self {
+                    host,
+                    port,
+                    payload_bits: folder.design().k(),
+                });
+            }
+            Err(HostError::OtherCore) => {
+                format!("the board on {port} holds another core than {dir}")
+            }
+            Err(HostError::NoAnswer) => format!("no board answers on {port} at {baud} baud"),
+            Err(error) => return Err(Failure::run(format!("{port}: {error}"))),
+        };
+        Err(Failure::run(format!(
+            "{problem}; load it with the bitstream of `tripolar synth {dir} --uart --target ...`"
+        )))
+    }
+
+    fn decode(&mut self, symbols: &[i32], threshold: u32) -> Outcome<Reply> {
+        let reply = self.host.decode(symbols, threshold, self.payload_bits);
+        Ok(reply.with_context(|| self.port.to_owned())?)
+    }
+}
+
 /// Replies that differ from the model's.
 #[derive(Default)]
 struct Mismatches {
@@ -69,8 +108,7 @@ impl Mismatches {
 
 pub fn run(args: Args) -> Outcome {
     let folder = Folder::open(&args.input.design)?;
-    let patience = Duration::from_millis(args.timeout_ms.into());
-    let connect = || Connection::open(&folder, &args.port, args.baud, patience);
+    let connect = || Board::open(&folder, &args);
     let mut mismatches = Mismatches::default();
     let outcome = match args.frames {
         Some(count) => send_noise(&args, count, &folder, connect()?, &mut mismatches),
@@ -93,7 +131,7 @@ pub fn run(args: Args) -> Outcome {
 fn send_lines(
     mut frames: Frames,
     folder: &Folder,
-    mut board: Connection,
+    mut board: Board,
     mismatches: &mut Mismatches,
 ) -> Outcome {
     let design = folder.design();
@@ -114,7 +152,7 @@ fn send_noise(
     args: &Args,
     count: u64,
     folder: &Folder,
-    mut board: Connection,
+    mut board: Board,
     mismatches: &mut Mismatches,
 ) -> Outcome {
     let stimulus = Stimulus::new(folder.design(), folder.info(), args.ebn0, args.seed);

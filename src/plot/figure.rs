@@ -1,4 +1,4 @@
-//! Draws panels as SVG, one above another, each with its legend beneath it.
+//! Draws panels one above another, each with its legend beneath it.
 
 use anyhow::Result;
 use plotters::coord::Shift;
@@ -6,11 +6,10 @@ use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::style::{Line, Shape, Style};
+use super::png::Raster;
+use super::style::{FONT_SCALE, Line, Shape, Style, UNITS_PER_PIXEL};
 use super::{Panel, Series};
 
-/// Plotters rounds to whole units, so a pixel is this many of them.
-const UNITS_PER_PIXEL: f64 = 8.0;
 const FONT: &str = "DejaVu Sans, Verdana, sans-serif";
 
 // Lengths in pixels.
@@ -26,27 +25,43 @@ const TEXT_SIZE: f64 = 13.0;
 /// A generous mean width of the font's characters, as a share of its size.
 const CHARACTER_WIDTH: f64 = 0.56;
 
-type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+type Canvas<B> = DrawingArea<B, Shift>;
 type Spot = (i32, i32);
 
-pub fn render(panels: &[Panel]) -> Result<String> {
-    let height: f64 = panels.iter().map(full_height).sum();
-    let size = (units(WIDTH) as u32, units(height) as u32);
-    let mut svg = String::new();
-    {
-        let canvas = SVGBackend::with_string(&mut svg, size).into_drawing_area();
-        canvas.fill(&WHITE)?;
-        let mut top = 0.0;
-        for panel in panels {
-            draw_panel(&canvas, panel, top)?;
-            top += full_height(panel);
-        }
-        canvas.present()?;
-    }
+/// A back end whose errors can be passed on.
+trait Surface: DrawingBackend<ErrorType: 'static> {}
+impl<B: DrawingBackend<ErrorType: 'static>> Surface for B {}
+
+pub fn svg(panels: &[Panel]) -> Result<String> {
+    let (mut svg, size) = (String::new(), size(panels));
+    draw(SVGBackend::with_string(&mut svg, size), panels)?;
     // The view box keeps the fine units.
     let in_units = format!(r#"width="{}" height="{}""#, size.0, size.1);
+    let height = f64::from(size.1) / UNITS_PER_PIXEL;
     let in_pixels = format!(r#"width="{WIDTH}" height="{height}" stroke-linejoin="round""#);
     Ok(svg.replacen(&in_units, &in_pixels, 1))
+}
+
+pub fn png(panels: &[Panel]) -> Result<Vec<u8>> {
+    let mut raster = Raster::new(size(panels));
+    draw(&mut raster, panels)?;
+    Ok(raster.encode()?)
+}
+
+fn size(panels: &[Panel]) -> (u32, u32) {
+    let height: f64 = panels.iter().map(full_height).sum();
+    (units(WIDTH) as u32, units(height) as u32)
+}
+
+fn draw(surface: impl Surface, panels: &[Panel]) -> Result<()> {
+    let canvas = surface.into_drawing_area();
+    canvas.fill(&WHITE)?;
+    let mut top = 0.0;
+    for panel in panels {
+        draw_panel(&canvas, panel, top)?;
+        top += full_height(panel);
+    }
+    Ok(canvas.present()?)
 }
 
 fn full_height(panel: &Panel) -> f64 {
@@ -54,7 +69,7 @@ fn full_height(panel: &Panel) -> f64 {
     TITLE_HEIGHT + panel.height + X_LABELS_HEIGHT + legend + 2.0 * LEGEND_GAP
 }
 
-fn draw_panel(canvas: &Canvas, panel: &Panel, top: f64) -> Result<()> {
+fn draw_panel(canvas: &Canvas<impl Surface>, panel: &Panel, top: f64) -> Result<()> {
     let centre = spot((LEFT + WIDTH - RIGHT) / 2.0, top + TITLE_HEIGHT / 2.0);
     let title = Label::fitted(&panel.title, TEXT_SIZE + 2.0, WIDTH - LEFT - RIGHT);
     title.draw(canvas, centre, HPos::Center)?;
@@ -87,7 +102,11 @@ fn draw_panel(canvas: &Canvas, panel: &Panel, top: f64) -> Result<()> {
     Legend::of(panel).draw(canvas, top + TITLE_HEIGHT + height + LEGEND_GAP)
 }
 
-fn draw_series(canvas: &Canvas, series: &Series, place: impl Fn((f64, f64)) -> Spot) -> Result<()> {
+fn draw_series(
+    canvas: &Canvas<impl Surface>,
+    series: &Series,
+    place: impl Fn((f64, f64)) -> Spot,
+) -> Result<()> {
     for &(x, [low, high]) in &series.intervals {
         let ((x, low), (_, high)) = (place((x, low)), place((x, high)));
         let cap = |y| [(x - units(3.0), y), (x + units(3.0), y)];
@@ -100,7 +119,7 @@ fn draw_series(canvas: &Canvas, series: &Series, place: impl Fn((f64, f64)) -> S
     (spots.iter()).try_for_each(|&spot| draw_marker(canvas, series.style, spot))
 }
 
-fn draw_line(canvas: &Canvas, style: Style, spots: &[Spot]) -> Result<()> {
+fn draw_line(canvas: &Canvas<impl Surface>, style: Style, spots: &[Spot]) -> Result<()> {
     let pen = pen(style.colour, 1.75);
     let dashed = |on, off| DashedPathElement::new(spots.to_vec(), units(on), units(off), pen);
     match style.line {
@@ -112,7 +131,7 @@ fn draw_line(canvas: &Canvas, style: Style, spots: &[Spot]) -> Result<()> {
     Ok(())
 }
 
-fn draw_marker(canvas: &Canvas, style: Style, (x, y): Spot) -> Result<()> {
+fn draw_marker(canvas: &Canvas<impl Surface>, style: Style, (x, y): Spot) -> Result<()> {
     let moved = |path: &[(f64, f64)]| -> Vec<Spot> {
         (path.iter().map(|&(dx, dy)| (x + units(dx), y + units(dy)))).collect()
     };
@@ -150,7 +169,7 @@ impl<'a> Legend<'a> {
         }
     }
 
-    fn draw(&self, canvas: &Canvas, top: f64) -> Result<()> {
+    fn draw(&self, canvas: &Canvas<impl Surface>, top: f64) -> Result<()> {
         for (index, series) in self.entries.iter().enumerate() {
             let x = LEFT + (index / self.rows) as f64 * self.column_width;
             let y = top + ((index % self.rows) as f64 + 0.5) * LEGEND_ROW;
@@ -179,7 +198,7 @@ impl Label {
         }
     }
 
-    fn draw(&self, canvas: &Canvas, at: Spot, side: HPos) -> Result<()> {
+    fn draw(&self, canvas: &Canvas<impl Surface>, at: Spot, side: HPos) -> Result<()> {
         let style = font(self.size).pos(Pos::new(side, VPos::Center));
         Ok(canvas.draw_text(&self.text, &style, at)?)
     }
@@ -198,6 +217,7 @@ fn pen(colour: RGBColor, width: f64) -> ShapeStyle {
 }
 
 fn font(pixels: f64) -> TextStyle<'static> {
-    // Plotters' SVG back end divides a font's size by 1.24.
-    (FONT, pixels * UNITS_PER_PIXEL * 1.24).into_font().into()
+    (FONT, pixels * UNITS_PER_PIXEL * FONT_SCALE)
+        .into_font()
+        .into()
 }
