@@ -15,6 +15,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod block;
 pub mod board;
 pub mod cells;
 mod datapath;
@@ -25,7 +26,10 @@ pub mod rtl;
 mod stream;
 mod unrolled;
 
+pub use block::PolarDecoder;
 pub use decoder::{Core, CoreInfo};
 pub use options::{Arch, CoreError, CoreOptions};
 pub use rtl::{Direction, Port, Signal, Simulator};
+/// The version of rust-hdl that [`PolarDecoder`] and the [`cells`] are blocks of.
+pub use rust_hdl_core;
 pub use stream::STEP_FRACTION_BITS;

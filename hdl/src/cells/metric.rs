@@ -4,6 +4,7 @@ use rust_hdl_core::prelude::*;
 
 /// Picks the cost of a child for the leaf's ternary message, from a row of the cost table.
 #[derive(LogicBlock, Default)]
+#[non_exhaustive]
 pub struct CostChoice<const COST: usize> {
     /// Set if the message is −1.
     pub sign: Signal<In, Bit>,
@@ -34,6 +35,7 @@ impl<const COST: usize> Logic for CostChoice<COST> {
 
 /// Adds a cost to a metric. Nothing wraps if `SUM` is wider than both.
 #[derive(LogicBlock, Default)]
+#[non_exhaustive]
 pub struct MetricSum<const METRIC: usize, const COST: usize, const SUM: usize> {
     /// The parent's metric.
     pub metric: Signal<In, Bits<METRIC>>,
@@ -55,6 +57,7 @@ impl<const METRIC: usize, const COST: usize, const SUM: usize> Logic
 
 /// A [`CostChoice`] and then a [`MetricSum`], with their ports.
 #[derive(LogicBlock, Default)]
+#[non_exhaustive]
 #[allow(missing_docs)]
 pub struct MetricUpdate<const METRIC: usize, const COST: usize, const SUM: usize> {
     pub sign: Signal<In, Bit>,

@@ -7,6 +7,7 @@ use rust_hdl_core::prelude::*;
 
 /// Saturates a number to `OUT` bits, at most `IN`.
 #[derive(LogicBlock, Default)]
+#[non_exhaustive]
 pub struct Clip<const IN: usize, const OUT: usize> {
     /// The number.
     pub wide: Signal<In, Bits<IN>>,
@@ -29,6 +30,7 @@ impl<const IN: usize, const OUT: usize> Logic for Clip<IN, OUT> {
 ///
 /// The comparison is gates. At these widths the way in and out of a carry chain costs more.
 #[derive(LogicBlock, Default)]
+#[non_exhaustive]
 pub struct Compare<const IN: usize> {
     /// One magnitude.
     pub a: Signal<In, Bits<IN>>,
@@ -63,6 +65,7 @@ impl<const IN: usize> Logic for Compare<IN> {
 
 /// The min-sum check node: the product of the signs, and the smaller magnitude.
 #[derive(LogicBlock, Default)]
+#[non_exhaustive]
 pub struct CheckNode<const IN: usize, const OUT: usize> {
     /// Set if a is negative.
     pub a_sign: Signal<In, Bit>,
@@ -93,6 +96,7 @@ impl<const IN: usize, const OUT: usize> Logic for CheckNode<IN, OUT> {
 
 /// The first half of a [`Node`], whose inputs it has: the sign, and two terms for [`Combine`].
 #[derive(LogicBlock, Default)]
+#[non_exhaustive]
 #[allow(missing_docs)]
 pub struct Order<const IN: usize> {
     pub right: Signal<In, Bit>,
@@ -137,6 +141,7 @@ impl<const IN: usize> Logic for Order<IN> {
 
 /// The second half of a [`Node`]: one carry chain on the outputs of [`Order`], and the saturation.
 #[derive(LogicBlock, Default)]
+#[non_exhaustive]
 pub struct Combine<const IN: usize, const SUM: usize, const OUT: usize> {
     /// `minor` is complemented.
     pub subtract: Signal<In, Bit>,
@@ -163,6 +168,7 @@ impl<const IN: usize, const SUM: usize, const OUT: usize> Logic for Combine<IN, 
 
 /// Either node on one adder. Its other ports are those of [`CheckNode`].
 #[derive(LogicBlock, Default)]
+#[non_exhaustive]
 #[allow(missing_docs)]
 pub struct Node<const IN: usize, const SUM: usize, const OUT: usize> {
     /// Set for the variable node, clear for the check node.
@@ -198,6 +204,7 @@ impl<const IN: usize, const SUM: usize, const OUT: usize> Logic for Node<IN, SUM
 
 /// The variable node: the sum a + b, saturated. Its ports are those of [`CheckNode`].
 #[derive(LogicBlock, Default)]
+#[non_exhaustive]
 #[allow(missing_docs)]
 pub struct VariableNode<const IN: usize, const SUM: usize, const OUT: usize> {
     pub a_sign: Signal<In, Bit>,

@@ -6,6 +6,7 @@ use rust_hdl_core::prelude::*;
 ///
 /// Written so, one set of inverters serves every cell, and a comparator is a bare carry chain.
 #[derive(LogicBlock, Default)]
+#[non_exhaustive]
 pub struct KeyCompare<const KEY: usize, const SUM: usize> {
     /// The key that is held.
     pub key: Signal<In, Bits<KEY>>,
@@ -30,6 +31,7 @@ impl<const KEY: usize, const SUM: usize> Logic for KeyCompare<KEY, SUM> {
 /// The entries that leave before the new one move forward, the new one lands behind them, and the
 /// rest hold. In a tie, the entry that came first counts as the one with the smaller key.
 #[derive(LogicBlock, Default)]
+#[non_exhaustive]
 pub struct SorterCell<const KEY: usize, const SUM: usize, const ENTRY: usize> {
     /// Set if large keys leave first, clear if small ones do.
     pub descending: Signal<In, Bit>,

@@ -4,6 +4,7 @@ use rust_hdl_core::prelude::*;
 
 /// The magnitude of a two's-complement symbol. The most negative value counts as the one above it.
 #[derive(LogicBlock, Default)]
+#[non_exhaustive]
 pub struct SymbolMagnitude<const BITS: usize> {
     /// The symbol's top bit.
     pub sign: Signal<In, Bit>,
@@ -38,6 +39,7 @@ impl<const BITS: usize> Logic for SymbolMagnitude<BITS> {
 
 /// Adds an offset to the magnitude of a two's-complement number.
 #[derive(LogicBlock, Default)]
+#[non_exhaustive]
 pub struct OffsetMagnitude<const BITS: usize> {
     /// The number.
     pub sample: Signal<In, Bits<BITS>>,
@@ -64,6 +66,7 @@ impl<const BITS: usize> Logic for OffsetMagnitude<BITS> {
 
 /// One step of long division. `SUM` must be `BITS + 1`.
 #[derive(LogicBlock, Default)]
+#[non_exhaustive]
 pub struct QuotientBit<const BITS: usize, const SUM: usize> {
     /// What is left to divide.
     pub dividend: Signal<In, Bits<BITS>>,

@@ -7,6 +7,7 @@ use rust_hdl_core::prelude::*;
 
 /// The product a · b.
 #[derive(LogicBlock, Default)]
+#[non_exhaustive]
 pub struct TernaryCheckNode {
     /// Set if a is −1.
     pub a_sign: Signal<In, Bit>,
@@ -32,6 +33,7 @@ impl Logic for TernaryCheckNode {
 
 /// The sum a + b, clipped to −1, 0 and +1. Its ports are those of [`TernaryCheckNode`].
 #[derive(LogicBlock, Default)]
+#[non_exhaustive]
 #[allow(missing_docs)]
 pub struct TernaryVariableNode {
     pub a_sign: Signal<In, Bit>,
@@ -61,6 +63,7 @@ impl Logic for TernaryVariableNode {
 
 /// Either ternary node, in three LUT4s. Its other ports are those of [`TernaryCheckNode`].
 #[derive(LogicBlock, Default)]
+#[non_exhaustive]
 #[allow(missing_docs)]
 pub struct TernaryNode {
     /// Set for the variable node, clear for the check node.

@@ -69,10 +69,12 @@ pub struct Pipelined {
     pub time: Time,
 }
 
-/// A [`Builder`] that keeps the logic between registers within a limit.
+/// A [`Builder`] that aims to keep the logic between registers within a limit.
+///
+/// One step is never split, so it may pass the limit. Stage s is s clocks after the module's inputs.
 pub struct Pipeline {
     builder: Builder,
-    /// The most levels of logic in one clock.
+    /// The levels of logic to aim for in one clock.
     pub limit: usize,
     /// A RAM delay line needs a reset for its pointer. Without one, all delays are registers.
     reset: Option<Expr>,
@@ -115,7 +117,9 @@ impl Pipeline {
         levels: usize,
     ) -> ([Expr; N], Time) {
         let time = self.after(signals, levels);
-        (signals.map(|signal| self.at(signal, time.clock)), time)
+        let operands = signals.map(|signal| self.at(signal, time.clock));
+        self.stage(time.clock);
+        (operands, time)
     }
 
     /// When `levels` of logic on `signals` settles.
@@ -154,6 +158,7 @@ impl Pipeline {
         if module.has_input("rst") {
             values.extend(self.reset.clone().map(|reset| ("rst", reset)));
         }
+        self.stage(start.clock);
         let connections: Vec<_> = values.iter().map(|(port, value)| (*port, value)).collect();
         let outputs = self.instance(name, &module, &connections);
         let time = Time {
@@ -169,6 +174,9 @@ impl Pipeline {
             return signal.value.clone();
         }
         let (name, wanted) = (&signal.name, clock - signal.time.clock);
+        if wanted > 0 {
+            self.stage(clock);
+        }
         let copies = self.copies.entry(name.clone()).or_default();
         let nearest = copies.range(..=wanted).next_back();
         let (have, mut value) =

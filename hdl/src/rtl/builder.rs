@@ -80,6 +80,7 @@ impl Builder {
             items: Vec::new(),
             used: Vec::new(),
             clocked: false,
+            attributes: Vec::new(),
         };
         Self {
             module,
@@ -127,6 +128,17 @@ impl Builder {
     /// Starts a paragraph of the Verilog with a comment.
     pub fn comment(&mut self, text: impl Into<String>) {
         self.module.items.push(Item::Comment(text.into()));
+    }
+
+    /// Marks what follows, up to the next mark or comment, as a stage of a pipeline.
+    pub fn stage(&mut self, number: usize) {
+        self.module.items.push(Item::Stage(number));
+    }
+
+    /// Puts the Verilog attribute `name = "value"` on a port, which may be `clk`.
+    pub(crate) fn attribute(&mut self, port: &str, name: &'static str, value: &'static str) {
+        let attribute = format!("{name} = \"{value}\"");
+        self.module.attributes.push((port.to_owned(), attribute));
     }
 
     /// Names a value. A constant stays a constant.

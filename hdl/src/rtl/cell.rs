@@ -68,9 +68,11 @@ pub(super) struct Declared {
 
 impl Cell {
     /// The stand-in for a block's first const parameter. The next has the next number, and so on.
+    #[doc(hidden)]
     pub const STAND_IN: usize = 1001;
 
     /// Reads `block`, whose const parameters are stand-ins for these names and values.
+    #[doc(hidden)]
     pub fn new(block: &dyn Block, parameters: &[(&'static str, usize)]) -> Self {
         let mut reader = Reader(Vec::new());
         block.accept("cell", &mut reader);

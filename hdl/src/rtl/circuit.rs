@@ -7,17 +7,21 @@ use rust_hdl_core::block::Block;
 use rust_hdl_core::constraint::PinConstraint;
 use rust_hdl_core::logic::Logic;
 use rust_hdl_core::probe::Probe;
+use rust_hdl_core::simulate::simulate;
 use rust_hdl_core::synth::VCDValue;
 use rust_hdl_core::type_descriptor::{TypeDescriptor, TypeKind};
 
+use super::elaborate::elaborate;
+use super::module::Module;
 use super::program::{Program, Slot, run};
+use super::simulator::Signal;
 
-pub(super) struct Circuit {
-    pub program: Program,
-    pub pending: Pending,
-    pub clock: bool,
+pub(crate) struct Circuit {
+    pub(super) program: Program,
+    pub(super) pending: Pending,
+    pub(super) clock: bool,
     /// The words as a probe last saw them. It is shown only the nets that have changed since.
-    pub probed: Option<Vec<u64>>,
+    pub(super) probed: Option<Vec<u64>>,
 }
 
 /// The work that stands between the circuit and a settled state. Each kind leads to the one before.
@@ -89,6 +93,51 @@ impl Block for Circuit {
 }
 
 impl Circuit {
+    pub fn new(module: &Module) -> Self {
+        Self {
+            program: elaborate(module),
+            pending: Pending::StateLogic,
+            clock: false,
+            probed: None,
+        }
+    }
+
+    pub fn find(&self, path: &str) -> Option<Signal> {
+        let scopes = &self.program.scopes;
+        let mut names = path.split('.');
+        let net = names.next_back()?;
+        let scope = names.try_fold(&scopes[0], |scope, name| {
+            let mut children = scope.children.iter().map(|&i| &scopes[i]);
+            children.find(|child| child.name == name)
+        })?;
+        let found = scope.nets.iter().find(|(name, _)| name == net);
+        found.map(|&(_, slot)| Signal(slot))
+    }
+
+    pub fn set(&mut self, Signal(slot): Signal, value: &[u64]) {
+        for (i, word) in self.program.words[slot.words()].iter_mut().enumerate() {
+            *word = value.get(i).unwrap_or(&0) & slot.mask(i);
+        }
+        self.pending = self.pending.max(Pending::InputLogic);
+    }
+
+    pub fn get(&mut self, Signal(slot): Signal) -> &[u64] {
+        self.settle();
+        &self.program.words[slot.words()]
+    }
+
+    /// One rising edge of the clock.
+    pub fn edge(&mut self) {
+        self.settle();
+        self.pending = Pending::ClockEdge;
+        self.settle();
+    }
+
+    pub fn settle(&mut self) {
+        let settled = simulate(self, Pending::ClockEdge as usize);
+        debug_assert!(settled, "logic in order of dependence settles in one sweep");
+    }
+
     fn walk(&self, scope: usize, last_id: &mut usize, probe: &mut dyn Probe) {
         let Program { scopes, words, .. } = &self.program;
         for (name, slot @ Slot { width, .. }) in &scopes[scope].nets {

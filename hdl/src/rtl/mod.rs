@@ -32,6 +32,7 @@ mod circuit;
 mod elaborate;
 mod expr;
 mod keywords;
+mod layout;
 mod lower;
 mod lower_expr;
 mod module;
@@ -45,7 +46,10 @@ mod waveform;
 
 pub use builder::{Builder, Outputs, ReadPort, RomRow, WritePort};
 pub use cell::Cell;
+pub(crate) use circuit::Circuit;
 pub use expr::{Expr, bits_for, cat};
+#[doc(hidden)]
 pub use keywords::is_keyword;
+pub use layout::Layout;
 pub use module::{Direction, Module, Port, Update};
 pub use simulator::{Signal, Simulator};

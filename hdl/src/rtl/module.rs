@@ -54,6 +54,8 @@ pub(super) struct Description {
     /// The bits of each net that an output depends on. A net with none is left out.
     pub used: Vec<Vec<bool>>,
     pub clocked: bool,
+    /// Verilog attributes, each with the name of its port.
+    pub attributes: Vec<(String, String)>,
 }
 
 #[derive(Debug)]
@@ -98,6 +100,8 @@ pub(super) struct Instance {
 #[derive(Debug)]
 pub(super) enum Item {
     Comment(String),
+    /// The statements up to the next mark or comment belong to this stage of a pipeline.
+    Stage(usize),
     Declare(usize),
     Define(usize),
     Instance(usize),

@@ -4,10 +4,8 @@ use std::io::{self, Write};
 
 use rand::{RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use rust_hdl_core::simulate::simulate;
 
 use super::circuit::{Circuit, Pending};
-use super::elaborate::elaborate;
 use super::module::Module;
 use super::program::Slot;
 use super::waveform::Waveform;
@@ -22,7 +20,7 @@ pub struct Simulator {
 
 /// A port or an inner net of the [`Simulator`] that found it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Signal(Slot);
+pub struct Signal(pub(super) Slot);
 
 impl Signal {
     /// Its bits.
@@ -34,59 +32,31 @@ impl Signal {
 impl Simulator {
     /// A simulator of `module`.
     pub fn new(module: &Module) -> Self {
-        let program = elaborate(module);
-        let circuit = Circuit {
-            program,
-            pending: Pending::StateLogic,
-            clock: false,
-            probed: None,
-        };
         Self {
-            circuit,
+            circuit: Circuit::new(module),
             waveform: None,
         }
     }
 
     /// Finds a port by its name, or an inner net by a path such as `sorter_inst.survivors`.
     pub fn signal(&self, path: &str) -> Option<Signal> {
-        let scopes = &self.circuit.program.scopes;
-        let mut names = path.split('.');
-        let net = names.next_back()?;
-        let scope = names.try_fold(&scopes[0], |scope, name| {
-            scope
-                .children
-                .iter()
-                .map(|&i| &scopes[i])
-                .find(|child| child.name == name)
-        })?;
-        scope
-            .nets
-            .iter()
-            .find(|(name, _)| name == net)
-            .map(|&(_, slot)| Signal(slot))
+        self.circuit.find(path)
     }
 
     /// Drives an input. Missing words are zero, and bits beyond its width are dropped.
-    pub fn set(&mut self, Signal(slot): Signal, value: &[u64]) {
-        for (i, word) in self.circuit.program.words[slot.words()]
-            .iter_mut()
-            .enumerate()
-        {
-            *word = value.get(i).unwrap_or(&0) & slot.mask(i);
-        }
-        self.circuit.pending = self.circuit.pending.max(Pending::InputLogic);
+    pub fn set(&mut self, signal: Signal, value: &[u64]) {
+        self.circuit.set(signal, value);
     }
 
     /// A signal's value, with all logic settled.
-    pub fn get(&mut self, Signal(slot): Signal) -> &[u64] {
-        self.settle();
-        &self.circuit.program.words[slot.words()]
+    pub fn get(&mut self, signal: Signal) -> &[u64] {
+        self.circuit.get(signal)
     }
 
     /// One rising edge of the clock.
     pub fn tick(&mut self) {
         self.half_period(false);
-        self.circuit.pending = Pending::ClockEdge;
+        self.circuit.edge();
         self.half_period(true);
     }
 
@@ -119,13 +89,8 @@ impl Simulator {
         self.waveform.take().map_or(Ok(()), Waveform::finish)
     }
 
-    fn settle(&mut self) {
-        let settled = simulate(&mut self.circuit, Pending::ClockEdge as usize);
-        debug_assert!(settled, "logic in order of dependence settles in one sweep");
-    }
-
     fn half_period(&mut self, clock: bool) {
-        self.settle();
+        self.circuit.settle();
         self.waveform = self
             .waveform
             .take()

@@ -8,6 +8,9 @@ use super::expr::Expr;
 use super::module::{Description, Direction, Driver, Instance, Item, Module, Net, Update};
 use super::verilog_expr::{comment, concatenation, expression, line_comment, wrapped};
 
+/// Tells Yosys, and then Quartus, that no read meets a write, so that a RAM needs no bypass logic.
+const NO_COLLISIONS: &str = r#"(* no_rw_check, ramstyle = "no_rw_check" *)"#;
+
 impl Module {
     /// A stand-alone Verilog file that opens with the comment `header`.
     ///
@@ -18,6 +21,7 @@ impl Module {
     }
 
     /// As [`verilog`](Self::verilog), less the modules that other files define, under these names.
+    #[doc(hidden)]
     pub fn verilog_around(&self, name: &str, header: &str, others: &[(&Module, &str)]) -> String {
         let named = |(module, name): &(&Module, &str)| (Arc::as_ptr(&module.0), name.to_string());
         let mut library = Library {
@@ -27,6 +31,7 @@ impl Module {
         };
         let body = library.body(&self.0);
         let mut text = comment(0, header) + if header.is_empty() { "" } else { "\n" };
+        text += &waivers(&self.0, name);
         text += "`default_nettype none\n\n";
         text += &format!("{}module {name} {body}", comment(0, &self.0.doc));
         for module in library.written.iter().rev() {
@@ -37,8 +42,24 @@ impl Module {
                 module.body
             );
         }
-        text + "\n`default_nettype wire\n"
+        text + "\n`default_nettype wire\n// verilator lint_restore\n"
     }
+}
+
+/// Turns off the warnings that depend on the files around this one, or on the name that it was given.
+fn waivers(top: &Description, name: &str) -> String {
+    let mut text = "// verilator lint_save\n".to_owned();
+    text += "// Nothing here has a delay, so any timescale will do, or none.\n";
+    text += "// verilator lint_off TIMESCALEMOD\n";
+    let is_namesake = |net: &Net| match net.driver {
+        Driver::Ram { .. } => net.name == name || array_name(net) == name,
+        _ => net.name == name,
+    };
+    if name == "unused" || top.nets.iter().any(is_namesake) {
+        text += "// The top module has the name of one of its signals.\n";
+        text += "// verilator lint_off VARHIDDEN\n";
+    }
+    text
 }
 
 /// The modules below the top.
@@ -57,20 +78,26 @@ struct Written<'a> {
 
 impl<'a> Library<'a> {
     /// Writes `module` unless its equal is there, and gives its name.
-    fn name(&mut self, module: &'a Module) -> String {
+    ///
+    /// A second module of one role is told apart by the instance that first needs it.
+    fn name(&mut self, instance: &'a Instance) -> String {
+        let module = &instance.module;
         if let Some(name) = self.names.get(&Arc::as_ptr(&module.0)) {
             return name.clone();
         }
         let Description { role, doc, .. } = &*module.0;
         let body = self.body(&module.0);
-        let variants = || self.written.iter().filter(|other| other.role == role);
-        let name = match variants().find(|other| other.body == body) {
+        let mut variants = self.written.iter().filter(|other| other.role == role);
+        let name = match variants.find(|other| other.body == body) {
             Some(equal) => equal.name.clone(),
             None => {
-                let name = match variants().count() {
-                    0 => format!("{}__{role}", self.prefix),
-                    earlier => format!("{}__{role}_v{}", self.prefix, earlier + 1),
-                };
+                let plain = format!("{}__{role}", self.prefix);
+                let user = instance.name.trim_end_matches("_inst");
+                let special = format!("{plain}_for_{user}");
+                let numbered = (2..).map(|number| format!("{special}_{number}"));
+                let name = ([plain, special.clone()].into_iter().chain(numbered))
+                    .find(|name| self.written.iter().all(|other| other.name != *name))
+                    .expect("the numbers do not end");
                 self.written.push(Written {
                     role,
                     doc,
@@ -109,8 +136,13 @@ impl<'a> Library<'a> {
         let nets = &module.nets;
         let (mut text, mut clocked) = (String::new(), String::new());
         let mut items = items.iter().peekable();
+        // A module that is all one stage needs no mark.
+        let is_staged = (module.items.iter()).any(|item| matches!(item, Item::Stage(1..)));
+        let (mut stage, mut marked) = (None, None);
         while let Some(item) = items.next() {
+            let start = text.len();
             match *item {
+                Item::Stage(number) if is_staged => stage = Some(number),
                 Item::Declare(id) if is_declared(module, id) => {
                     let at_once = |next: &&Item| matches!(next, Item::Define(same) if *same == id);
                     text += &match &nets[id].driver {
@@ -141,9 +173,13 @@ impl<'a> Library<'a> {
                 },
                 Item::Instance(index) if module.is_instance_live(index) => {
                     let instance = &module.instances[index];
-                    text += &instantiation(nets, instance, &self.name(&instance.module));
+                    text += &instantiation(nets, instance, &self.name(instance));
                 }
                 _ => {}
+            }
+            if let Some(number) = stage.filter(|_| text.len() > start && stage != marked) {
+                text.insert_str(start, &format!("    // ---- Stage {number} ----\n"));
+                marked = stage;
             }
         }
         match clocked.is_empty() {
@@ -189,11 +225,17 @@ fn port_list(module: &Description) -> String {
             "output"
         };
         let name = port.name.clone() + if i + 1 < ports.len() { "," } else { "" };
-        let doc = line_comment(&port.doc);
-        format!(
-            "    {direction} wire {:ranges$}{name:names$} {doc}\n",
-            range(port.width)
-        )
+        let attributes = module.attributes.iter().filter(|(on, _)| *on == port.name);
+        let above: String = attributes
+            .map(|(_, attribute)| format!("    (* {attribute} *)\n"))
+            .collect();
+        let doc = match &*port.doc {
+            "" => String::new(),
+            doc => line_comment(doc),
+        };
+        let range = range(port.width);
+        let line = format!("    {direction} wire {range:ranges$}{name:names$} {doc}");
+        format!("{above}{}\n", line.trim_end())
     });
     lines.collect()
 }
@@ -210,9 +252,7 @@ fn declaration(net: &Net) -> String {
         Driver::Wire(_) | Driver::Instance { .. } => format!("    wire {range}{name};\n"),
         Driver::Ram { read, .. } => {
             let (array, last) = (array_name(net), (1usize << read.address.width()) - 1);
-            format!(
-                "    (* no_rw_check *) reg {range}{array} [0:{last}];\n    reg {range}{name};\n"
-            )
+            format!("    {NO_COLLISIONS} reg {range}{array} [0:{last}];\n    reg {range}{name};\n")
         }
         _ => format!("    reg {range}{name};\n"),
     }
@@ -223,10 +263,14 @@ fn state_update(nets: &[Net], net: &Net) -> String {
     let guarded =
         |keyword: &str, enable: &Expr, target: &str, value: String| match enable.is_all(true) {
             true => wrapped(8, &format!("{keyword}{target} <= {value};")),
-            false => wrapped(
-                8,
-                &format!("{keyword}if ({}) {target} <= {value};", text(enable)),
-            ),
+            false => {
+                let test = format!("{keyword}if ({})", text(enable));
+                let action = format!("{target} <= {value};");
+                match wrapped(8, &format!("{test} {action}")) {
+                    line if line.lines().count() == 1 => line,
+                    _ => wrapped(8, &test) + &wrapped(12, &action),
+                }
+            }
         };
     let name = &net.name;
     match &net.driver {

@@ -21,6 +21,10 @@ pub(super) fn expression(nets: &[Net], expr: &Expr) -> String {
         Node::Constant(bits) => literal(bits),
         Node::Concat(parts) => concatenation(nets, parts),
         Node::Fill(bit) => format!("{{{}{{{}}}}}", expr.width(), expression(nets, bit)),
+        Node::Not(a) if is_equality(a) => {
+            let sides: Vec<String> = a.operands().into_iter().map(operand).collect();
+            sides.join(" != ")
+        }
         Node::Not(a) if a.width() == 1 => format!("!{}", operand(a)),
         Node::Not(a) => format!("~{}", operand(a)),
         Node::Any(a) => format!("|{}", primary(nets, a)),
@@ -54,9 +58,13 @@ pub(super) fn concatenation(nets: &[Net], parts: &[Expr]) -> String {
     format!("{{{}}}", parts.join(", "))
 }
 
+fn is_equality(expr: &Expr) -> bool {
+    matches!(expr.node(), Node::Binary(Operator::Equal, ..))
+}
+
 fn operand(nets: &[Net], expr: &Expr) -> String {
     match expr.node() {
-        Node::Not(_) => expression(nets, expr),
+        Node::Not(a) if !is_equality(a) => expression(nets, expr),
         _ => primary(nets, expr),
     }
 }

@@ -12,6 +12,27 @@ use crate::rtl::{Builder, Expr, Outputs};
 /// The `step` port counts in sixteenths of a sample's unit.
 pub const STEP_FRACTION_BITS: usize = 4;
 
+/// Vivado's block designer finds the streams by their names. These give it their clock, and the
+/// polarity of the reset, which it would take to be active low.
+const VIVADO_ATTRIBUTES: [(&str, &str, &str); 4] = [
+    (
+        "clk",
+        "X_INTERFACE_INFO",
+        "xilinx.com:signal:clock:1.0 clk CLK",
+    ),
+    (
+        "clk",
+        "X_INTERFACE_PARAMETER",
+        "ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET rst",
+    ),
+    (
+        "rst",
+        "X_INTERFACE_INFO",
+        "xilinx.com:signal:reset:1.0 rst RST",
+    ),
+    ("rst", "X_INTERFACE_PARAMETER", "POLARITY ACTIVE_HIGH"),
+];
+
 /// The clocks that a beat spends in the scaler, before the receiver counts it.
 pub(crate) fn input_clocks(settings: &Settings) -> usize {
     match quantizer_port_bits(settings) {
@@ -71,6 +92,9 @@ impl Ports {
             1,
             "Synchronous reset, active high; one clock is enough",
         );
+        for (port, name, value) in VIVADO_ATTRIBUTES {
+            m.attribute(port, name, value);
+        }
         let threshold_doc = "A sample of smaller magnitude is erased, and so is 0; unsigned";
         let step_doc = "The sample that makes one level, in sixteenths; unsigned";
         let (threshold_bits, step_bits) = quantizer_port_bits(settings);
