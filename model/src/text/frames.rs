@@ -1,19 +1,20 @@
-//! Frame files, a frame a line, in constant memory.
+//! Frame files, in text or binary, and what their values mean.
 
-use std::io::{BufRead, BufReader, Read};
+use std::fs::File;
+use std::io::{BufRead, BufReader, Cursor, Read};
 
-use super::tokens::bracketed_number;
-use super::values::{self, Received};
+use super::array::{Array, Stream};
+use super::binary::{self, NPY};
+use super::element::RawType;
+use super::encoding::unreadable;
+use super::lines::Lines;
+use super::note::Note;
+use super::values::{Alphabet, Values};
 use crate::error::InputError;
 use crate::keyword::keywords;
 use crate::trit::Trit;
 
-/// The longest line, in bytes: room for 1,024 numbers of any precision.
-const MAX_LINE: usize = 1 << 20;
-/// The most title and header lines before the first frame.
-const MAX_HEADER_LINES: usize = 20;
-
-/// What the lines of channel output hold.
+/// What the frames of channel output hold.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum FrameFormat {
@@ -27,36 +28,119 @@ pub enum FrameFormat {
 
 keywords!(FrameFormat { Symbols => "symbols", Llr => "llr", Bits => "bits" });
 
-/// Reads frames of one length. It skips blank lines, comments, and a header before the first frame.
+/// What a file cannot say about its own values. The fields apply in their order.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[non_exhaustive]
+pub struct Coding {
+    /// The input is a binary dump of this type. Otherwise it is text or an `.npy` file.
+    pub raw: Option<RawType>,
+    /// The values are two's complement of this many bits, written without a sign.
+    pub signed_bits: Option<u8>,
+    /// The value that stands for 0.
+    pub offset: f64,
+    /// A positive value favours bit 1.
+    pub negate: bool,
+}
+
+/// One frame of channel output, before it is quantized.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Received {
+    /// What the file held.
+    pub format: FrameFormat,
+    /// Positive for bit 0. A hard decision is 1 or −1.
+    pub values: Vec<f64>,
+}
+
+/// Reads frames of one length in constant memory, from text, an `.npy` file or a raw dump.
 pub struct FrameReader<'a> {
-    input: Box<BufReader<dyn Read + 'a>>,
-    length: usize,
-    line: usize,
-    headers: Vec<usize>,
-    begun: bool,
-    /// The format that the frames so far have shown, and the line that showed it.
-    seen: Option<(FrameFormat, usize)>,
+    source: Source<'a>,
+    coding: Coding,
+    /// Whether the input is a regular file, which never makes its reader wait.
+    is_file: bool,
+    notes: Vec<Note>,
+    /// The format that the frames so far have shown, and the line or frame that showed it.
+    seen: Option<(FrameFormat, u64)>,
+}
+
+enum Source<'a> {
+    Text(Lines<'a>),
+    Binary(Array<'a>),
 }
 
 impl<'a> FrameReader<'a> {
-    /// Starts on text whose frames have `length` values.
+    /// Starts on text or an `.npy` array whose frames have `length` values.
     pub fn new(input: impl Read + 'a, length: usize) -> Result<Self, InputError> {
+        Self::from_stream(input, length, Coding::default())
+    }
+
+    /// Starts on input that can only be read in order, such as a pipe.
+    pub fn from_stream(
+        input: impl Read + 'a,
+        length: usize,
+        coding: Coding,
+    ) -> Result<Self, InputError> {
+        Self::start(input, None, length, coding)
+    }
+
+    /// Starts on a file that was just opened. Its size is checked against its header at once, and
+    /// an array of any size may be in either memory order.
+    pub fn from_file(file: File, length: usize, coding: Coding) -> Result<Self, InputError> {
+        let is_regular = file.metadata().is_ok_and(|about| about.is_file());
+        let handle = is_regular.then(|| file.try_clone()).transpose();
+        Self::start(file, handle.map_err(unreadable)?, length, coding)
+    }
+
+    fn start(
+        input: impl Read + 'a,
+        file: Option<File>,
+        length: usize,
+        coding: Coding,
+    ) -> Result<Self, InputError> {
+        let (start, input) = peek(input).map_err(unreadable)?;
+        let (is_file, mut notes) = (file.is_some(), Vec::new());
+        let source = match (coding.raw, binary::container(&start)) {
+            // Samples may spell the shortest marks by chance.
+            (raw, Some(advice)) if raw.is_none() || start.starts_with(b"MATLAB") => {
+                return Err(InputError::new(advice));
+            }
+            (raw, _) if start.starts_with(NPY) => {
+                let ignored = "it is an .npy file, so its header gives the type, and not --raw";
+                notes.extend(raw.map(|_| Note::new(ignored)));
+                Source::Binary(Array::npy(input, file, length, &mut notes)?)
+            }
+            (Some(raw), _) => {
+                if binary::is_numeric_text(&start) {
+                    let doubt = "it looks like text, but --raw reads it as binary";
+                    notes.push(Note::new(doubt));
+                }
+                Source::Binary(Array::raw(input, raw, length))
+            }
+            (None, _) => Source::Text(Lines::new(input, length)?),
+        };
         Ok(Self {
-            input: Box::new(super::open(input).map_err(unreadable)?),
-            length,
-            line: 0,
-            headers: Vec::new(),
-            begun: false,
+            source,
+            coding,
+            is_file,
+            notes,
             seen: None,
         })
     }
 
     /// The lines that were skipped as a header, counted from 1.
     pub fn header_lines(&self) -> &[usize] {
-        &self.headers
+        match &self.source {
+            Source::Text(lines) => &lines.headers,
+            Source::Binary(_) => &[],
+        }
     }
 
-    /// The format that [`next_symbols`](Self::next_symbols) found, when it was given none.
+    /// What was skipped or assumed since the last call. A file has few notes, however long it is.
+    pub fn take_notes(&mut self) -> Vec<Note> {
+        std::mem::take(&mut self.notes)
+    }
+
+    /// The format that the frames have shown, when none was given.
     pub fn detected_format(&self) -> Option<FrameFormat> {
         self.seen.map(|(format, _)| format)
     }
@@ -64,82 +148,108 @@ impl<'a> FrameReader<'a> {
     /// Whether the next frame has already arrived, so that reading it cannot wait. A caller that
     /// works in batches can then still answer a program that sends one frame and waits.
     pub fn frame_is_waiting(&self) -> bool {
-        let buffer = self.input.buffer();
-        let first = buffer.iter().find(|byte| !b" \t[".contains(byte));
-        matches!(first, Some(b'+' | b'-' | b'0'..=b'9')) && buffer.contains(&b'\n')
+        self.is_file
+            || match &self.source {
+                Source::Text(lines) => lines.frame_is_waiting(),
+                Source::Binary(array) => array.frame_is_waiting(),
+            }
     }
 
-    /// The next line of bits, or `None` at the end.
+    /// The next frame of bits, or `None` at the end.
     pub fn next_bits(&mut self) -> Result<Option<Vec<bool>>, InputError> {
-        self.next_frame(values::bits)
+        let Some(Values { numbers, .. }) = self.next_values(Alphabet::Bits)? else {
+            return Ok(None);
+        };
+        check(&numbers, |x| x == 0.0 || x == 1.0, "a bit; use 0 and 1")
+            .map_err(|cause| self.error(cause))?;
+        let bit = |&x: &f64| (x == 1.0) != self.coding.negate;
+        Ok(Some(numbers.iter().map(bit).collect()))
     }
 
-    /// The next line of channel output, with LLRs quantized at `threshold`, or `None` at the end.
+    /// The next frame of channel output, or `None` at the end.
     ///
     /// Without a `format`, the values tell symbols from LLRs. Where they leave a doubt, or the
-    /// lines disagree, that is an error.
+    /// frames disagree, that is an error.
+    pub fn next_received(
+        &mut self,
+        format: Option<FrameFormat>,
+    ) -> Result<Option<Received>, InputError> {
+        if let Some(format @ FrameFormat::Bits) = format {
+            let sign = |bit| f64::from(Trit::from_bit(bit).value());
+            return Ok(self.next_bits()?.map(|bits| Received {
+                format,
+                values: bits.into_iter().map(sign).collect(),
+            }));
+        }
+        let values = self.next_values(Alphabet::Received)?;
+        let received = values.map(|values| self.interpret(values, format));
+        received.transpose().map_err(|cause| self.error(cause))
+    }
+
+    /// As [`next_received`](Self::next_received), with LLRs quantized to three levels at `threshold`.
     pub fn next_symbols(
         &mut self,
         format: Option<FrameFormat>,
         threshold: f64,
     ) -> Result<Option<Vec<Trit>>, InputError> {
-        if format == Some(FrameFormat::Bits) {
-            return Ok(self
-                .next_bits()?
-                .map(|bits| bits.into_iter().map(Trit::from_bit).collect()));
+        Ok(self
+            .next_received(format)?
+            .map(|Received { format, values }| {
+                let threshold = if format == FrameFormat::Llr {
+                    threshold
+                } else {
+                    1.0
+                };
+                let quantize = |&value| Trit::quantize(value, threshold);
+                values.iter().map(quantize).collect()
+            }))
+    }
+
+    fn next_values(&mut self, alphabet: Alphabet) -> Result<Option<Values>, InputError> {
+        match &mut self.source {
+            Source::Text(lines) => lines.next(alphabet, &mut self.notes),
+            Source::Binary(array) => Ok(array.next()?.map(|numbers| Values {
+                numbers,
+                are_signs: false,
+            })),
         }
-        let Some(received) = self.next_frame(values::received)? else {
-            return Ok(None);
-        };
-        let symbols = self.interpret(received, format, threshold);
-        symbols
-            .map(Some)
-            .map_err(|cause| InputError::at(self.line, cause))
     }
 
     fn interpret(
         &mut self,
-        received: Received,
+        frame: Values,
         format: Option<FrameFormat>,
-        threshold: f64,
-    ) -> Result<Vec<Trit>, String> {
-        let numbers = match received {
-            Received::Signs(signs) if signs.iter().all(|&sign| sign == Trit::Erased) => {
-                return Ok(signs);
-            }
-            Received::Signs(_) if format == Some(FrameFormat::Llr) => {
-                return Err("this line holds the symbols + and -, but --input is llr".into());
-            }
-            Received::Signs(signs) => signs.iter().map(|sign| sign.value().into()).collect(),
-            Received::Numbers(numbers) => numbers,
-        };
-        let format = match format {
-            Some(format) => format,
-            None => self.detect(&numbers)?,
-        };
-        if format == FrameFormat::Llr {
-            return Ok(numbers
-                .iter()
-                .map(|&llr| Trit::quantize(llr, threshold))
-                .collect());
-        }
-        match numbers.iter().position(|&x| !is_symbol(x)) {
-            None => Ok(numbers.iter().map(|&x| Trit::quantize(x, 1.0)).collect()),
-            Some(place) => Err(format!(
-                "{} at position {} is not a symbol, 1, 0 or -1; if the file holds LLRs, use --input llr",
-                numbers[place],
+    ) -> Result<Received, String> {
+        let mut values = frame.numbers;
+        if let Some(place) = values.iter().position(|x| x.is_nan()) {
+            return Err(format!(
+                "the LLR at position {} is NaN; write 0 where nothing is known",
                 place + 1
-            )),
+            ));
         }
+        if frame.are_signs && format == Some(FrameFormat::Llr) {
+            return Err("this line holds the symbols + and -, but --input is llr".into());
+        }
+        self.coding.apply(&mut values)?;
+        let format = format.map_or_else(|| self.detect(&values), Ok)?;
+        if format == FrameFormat::Symbols {
+            let kind = "a symbol, 1, 0 or -1; if the file holds LLRs, use --input llr";
+            check(&values, is_symbol, kind)?;
+        }
+        if self.coding.negate {
+            values.iter_mut().for_each(|value| *value = -*value);
+        }
+        Ok(Received { format, values })
     }
 
-    /// A line holds LLRs if most of its non-zero values are not ±1. A few among symbols are typos.
+    /// A frame holds LLRs if most of its non-zero values are not ±1. A few among symbols are typos.
     fn detect(&mut self, numbers: &[f64]) -> Result<FrameFormat, String> {
         let others = numbers.iter().filter(|&&x| !is_symbol(x)).count();
         let units = numbers.iter().filter(|x| x.abs() == 1.0).count();
+        let (unit, place) = self.place();
         match self.seen {
-            Some((FrameFormat::Llr, line)) if others == 0 && units > 0 => Err(format!(
-                "this line holds only 1, 0 and -1, like symbols, but line {line} holds LLRs; if all are LLRs, use --input llr"
+            Some((FrameFormat::Llr, place)) if others == 0 && units > 0 => Err(format!(
+                "this {unit} holds only 1, 0 and -1, like symbols, but {unit} {place} holds LLRs; if all are LLRs, use --input llr"
             )),
             Some((format, _)) => Ok(format),
             None if others + units == 0 => Ok(FrameFormat::Symbols),
@@ -149,81 +259,68 @@ impl<'a> FrameReader<'a> {
                 } else {
                     FrameFormat::Symbols
                 };
-                self.seen = Some((format, self.line));
+                self.seen = Some((format, place));
                 Ok(format)
             }
         }
     }
 
-    fn next_frame<T>(
-        &mut self,
-        parse: impl Fn(&[&str], usize) -> Result<T, String>,
-    ) -> Result<Option<T>, InputError> {
-        while let Some(line) = self.next_line()? {
-            let tokens = values::split(&line, self.length);
-            if tokens.is_empty() {
-                continue;
-            }
-            let room = !self.begun && self.headers.len() < MAX_HEADER_LINES;
-            if room && values::is_header(&tokens, self.length) {
-                self.headers.push(self.line);
-                continue;
-            }
-            self.begun = true;
-            if let Some(cell) = line
-                .contains('(')
-                .then(|| bracketed_number(&line))
-                .flatten()
-                .filter(|_| self.length > 1)
-            {
-                let cause = format!(
-                    "{cell} may mean a negative number; write it with a sign and no brackets"
-                );
-                return Err(InputError::at(self.line, cause));
-            }
-            return parse(&tokens, self.length)
-                .map(Some)
-                .map_err(|cause| InputError::at(self.line, cause));
-        }
-        match self.headers.first() {
-            Some(&line) if !self.begun => {
-                let cause = format!(
-                    "this is not a frame of {} values, and none follows",
-                    self.length
-                );
-                Err(InputError::at(line, cause))
-            }
-            _ => Ok(None),
+    /// The line or the frame that was read last.
+    fn place(&self) -> (&'static str, u64) {
+        match &self.source {
+            Source::Text(lines) => ("line", lines.line as u64),
+            Source::Binary(array) => ("frame", array.count),
         }
     }
 
-    fn next_line(&mut self) -> Result<Option<String>, InputError> {
-        let mut bytes = Vec::new();
-        let mut input = self.input.by_ref().take(MAX_LINE as u64 + 1);
-        if input.read_until(b'\n', &mut bytes).map_err(unreadable)? == 0 {
-            return Ok(None);
+    fn error(&self, cause: String) -> InputError {
+        match &self.source {
+            Source::Text(lines) => InputError::at(lines.line, cause),
+            Source::Binary(array) => InputError::new(format!("frame {}: {cause}", array.count)),
         }
-        self.line += 1;
-        if bytes.contains(&0) {
-            Err(InputError::at(
-                self.line,
-                "this is not text; save the frames as UTF-8 or UTF-16 text",
-            ))
-        } else if bytes.len() > MAX_LINE {
-            Err(InputError::at(
-                self.line,
-                "the line is longer than the limit of 1 MiB; put one frame on each line",
-            ))
-        } else {
-            Ok(Some(String::from_utf8_lossy(&bytes).into_owned()))
+    }
+}
+
+impl Coding {
+    /// Gives unsigned values their signs.
+    fn apply(&self, values: &mut [f64]) -> Result<(), String> {
+        if let Some(bits) = self.signed_bits {
+            let half = libm::ldexp(0.5, bits.into());
+            let fits = |x: f64| x.fract() == 0.0 && (-half..2.0 * half).contains(&x);
+            check(values, fits, &format!("an integer of {bits} bits"))?;
+            let negative = values.iter_mut().filter(|value| **value >= half);
+            negative.for_each(|value| *value -= 2.0 * half);
         }
+        values.iter_mut().for_each(|value| *value -= self.offset);
+        Ok(())
+    }
+}
+
+/// The first bytes, and the whole input. It waits for no more than a short line would bring.
+fn peek<'a>(input: impl Read + 'a) -> std::io::Result<(Vec<u8>, Stream<'a>)> {
+    let mut input = BufReader::new(input);
+    let mut start = input.fill_buf()?.to_vec();
+    input.consume(start.len());
+    if !start.is_empty() && NPY.starts_with(&start) {
+        let missing = (NPY.len() - start.len()) as u64;
+        input.by_ref().take(missing).read_to_end(&mut start)?;
+    }
+    let whole = Box::new(Cursor::new(start.clone()).chain(input));
+    Ok((start, BufReader::with_capacity(1 << 16, whole)))
+}
+
+/// Names the first value that is not of the `kind` that `fits` accepts.
+fn check(values: &[f64], fits: impl Fn(f64) -> bool, kind: &str) -> Result<(), String> {
+    match values.iter().position(|&value| !fits(value)) {
+        None => Ok(()),
+        Some(place) => Err(format!(
+            "{} at position {} is not {kind}",
+            values[place],
+            place + 1
+        )),
     }
 }
 
 fn is_symbol(value: f64) -> bool {
     value == 0.0 || value.abs() == 1.0
-}
-
-fn unreadable(error: std::io::Error) -> InputError {
-    InputError::new(format!("cannot read it: {error}"))
 }

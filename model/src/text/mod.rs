@@ -1,18 +1,35 @@
 //! Users' files, as people and their tools really save them.
 //!
-//! Every input passes through [`open`], so a byte-order mark, UTF-16 or a line ending makes no
-//! difference to any reader.
+//! All text passes through [`open`], so a byte-order mark, UTF-16 or a line ending makes no
+//! difference to any reader. Where a reader skips something, or chooses between two meanings, it
+//! leaves a [`Note`] for the user.
 
+mod array;
+mod binary;
+mod element;
 mod encoding;
 mod frames;
 mod indices;
+mod intake;
 mod json;
+mod lines;
+mod lists;
+mod mask;
+mod note;
+mod npy;
+mod numbers;
+mod reliability;
+mod sets;
 mod table;
 mod tokens;
 mod values;
 
+pub use element::RawType;
 pub use encoding::{open, read};
-pub use frames::{FrameFormat, FrameReader};
-pub use indices::{SetKind, parse_info_set, parse_reliability};
+pub use frames::{Coding, FrameFormat, FrameReader, Received};
+pub use intake::{Intake, Scale};
 pub(crate) use json::{json_cause, json_error, strict_json};
 pub use json::{parse_json, read_json};
+pub use note::{Note, Noted};
+pub use reliability::{parse_reliability, read_reliability};
+pub use sets::{SetKind, parse_info_set, read_info_set};

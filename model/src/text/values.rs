@@ -1,31 +1,96 @@
-//! The values on one frame's line.
+//! The values on one line of a frame file.
 
-use super::tokens::{self, quoted};
-use crate::trit::Trit;
+use super::numbers::{self, number};
+use super::tokens::{ELLIPSIS, quoted};
 
-/// A line of channel output.
-pub(super) enum Received {
-    /// Written with `+`, `0` and `-`.
-    Signs(Vec<Trit>),
-    Numbers(Vec<f64>),
+/// What the lines are to hold.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Alphabet {
+    Bits,
+    /// Signs or numbers.
+    Received,
 }
 
-/// The tokens of a line that should hold `length` values. Commas are decimal marks if that gives
-/// the right count and taking them as separators does not.
-pub(super) fn split(line: &str, length: usize) -> Vec<&str> {
-    let plain = tokens::split(line);
-    if plain.len() <= length || length == 1 {
-        return plain;
+/// A frame or a part of one.
+#[derive(Default)]
+pub(super) struct Values {
+    pub numbers: Vec<f64>,
+    /// Whether they were written with `+` and `-` alone.
+    pub are_signs: bool,
+}
+
+impl Values {
+    /// Adds a line's tokens to a frame that will have `length` values.
+    pub fn extend(
+        &mut self,
+        tokens: &[&str],
+        alphabet: Alphabet,
+        length: usize,
+    ) -> Result<(), String> {
+        if tokens.contains(&"...") {
+            return Err(ELLIPSIS.into());
+        }
+        if alphabet == Alphabet::Bits {
+            return tokens.iter().try_for_each(|token| self.push_bits(token));
+        }
+        if let Some(signs) = signs(tokens, length) {
+            self.are_signs |= signs.iter().any(|&sign| sign != 0.0);
+            self.numbers.extend(signs);
+            return Ok(());
+        }
+        if let [run] = tokens
+            && is_run(run, length)
+            && run.chars().all(|c| c == '0' || c == '1')
+        {
+            return Err("this is a run of bits, not of the symbols +, 0 and -; for hard decisions use --input bits".into());
+        }
+        for token in tokens {
+            self.numbers.push(number(token).ok_or_else(|| {
+                let culprit = culprit(token, "+0-", self.numbers.len());
+                format!("{culprit} is no symbol; use +, 0 and -, or numbers with separators")
+            })?);
+        }
+        Ok(())
     }
-    let decimal = tokens::split_keeping_commas(line);
-    let is_number = |token: &&str| {
-        !token.starts_with(',') && !token.ends_with(',') && tokens::number(token).is_some()
+
+    fn push_bits(&mut self, token: &str) -> Result<(), String> {
+        let run = numbers::bits(token).ok_or_else(|| {
+            let culprit = culprit(token, "01", self.numbers.len());
+            format!("{culprit} is not a bit; use 0 and 1")
+        })?;
+        self.numbers.extend(run.into_iter().map(f64::from));
+        Ok(())
+    }
+
+    /// The error for a frame of the wrong length.
+    pub fn miscount(&self, alphabet: Alphabet, length: usize) -> String {
+        let unit = match alphabet {
+            Alphabet::Bits => "bits",
+            Alphabet::Received if self.are_signs => "symbols",
+            Alphabet::Received => "values",
+        };
+        let found = self.numbers.len();
+        format!("the frame has {found} {unit}, but the design takes {length} a line")
+    }
+}
+
+/// Whether a token such as `0110` or `-000` is a value for each character, and not one number.
+fn is_run(token: &str, length: usize) -> bool {
+    token.len() > 5 || token.len() == length
+}
+
+/// The tokens as `+`, `0` and `-`. One such as `-0` is a number unless the frame needs it as two.
+pub(super) fn signs(tokens: &[&str], length: usize) -> Option<Vec<f64>> {
+    let sign = |c| match c {
+        '+' => Some(1.0),
+        '0' => Some(0.0),
+        '-' | '\u{2212}' => Some(-1.0),
+        _ => None,
     };
-    if decimal.len() == length && decimal.iter().all(is_number) {
-        decimal
-    } else {
-        plain
-    }
+    let characters = tokens.iter().flat_map(|token| token.chars());
+    let signs: Vec<f64> = characters.map(sign).collect::<Option<_>>()?;
+    let is_sign = |token: &&str| is_run(token, length) || number(token).is_none();
+    (signs.len() == length || tokens.iter().any(is_sign)).then_some(signs)
 }
 
 /// Whether a line is a title or names the columns. A frame with a mistake in it is neither.
@@ -39,68 +104,16 @@ pub(super) fn is_header(tokens: &[&str], length: usize) -> bool {
             .chars()
             .filter(|c| "+-01\u{2212}".contains(*c))
             .count();
-        tokens::number(token).is_some() || 4 * signs >= 3 * token.chars().count()
+        number(token).is_some() || 4 * signs >= 3 * token.chars().count()
     };
     let values = tokens.iter().filter(|token| is_value(token)).count();
     let is_text = !is_value(tokens[0]) && 2 * values <= tokens.len();
     is_text || numbers_columns(0) || numbers_columns(1)
 }
 
-pub(super) fn bits(tokens: &[&str], length: usize) -> Result<Vec<bool>, String> {
-    let mut bits = Vec::with_capacity(length);
-    for token in tokens {
-        let run = tokens::bits(token).ok_or_else(|| {
-            format!(
-                "{} is not a bit; use 0 and 1",
-                culprit(token, "01", bits.len())
-            )
-        })?;
-        bits.extend(run);
-    }
-    counted(bits, length, "bits")
-}
-
-pub(super) fn received(tokens: &[&str], length: usize) -> Result<Received, String> {
-    let characters = tokens.iter().flat_map(|token| token.chars());
-    // With one token a symbol, `-0` is a number and not two signs.
-    let is_signs = |signs: &Vec<Trit>| tokens.len() != length || signs.len() == length;
-    if let Some(signs) = characters.map(sign).collect::<Option<_>>().filter(is_signs) {
-        return counted(signs, length, "symbols").map(Received::Signs);
-    }
-    if let [run] = tokens
-        && run.len() > 2
-        && run.chars().all(|c| c == '0' || c == '1')
-    {
-        return Err("this is a run of bits, not of the symbols +, 0 and -; for hard decisions use --input bits".into());
-    }
-    let number = |(place, token): (usize, &&str)| {
-        tokens::number(token)
-            .filter(|x| !x.is_nan())
-            .ok_or_else(|| {
-                let culprit = culprit(token, "+0-", place);
-                format!("{culprit} is no symbol; use +, 0 and -, or numbers with separators")
-            })
-    };
-    let numbers = tokens
-        .iter()
-        .enumerate()
-        .map(number)
-        .collect::<Result<_, _>>()?;
-    counted(numbers, length, "values").map(Received::Numbers)
-}
-
-fn sign(c: char) -> Option<Trit> {
-    match c {
-        '+' => Some(Trit::Plus),
-        '0' => Some(Trit::Erased),
-        '-' | '\u{2212}' => Some(Trit::Minus),
-        _ => None,
-    }
-}
-
 /// Names the bad token that follows `before` good values, or the bad character in a long run.
 fn culprit(token: &str, alphabet: &str, before: usize) -> String {
-    let is_run = token.len() > 3 && tokens::number(token).is_none_or(|x| x > 1e3);
+    let is_run = token.len() > 3 && number(token).is_none_or(|x| x > 1e3);
     match token
         .chars()
         .enumerate()
@@ -110,16 +123,5 @@ fn culprit(token: &str, alphabet: &str, before: usize) -> String {
             format!("{c:?} at position {}", before + place + 1)
         }
         _ => format!("{} at position {}", quoted(token), before + 1),
-    }
-}
-
-fn counted<T>(values: Vec<T>, length: usize, unit: &str) -> Result<Vec<T>, String> {
-    if values.len() == length {
-        Ok(values)
-    } else {
-        Err(format!(
-            "the frame has {} {unit}, but the design takes {length} a line",
-            values.len()
-        ))
     }
 }

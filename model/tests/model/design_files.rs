@@ -118,7 +118,7 @@ fn a_contradiction_is_named_with_its_file_and_line() {
     assert_fails(load(&json[..300]), "cut short");
     assert_fails(load(""), "empty");
     assert_fails(load("[1, 2]"), "expected a design");
-    assert_fails(load(b"PK\x03\x04\x00\x00"), "not a text file");
+    assert_fails(load(b"PK\x03\x04\x00\x00"), "it is a binary zip archive");
     assert_fails(load(vec![b' '; 5 << 20]), "larger than");
 }
 

@@ -1,9 +1,10 @@
 use std::io::{self, Read};
 
+use proptest::prelude::*;
 use tripolar_model::InputError;
-use tripolar_model::text::{FrameFormat, FrameReader};
+use tripolar_model::text::{self, FrameFormat, FrameReader};
 
-use crate::{assert_fails, bits};
+use crate::{assert_fails, bits, seeded};
 
 /// The frames of 8 symbols in `text`, as lines of signs, with LLRs quantized at 1.5.
 fn symbols(text: impl AsRef<[u8]>, format: Option<FrameFormat>) -> Result<String, InputError> {
@@ -29,6 +30,19 @@ fn every_spelling_of_a_frame_reads_the_same() {
         "3.2 -1.5 1.49 inf 7 -2e1 -9 -1",
         "3,2;-1,5;1,49;2;7;-20;-9;-1",
         "4 -4 0 4 4 -4 -4 0",
+        "N = 8\nSNR: 2 dB\nframe 1: 4 -4 0 4 4 -4 -4 0 /* \u{1f4e1} */",
+        "y = np.array((4, -4, 0, 4, 4, -4, -4, 0), dtype=np.int8)",
+        "[ 4. -4.  0.  4.\n  4. -4. -4.  0.]",
+        "y = [4 -4 0 4 ...\n 4 -4 -4 0];",
+        "{0x4, -0x4, 0u, 4.0f, 4'd4, 4'shC, -4'sd4, 0}",
+        "4:-4:0:4:4:-4:-4:0",
+        "llr\n100\n-4\n-0\n4\n4\n-4\n-4\n0\n",
+        "3,2\n-1,5\n1,49\n2\n7\n-20\n-9\n-1",
+        "+\n-\n0\n+\n+\n-\n-\n0",
+        ",0\n0,4\n1,-4\n2,0\n3,4\n4,4\n5,-4\n6,-4\n7,0",
+        ",0,1,2,3,4,5,6,7\n0,4,-4,0,4,4,-4,-4,0",
+        "a,b,c,d,e,f,g,h\n-,-,-,-,-,-,-,-\n\n4,-4,0,4,4,-4,-4,0",
+        "-----\nFrames\n------\n+-0++--0",
     ] {
         assert_eq!(symbols(text, None).as_deref(), Ok("+-0++--0"), "{text}");
         let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
@@ -79,7 +93,19 @@ fn a_bad_frame_gets_its_line_and_cause() {
         ("+++x++++\n++++++++", "line 1: 'x' at position 4"),
         ("x+++++++\n++++++++", "line 1: \"x+++++++\" at position 1"),
         ("++++++++\nhello", "line 2:"),
-        ("nan 1 1 1 1 1 1 1", "\"nan\" at position 1"),
+        ("nan 1 1 1 1 1 1 1", "the LLR at position 1 is NaN"),
+        (
+            "4\n4\n4\n4\n4\n4\n4\n4\n4",
+            "line 9: it ends after 1 of a frame's 8",
+        ),
+        ("4\n4\n4 4", "line 3: this line has 2 values"),
+        ("[[4 4 4 4]\n [4 4 4 4]]", "line 1: the frame has 4 values"),
+        ("-------\n++++++++", "line 1: the frame has 7 symbols"),
+        (
+            "[[4 4 4 4 4 4 4 4]\n ...\n",
+            "line 2: \"...\" stands for values",
+        ),
+        ("++++++++ /*\n++++++++", "never ends"),
         ("#DIV/0!,1,1,1,1,1,1,1", "line 1: \"#DIV/0!\" at position 1"),
         (
             "2,(2.5),2,2,2,2,2,2",
@@ -89,6 +115,47 @@ fn a_bad_frame_gets_its_line_and_cause() {
         ("++++\0\0++", "not text"),
     ] {
         assert_fails(symbols(text, None), expected);
+    }
+}
+
+#[test]
+fn dashes_under_a_header_are_a_frame_among_signs() {
+    let text = "symbols\n--------\n++++++++";
+    assert_eq!(symbols(text, None).unwrap(), "--------\n++++++++");
+    assert_eq!(symbols("symbols\n--------", None).unwrap(), "--------");
+}
+
+#[test]
+fn dumps_that_pass_for_text_are_called_binary() {
+    let wide = [100_i16, -100]
+        .repeat(8)
+        .into_iter()
+        .flat_map(i16::to_le_bytes);
+    for dump in [wide.collect(), [0x7F, 0x81].repeat(8), vec![0x9C; 2 << 20]] {
+        assert_fails(symbols(dump, None), "it is binary");
+    }
+}
+
+#[test]
+fn utf16_is_decoded_wherever_its_input_is_cut() {
+    let text = "\u{feff}a\u{1f4e1}\r\n\u{2212}";
+    for unit in [u16::to_le_bytes, u16::to_be_bytes] {
+        let bytes: Vec<u8> = text.encode_utf16().flat_map(unit).collect();
+        for cut in 0..bytes.len() {
+            let input = text::open(bytes[..cut].chain(&bytes[cut..])).unwrap();
+            assert_eq!(io::read_to_string(input).unwrap(), "a\u{1f4e1}\n\u{2212}");
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(3000))]
+
+    #[test]
+    fn any_text_gives_whole_frames_or_an_error(text in "([-+0-9] ?|[-+0]{4}|[,;\n]|,0\n|[.xé#=:'\"/*()\\[\\]]){0,24}") {
+        if let Ok(frames) = symbols(&text, None) {
+            prop_assert!(frames.lines().all(|frame| frame.len() == 8));
+        }
     }
 }
 

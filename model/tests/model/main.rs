@@ -1,5 +1,6 @@
 //! Tests of the model crate through its public interface.
 
+mod array_files;
 mod channel;
 mod codes;
 mod crcs;

@@ -1,14 +1,15 @@
 //! The input and output of `encode` and `decode`, a frame at a time.
 
 use std::fs::File;
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use serde_json::Value;
 use tripolar_model::InputError;
-use tripolar_model::text::FrameReader;
+use tripolar_model::text::{Coding, FrameReader, RawType};
 
 use crate::failure::{Failure, Outcome};
+use crate::flags::word;
 use crate::output;
 
 /// The arguments that `encode` and `decode` share.
@@ -17,8 +18,12 @@ pub struct FrameArgs {
     /// A design file, or a core's folder
     #[arg(value_name = "DESIGN")]
     pub design: PathBuf,
-    /// The frames, one a line [default: standard input]
+    /// The frames, as text or a NumPy .npy file [default: standard input]
     file: Option<PathBuf>,
+    /// Read FILE as a little-endian binary dump of this type
+    #[arg(long, value_name = "TYPE", ignore_case = true,
+        value_parser = word::<RawType>(RawType::ALL.iter().map(|v| v.name())))]
+    raw: Option<RawType>,
     /// Print one JSON document, with an object for each frame
     #[arg(long)]
     pub json: bool,
@@ -36,25 +41,24 @@ pub struct Frames {
 
 impl FrameArgs {
     /// Opens the input, whose frames have `length` values.
-    pub fn open(&self, length: usize) -> Outcome<Frames> {
+    pub fn open(&self, length: usize, mut coding: Coding) -> Outcome<Frames> {
         let path = self.file.as_ref().filter(|path| path.as_os_str() != "-");
         let name = path.map_or("standard input".to_owned(), |path| {
             path.display().to_string()
         });
-        let input: Box<dyn Read> = match path.map(File::open) {
-            Some(Ok(file)) => Box::new(file),
-            Some(Err(error)) => {
-                return Err(Failure::usage(format!("{name}: cannot read it: {error}")));
-            }
+        coding.raw = self.raw;
+        let reader = match path.map(File::open) {
+            Some(Ok(file)) => FrameReader::from_file(file, length, coding),
+            Some(Err(error)) => Err(InputError::new(format!("cannot read it: {error}"))),
             None => {
                 if io::stdin().is_terminal() {
                     output::note(format_args!("Type {length} values a line; Ctrl-D ends."));
                 }
-                Box::new(io::stdin().lock())
+                FrameReader::from_stream(io::stdin().lock(), length, coding)
             }
         };
         Ok(Frames {
-            reader: FrameReader::new(input, length).map_err(|error| bad_input(error, &name))?,
+            reader: reader.map_err(|error| bad_input(error, &name))?,
             name,
             json: self.json,
             held: None,
@@ -69,22 +73,13 @@ impl Frames {
         &mut self,
         read: impl FnOnce(&mut FrameReader<'static>) -> Result<Option<T>, InputError>,
     ) -> Outcome<Option<T>> {
-        let frame = read(&mut self.reader).map_err(|error| bad_input(error, &self.name))?;
-        if self.count == 0 {
-            for line in self.reader.header_lines() {
-                output::note(format_args!(
-                    "{}, line {line}: skipped as a header",
-                    self.name
-                ));
-            }
+        let frame = read(&mut self.reader);
+        for note in self.reader.take_notes() {
+            output::note(note.in_file(&self.name));
         }
+        let frame = frame.map_err(|error| bad_input(error, &self.name))?;
         self.count += u64::from(frame.is_some());
         Ok(frame)
-    }
-
-    /// The number of frames so far.
-    pub fn count(&self) -> u64 {
-        self.count
     }
 
     pub fn reader(&self) -> &FrameReader<'static> {

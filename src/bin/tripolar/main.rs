@@ -6,6 +6,7 @@ mod failure;
 mod flags;
 mod frames;
 mod output;
+mod receiver;
 mod sets;
 mod watch;
 

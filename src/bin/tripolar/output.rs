@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
+use tripolar_model::text::Noted;
 
 use crate::failure::{Failure, Outcome};
 
@@ -35,6 +36,12 @@ pub fn stdout_failure(error: io::Error) -> Failure {
 pub fn note(text: impl Display) {
     // There is nowhere left to report a failure of standard error.
     let _ = writeln!(io::stderr().lock(), "{text}");
+}
+
+/// Prints a file's notes to standard error, and gives what the file holds.
+pub fn noted<T>(read: Noted<T>) -> T {
+    read.notes.iter().for_each(note);
+    read.value
 }
 
 /// A progress bar of `length` steps on standard error, or a spinner. Only a terminal shows it.

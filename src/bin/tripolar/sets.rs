@@ -5,8 +5,7 @@ use std::path::Path;
 use tripolar_model::text::{self, SetKind};
 use tripolar_model::{Construction, Crc, DesignSpec, InputError};
 
-/// The largest list of indices: room for a reliability order of length 2^19.
-const MAX_BYTES: u64 = 4 << 20;
+use crate::output;
 
 /// What a file holds.
 #[derive(Debug, Clone, Copy)]
@@ -22,16 +21,15 @@ pub fn apply(
     path: &Path,
     k: Option<usize>,
 ) -> Result<(), InputError> {
-    let contents = text::read(path, MAX_BYTES)?;
     let named = |error: InputError| error.in_file(path.display());
     let crc_bits = spec.crc.map_or(0, Crc::width);
+    let size = k.map(|k| k + crc_bits);
     spec.construction = match source {
         Source::Reliability => {
-            Construction::Reliability(text::parse_reliability(&contents, spec.n).map_err(named)?)
+            Construction::Reliability(output::noted(text::read_reliability(path, spec.n, size)?))
         }
         Source::Set(kind) => {
-            let size = k.map(|k| k + crc_bits);
-            let set = text::parse_info_set(&contents, kind, spec.n, size).map_err(named)?;
+            let set = output::noted(text::read_info_set(path, kind, spec.n, size)?);
             if set.len() <= crc_bits {
                 return Err(named(InputError::new(format!(
                     "its {} information bits leave no payload beside {crc_bits} CRC bits",

@@ -2,6 +2,7 @@
 
 use serde_json::json;
 use tripolar_model::Trit;
+use tripolar_model::text::Coding;
 
 use crate::failure::Outcome;
 use crate::frames::{FrameArgs, bit_line};
@@ -25,7 +26,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Outcome {
     let design = tripolar::folder::load_design(&args.frames.design)?;
-    let mut frames = args.frames.open(design.k())?;
+    let mut frames = args.frames.open(design.k(), Coding::default())?;
     while let Some(payload) = frames.next(|reader| reader.next_bits())? {
         let codeword = design.encode(&payload)?;
         if args.symbols {

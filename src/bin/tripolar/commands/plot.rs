@@ -145,7 +145,8 @@ fn results_panel(args: &Args, target: f64) -> Outcome<(Vec<Panel>, Vec<Reading>)
         return Err(Failure::usage("--only is for a design, not for results"));
     }
     let references = args.reference.as_deref().map(reference::load);
-    let references = references.transpose().or_usage()?.unwrap_or_default();
+    let references = references.transpose().or_usage()?;
+    let references = references.map(output::noted).unwrap_or_default();
     let source = args.reference.as_deref().map_or(String::new(), stem);
 
     let (title, labels) = names(args, &runs)?;

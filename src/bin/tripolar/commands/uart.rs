@@ -11,8 +11,9 @@ use tripolar_model::EbN0;
 use tripolar_sim::cosim::Stimulus;
 
 use crate::failure::{Failure, OrUsage, Outcome};
-use crate::frames::{FrameArgs, Frames, bit_line};
+use crate::frames::FrameArgs;
 use crate::output;
+use crate::receiver::{Receiver, ValueFlags};
 use tripolar::folder::Folder;
 
 /// Decode frames on a board, through its serial port
@@ -20,7 +21,7 @@ use tripolar::folder::Folder;
 #[command(
     allow_negative_numbers = true,
     mut_arg("design", |arg| arg.value_name("DIR").help("The folder of the core on the board")),
-    mut_arg("file", |arg| arg.help("Symbols or LLRs, a frame a line [default: standard input]")),
+    mut_arg("file", |arg| arg.help("Symbols or LLRs, as for `decode` [default: standard input]")),
     mut_arg("json", |arg| arg.help("Print one JSON document")),
     after_help = "Examples:
   tripolar uart out --port /dev/ttyUSB1 symbols.txt > payloads.txt
@@ -32,6 +33,8 @@ the model. This has been tested in simulation, and has not run on a board."
 pub struct Args {
     #[command(flatten)]
     input: FrameArgs,
+    #[command(flatten)]
+    values: ValueFlags,
     /// The board's serial port
     #[arg(long, value_name = "DEVICE")]
     port: String,
@@ -113,7 +116,7 @@ pub fn run(args: Args) -> Outcome {
     let outcome = match args.frames {
         Some(count) => send_noise(&args, count, &folder, connect()?, &mut mismatches),
         None => {
-            let frames = args.input.open(folder.design().n())?;
+            let frames = Receiver::open(&args.input, &args.values, folder.design())?;
             send_lines(frames, &folder, connect()?, &mut mismatches)
         }
     };
@@ -129,21 +132,20 @@ pub fn run(args: Args) -> Outcome {
 }
 
 fn send_lines(
-    mut frames: Frames,
+    mut frames: Receiver,
     folder: &Folder,
     mut board: Board,
     mismatches: &mut Mismatches,
 ) -> Outcome {
     let design = folder.design();
-    let threshold = design.threshold_llr();
-    while let Some(trits) = frames.next(|reader| reader.next_symbols(None, threshold))? {
+    while let Some(trits) = frames.next()? {
         // With a threshold of 1, a soft-input core reads -1, 0 and 1 as they are.
         let symbols: Vec<i32> = trits.iter().map(|trit| trit.value().into()).collect();
         let reply = board.decode(&symbols, 1)?;
         let model = tripolar_model::decode(design, &trits)?;
-        mismatches.compare(frames.count() - 1, &reply, &model.payload, model.crc_failed);
+        mismatches.compare(frames.answered(), &reply, &model.payload, model.crc_failed);
         let describe = |line| json!({ "payload": line, "crc_failed": reply.crc_failed });
-        frames.print(bit_line(&reply.payload), describe)?;
+        frames.answer(&reply.payload, reply.crc_failed, describe)?;
     }
     frames.finish()
 }

@@ -1,0 +1,104 @@
+//! Numbers in binary.
+
+use crate::keyword::keywords;
+
+/// The type of each value in a little-endian dump that has no header.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum RawType {
+    /// Signed bytes.
+    I8,
+    /// Bytes from 0 to 255.
+    U8,
+    /// Signed 16-bit integers.
+    I16,
+    /// Single-precision floating point.
+    F32,
+    /// Double-precision floating point.
+    F64,
+}
+
+keywords!(RawType { I8 => "i8", U8 => "u8", I16 => "i16", F32 => "f32", F64 => "f64" });
+
+#[derive(Clone, Copy)]
+enum Kind {
+    Unsigned,
+    Signed,
+    Float,
+}
+
+/// How one value is stored.
+#[derive(Clone, Copy)]
+pub(super) struct Element {
+    kind: Kind,
+    pub bytes: usize,
+    big_endian: bool,
+}
+
+impl From<RawType> for Element {
+    fn from(raw: RawType) -> Self {
+        let (kind, bytes) = match raw {
+            RawType::I8 => (Kind::Signed, 1),
+            RawType::U8 => (Kind::Unsigned, 1),
+            RawType::I16 => (Kind::Signed, 2),
+            RawType::F32 => (Kind::Float, 4),
+            RawType::F64 => (Kind::Float, 8),
+        };
+        Self {
+            kind,
+            bytes,
+            big_endian: false,
+        }
+    }
+}
+
+impl Element {
+    /// From NumPy's name for a type, such as `<f8`, if that is a real number of up to 64 bits.
+    pub fn from_numpy(name: &str) -> Option<Self> {
+        let (letter, size) = name
+            .trim_start_matches(['<', '>', '|', '='])
+            .split_at_checked(1)?;
+        let bytes = size.parse().ok()?;
+        let kind = match (letter, bytes) {
+            ("b", 1) | ("u", 1 | 2 | 4 | 8) => Kind::Unsigned,
+            ("i", 1 | 2 | 4 | 8) => Kind::Signed,
+            ("f", 2 | 4 | 8) => Kind::Float,
+            _ => return None,
+        };
+        Some(Self {
+            kind,
+            bytes,
+            big_endian: name.starts_with('>'),
+        })
+    }
+
+    /// The value that `stored` starts with.
+    pub fn value(self, stored: &[u8]) -> f64 {
+        let bytes = stored[..self.bytes].iter();
+        let append = |word: u64, &byte: &u8| word << 8 | u64::from(byte);
+        let word = match self.big_endian {
+            true => bytes.fold(0, append),
+            false => bytes.rev().fold(0, append),
+        };
+        let spare = 64 - 8 * self.bytes;
+        match (self.kind, self.bytes) {
+            (Kind::Unsigned, _) => word as f64,
+            (Kind::Signed, _) => ((word << spare) as i64 >> spare) as f64,
+            (Kind::Float, 2) => half_precision(word as u16),
+            (Kind::Float, 4) => f32::from_bits(word as u32).into(),
+            (Kind::Float, _) => f64::from_bits(word),
+        }
+    }
+}
+
+/// IEEE 754's binary16: a sign, 5 bits of exponent and 10 of fraction.
+fn half_precision(word: u16) -> f64 {
+    let (exponent, fraction) = (i32::from(word >> 10 & 31), f64::from(word & 1023));
+    let size = match exponent {
+        0 => libm::ldexp(fraction, -24),
+        31 if fraction == 0.0 => f64::INFINITY,
+        31 => f64::NAN,
+        _ => libm::ldexp(1024.0 + fraction, exponent - 25),
+    };
+    if word >> 15 == 1 { -size } else { size }
+}

@@ -1,0 +1,283 @@
+//! Frames in text, in constant memory.
+
+use std::io::{BufRead, BufReader, Read};
+
+use super::binary;
+use super::encoding::{self, unreadable};
+use super::note::Note;
+use super::numbers::number;
+use super::tokens::{Lexer, OPEN_COMMENT, bracketed_number};
+use super::values::{self, Alphabet, Values};
+use crate::error::InputError;
+
+/// The longest line, in bytes: room for the longest frame in numbers of any precision.
+const MAX_LINE: usize = 1 << 20;
+/// The most title and header lines before the first frame.
+const MAX_HEADER_LINES: usize = 20;
+
+const BINARY: &str = "it is binary, not text; for a dump, give the type of its values with --raw i8, u8, i16, f32 or f64";
+
+/// Frames of a line each, of several lines inside brackets, or of one value a line.
+pub(super) struct Lines<'a> {
+    input: Box<BufReader<dyn Read + 'a>>,
+    lexer: Lexer,
+    length: usize,
+    /// The number of the last line read.
+    pub line: usize,
+    /// A line that was read ahead, with its number.
+    ahead: Option<(usize, String)>,
+    pub headers: Vec<usize>,
+    /// Whether each line starts with its row's name, as pandas and R write it.
+    has_row_names: bool,
+    /// Whether each line holds one value. The first line of values settles it.
+    is_column: Option<bool>,
+    /// The most lines that a frame has taken.
+    span: usize,
+}
+
+impl<'a> Lines<'a> {
+    pub fn new(input: impl Read + 'a, length: usize) -> Result<Self, InputError> {
+        Ok(Self {
+            input: Box::new(encoding::open(input).map_err(unreadable)?),
+            lexer: Lexer::default(),
+            length,
+            line: 0,
+            ahead: None,
+            headers: Vec::new(),
+            has_row_names: false,
+            is_column: None,
+            span: 1,
+        })
+    }
+
+    pub fn frame_is_waiting(&self) -> bool {
+        let mut lines = self.input.buffer().split_inclusive(|&byte| byte == b'\n');
+        (0..self.span).all(|_| {
+            lines.next().is_some_and(|line| {
+                let first = line.iter().find(|byte| !b" \t[".contains(byte));
+                matches!(first, Some(b'+' | b'-' | b'0'..=b'9')) && line.ends_with(b"\n")
+            })
+        })
+    }
+
+    pub fn next(
+        &mut self,
+        alphabet: Alphabet,
+        notes: &mut Vec<Note>,
+    ) -> Result<Option<Values>, InputError> {
+        let (mut frame, mut span, mut garbled) = (Values::default(), 0, false);
+        while let Some(text) = self.next_line()? {
+            let (tokens, labelled) = self.tokens(&text, frame.numbers.len());
+            if tokens.is_empty() {
+                continue;
+            }
+            if self.is_column.is_none() {
+                garbled = binary::is_garbled(&text);
+                if self.skip_header(&text, &tokens, labelled, notes)? {
+                    continue;
+                }
+            }
+            span += 1;
+            let whole = self.add(&mut frame, &text, &tokens, alphabet, notes);
+            match whole.map_err(|cause| InputError::at(self.line, cause)) {
+                Err(_) if garbled => return Err(InputError::new(BINARY)),
+                Err(error) => return Err(error),
+                Ok(false) => {}
+                Ok(true) => {
+                    if span > 1 && self.span == 1 && self.is_column == Some(false) {
+                        let text = format!("joined the {span} lines up to here into one frame");
+                        notes.push(Note::at(self.line, text));
+                    }
+                    self.span = self.span.max(span);
+                    return Ok(Some(frame));
+                }
+            }
+        }
+        let (length, held) = (self.length, frame.numbers.len());
+        match self.headers.first() {
+            _ if garbled => Err(InputError::new(BINARY)),
+            _ if self.lexer.in_comment => Err(InputError::new(OPEN_COMMENT)),
+            _ if held > 0 => Err(InputError::at(
+                self.line,
+                format!(
+                    "it ends after {held} of a frame's {length} values; is it cut short, or does a number head it?"
+                ),
+            )),
+            Some(&line) if self.is_column.is_none() => Err(InputError::at(
+                line,
+                format!("this is not a frame of {length} values, and none follows"),
+            )),
+            _ => Ok(None),
+        }
+    }
+
+    /// Adds a line to the frame, and tells whether that completes it.
+    fn add(
+        &mut self,
+        frame: &mut Values,
+        text: &str,
+        tokens: &[&str],
+        alphabet: Alphabet,
+        notes: &mut Vec<Note>,
+    ) -> Result<bool, String> {
+        let (length, before) = (self.length, frame.numbers.len());
+        let may_be_negative = length > 1 && text.contains('(');
+        if let Some(cell) = may_be_negative.then(|| bracketed_number(text)).flatten() {
+            return Err(format!(
+                "{cell} may mean a negative number; write it with a sign and no brackets"
+            ));
+        }
+        frame.extend(&tokens[usize::from(self.has_row_names)..], alphabet, length)?;
+        let added = frame.numbers.len() - before;
+        let end = text.trim_end().trim_end_matches(',');
+        let ends_row = end.ends_with([']', ')', '}', ';']);
+        let goes_on = self.lexer.in_bracket() && !ends_row || end.ends_with("...");
+        let is_column = *self.is_column.get_or_insert_with(|| {
+            let is_column = added == 1 && length > 1;
+            if is_column {
+                let text = format!("read one value a line, as frames of {length}");
+                notes.push(Note::at(self.line, text));
+            }
+            is_column
+        });
+        match frame.numbers.len() {
+            _ if is_column && added != 1 => Err(format!(
+                "this line has {added} values, but those before it have one each"
+            )),
+            held if held == length => Ok(true),
+            held if held < length && (is_column || goes_on) => Ok(false),
+            _ => Err(frame.miscount(alphabet, length)),
+        }
+    }
+
+    /// A line's values, and whether it has a label. Commas are decimal marks if that gives a whole
+    /// frame or one value, and taking them as separators gives neither.
+    fn tokens<'t>(&mut self, text: &'t str, held: usize) -> (Vec<&'t str>, bool) {
+        let mut decimal = self.lexer.clone();
+        decimal.decimal_commas = true;
+        let (plain, labelled) = split(&mut self.lexer, text);
+        let names = usize::from(self.has_row_names);
+        let may_be_column = self.is_column.unwrap_or(!self.lexer.in_bracket());
+        let wanted = match plain.len().saturating_sub(names) {
+            count
+                if count + held > self.length
+                    && self.length > 1
+                    && !(may_be_column && count == 2) =>
+            {
+                self.length
+            }
+            2 if may_be_column && self.length > 2 => 1,
+            _ => return (plain, labelled),
+        };
+        let (decimal, _) = split(&mut decimal, text);
+        let fits = decimal.len() == wanted + names && decimal.iter().all(|t| number(t).is_some());
+        (if fits { decimal } else { plain }, labelled)
+    }
+
+    /// Before the first frame: skips the line if it is a title, a setting, or a table's head.
+    fn skip_header(
+        &mut self,
+        text: &str,
+        tokens: &[&str],
+        labelled: bool,
+        notes: &mut Vec<Note>,
+    ) -> Result<bool, InputError> {
+        let is_setting = labelled && !self.lexer.in_bracket() && self.is_setting(tokens);
+        let unnamed = text.trim_start_matches('"').starts_with([',', ';', '\t']);
+        let names_columns = values::is_header(tokens, self.length) || unnamed && tokens == ["0"];
+        let is_header = self.headers.len() < MAX_HEADER_LINES
+            && (is_setting || names_columns || self.is_rule(tokens)?);
+        if is_header {
+            self.headers.push(self.line);
+            notes.push(Note::at(self.line, "skipped as a header"));
+            if unnamed && names_columns && self.next_starts_with_cell()? {
+                self.has_row_names = true;
+                let text = "skipped the first column, which has no name";
+                notes.push(Note::at(self.line, text));
+            }
+        }
+        Ok(is_header)
+    }
+
+    /// Whether what follows a label, as in `N = 8` or `SNR: 2 dB`, is too short for a frame.
+    fn is_setting(&self, tokens: &[&str]) -> bool {
+        let characters: usize = tokens.iter().map(|token| token.len()).sum();
+        let is_run = characters == self.length && !tokens.concat().contains(char::is_alphabetic);
+        2 * tokens.len() <= self.length && !is_run
+    }
+
+    /// Dashes may rule a table, fill its row of units, or be a frame of the symbol −1. They are a
+    /// frame if they start the file and have the right length, or if signs follow them.
+    fn is_rule(&mut self, tokens: &[&str]) -> Result<bool, InputError> {
+        let dashes = tokens.concat();
+        let fits = dashes.len() == 1 || dashes.len() == self.length;
+        if dashes.contains(|c| c != '-') || fits && self.headers.is_empty() {
+            return Ok(false);
+        }
+        if !fits && !self.headers.is_empty() {
+            return Ok(true);
+        }
+        let length = self.length;
+        Ok(self.peek()?.is_some_and(|next| {
+            values::signs(&split(&mut Lexer::default(), next).0, length).is_none()
+        }))
+    }
+
+    fn next_starts_with_cell(&mut self) -> Result<bool, InputError> {
+        let next = self.peek()?;
+        Ok(next.is_some_and(|next| !next.starts_with([',', ';', '\t'])))
+    }
+
+    /// The next line that holds anything, which will be read again.
+    fn peek(&mut self) -> Result<Option<&str>, InputError> {
+        let (line, mut lexer) = (self.line, self.lexer.clone());
+        while let Some(text) = self.next_line()? {
+            if !lexer.parts(&text).is_empty() {
+                self.ahead = Some((self.line, text));
+                break;
+            }
+            self.lexer = lexer.clone();
+        }
+        self.line = line;
+        Ok(self.ahead.as_ref().map(|(_, text)| text.as_str()))
+    }
+
+    fn next_line(&mut self) -> Result<Option<String>, InputError> {
+        if let Some((line, text)) = self.ahead.take() {
+            self.line = line;
+            return Ok(Some(text));
+        }
+        let mut bytes = Vec::new();
+        let mut input = self.input.by_ref().take(MAX_LINE as u64 + 1);
+        if input.read_until(b'\n', &mut bytes).map_err(unreadable)? == 0 {
+            return Ok(None);
+        }
+        self.line += 1;
+        let text = String::from_utf8_lossy(&bytes);
+        let is_too_long = bytes.len() > MAX_LINE;
+        if binary::has_control(&bytes) || is_too_long && binary::is_garbled(&text) {
+            let mut error = InputError::new(BINARY);
+            error.line = self.is_column.map(|_| self.line);
+            Err(error)
+        } else if is_too_long {
+            Err(InputError::at(
+                self.line,
+                "the line is longer than the limit of 1 MiB; put one frame on each line",
+            ))
+        } else {
+            Ok(Some(text.into_owned()))
+        }
+    }
+}
+
+/// The values on a line, and whether it has a label. A frame has no ranges, so colons separate.
+fn split<'t>(lexer: &mut Lexer, text: &'t str) -> (Vec<&'t str>, bool) {
+    let parts = lexer.parts(text);
+    let labelled = parts.iter().any(|part| part.label.is_some());
+    let tokens = parts.into_iter().flat_map(|part| part.values);
+    let tokens = match text.contains(':') {
+        true => tokens.flat_map(|t| t.split(':').map(str::trim)).collect(),
+        false => tokens.collect(),
+    };
+    (tokens, labelled)
+}

@@ -1,0 +1,148 @@
+//! Channel output for `decode` and `uart`: its flags, its symbols, and the closing notes.
+
+use serde_json::Value;
+use tripolar_model::text::{Coding, FrameFormat, Intake, Scale};
+use tripolar_model::{Design, Trit};
+
+use crate::failure::{Failure, Outcome};
+use crate::flags::word;
+use crate::frames::{FrameArgs, Frames, bit_line};
+use crate::output;
+
+/// What the values of a frame mean.
+#[derive(clap::Args)]
+pub struct ValueFlags {
+    /// What the frames hold [default: symbols or llr, told by the values]
+    #[arg(long = "input", value_name = "KIND", ignore_case = true,
+        value_parser = word::<FrameFormat>(FrameFormat::ALL.iter().map(|v| v.name())))]
+    format: Option<FrameFormat>,
+    /// Erase real values of less than this size; implies --input llr [default: the design's]
+    #[arg(long, value_name = "X", allow_negative_numbers = true)]
+    threshold: Option<f64>,
+    /// Flip every sign, for values that are positive for bit 1
+    #[arg(long)]
+    negate: bool,
+    /// The values are two's complement of this width, written unsigned: with 8, 247 is -9
+    #[arg(long, value_name = "BITS", value_parser = clap::value_parser!(u8).range(2..=32))]
+    signed: Option<u8>,
+    /// The value that stands for 0, such as 128 for offset bytes
+    #[arg(long, value_name = "X", allow_negative_numbers = true, value_parser = finite)]
+    offset: Option<f64>,
+}
+
+fn finite(text: &str) -> Result<f64, &'static str> {
+    let number = text.parse().ok().filter(|x: &f64| x.is_finite());
+    number.ok_or("expected a number")
+}
+
+impl ValueFlags {
+    fn format_and_scale(&self) -> Outcome<(Option<FrameFormat>, Scale)> {
+        match (self.threshold, self.format) {
+            (None, format) => Ok((format, Scale::Design)),
+            (Some(x), _) if !(x.is_finite() && x >= 0.0) => Err(Failure::usage(format!(
+                "--threshold {x} is out of range; use a number from 0 up"
+            ))),
+            (Some(x), None | Some(FrameFormat::Llr)) => {
+                Ok((Some(FrameFormat::Llr), Scale::Threshold(x)))
+            }
+            (Some(_), Some(format)) => Err(Failure::usage(format!(
+                "--threshold quantizes real values; leave it out with --input {format}"
+            ))),
+        }
+    }
+
+    fn coding(&self) -> Outcome<Coding> {
+        let shifts = self.signed.is_some() || self.offset.is_some();
+        if shifts && self.format == Some(FrameFormat::Bits) {
+            return Err(Failure::usage(
+                "--signed and --offset give numbers their signs; leave them out with --input bits",
+            ));
+        }
+        let mut coding = Coding::default();
+        coding.signed_bits = self.signed;
+        coding.offset = self.offset.unwrap_or(0.0);
+        coding.negate = self.negate;
+        Ok(coding)
+    }
+}
+
+/// Frames on their way to a decoder, and its answers on their way out.
+pub struct Receiver {
+    frames: Frames,
+    format: Option<FrameFormat>,
+    intake: Intake,
+    negated: bool,
+    answered: u64,
+    crc_failures: u64,
+}
+
+impl Receiver {
+    pub fn open(args: &FrameArgs, flags: &ValueFlags, design: &Design) -> Outcome<Self> {
+        let (format, scale) = flags.format_and_scale()?;
+        Ok(Self {
+            frames: args.open(design.n(), flags.coding()?)?,
+            format,
+            intake: Intake::new(design, scale),
+            negated: flags.negate,
+            answered: 0,
+            crc_failures: 0,
+        })
+    }
+
+    /// The symbols of the next frame.
+    pub fn next(&mut self) -> Outcome<Option<Vec<Trit>>> {
+        let received = self
+            .frames
+            .next(|reader| reader.next_received(self.format))?;
+        Ok(received.map(|received| self.intake.symbols(&received)))
+    }
+
+    pub fn frame_is_waiting(&self) -> bool {
+        self.frames.reader().frame_is_waiting()
+    }
+
+    /// The number of answers so far.
+    pub fn answered(&self) -> u64 {
+        self.answered
+    }
+
+    /// Prints a payload, or with `--json` the object that `describe` makes of its line.
+    pub fn answer(
+        &mut self,
+        payload: &[bool],
+        crc_failed: bool,
+        describe: impl FnOnce(String) -> Value,
+    ) -> Outcome {
+        self.answered += 1;
+        self.crc_failures += u64::from(crc_failed);
+        self.frames.print(bit_line(payload), describe)
+    }
+
+    /// Ends the output, and tells the user of input that was probably meant another way.
+    pub fn finish(self) -> Outcome {
+        let detected = self.frames.reader().detected_format();
+        self.frames.finish()?;
+        if detected == Some(FrameFormat::Llr) {
+            output::note(format_args!(
+                "Read the values as LLRs, {}.",
+                self.intake.rule()
+            ));
+        }
+        if let Some(doubt) = self.intake.doubt(detected, self.negated) {
+            output::note(format_args!("warning: {doubt}"));
+        }
+        let (failures, count) = (self.crc_failures, self.answered);
+        if failures > 0 {
+            output::note(format_args!(
+                "{failures} of {count} frames failed the CRC; --json says which."
+            ));
+            if 10 * failures >= 9 * count {
+                let change = if self.negated { "leave out" } else { "add" };
+                output::note(format_args!(
+                    "If the channel is not that bad, check the sign: a positive value must favour bit 0, so {change} --negate."
+                ));
+            }
+        }
+        Ok(())
+    }
+}

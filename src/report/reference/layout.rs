@@ -1,0 +1,237 @@
+//! Which column of a reference curve holds what.
+
+use tripolar_model::InputError;
+use tripolar_model::text::Note;
+use tripolar_sim::results::Sample;
+
+use super::cells::{self, is_comment, split};
+
+const SEPARATORS: [u8; 5] = *b"\t;,| ";
+
+/// Each quantity's names, the most exact first.
+const EBN0: [&str; 2] = ["ebn0", "ebno"];
+const FER: [&str; 5] = ["fer", "bler", "wer", "frameerrorrate", "blockerrorrate"];
+const FRAMES: [&str; 2] = ["frames", "fra"];
+const ERRORS: [&str; 4] = ["frameerrors", "blockerrors", "fe", "errors"];
+/// The columns that tell one curve from another.
+const KEYS: [&str; 7] = [
+    "label", "code", "list", "channel", "messages", "metric", "event",
+];
+
+/// What else a curve may show. Two columns under such a name are not taken for Eb/N0 and FER.
+const OTHERS: [&str; 8] = [
+    "esn0",
+    "esno",
+    "snr",
+    "sigma",
+    "ber",
+    "ser",
+    "biterrorrate",
+    "pb",
+];
+
+pub struct Layout {
+    pub separator: u8,
+    width: usize,
+    ebn0: usize,
+    /// The columns of the errors and of the frames.
+    counts: Option<(usize, usize)>,
+    rate: Option<usize>,
+    /// Whether the header gives the rate in per cent.
+    percent: bool,
+    keys: Vec<(&'static str, usize)>,
+}
+
+/// Lines with their numbers.
+type Lines<'a> = &'a [(usize, &'a str)];
+
+impl Layout {
+    /// The layout, and the lines that hold the data. A title may stand above the header, and two
+    /// columns of numbers need none.
+    pub fn find<'a>(
+        lines: Lines<'a>,
+        notes: &mut Vec<Note>,
+    ) -> Result<(Self, Lines<'a>), InputError> {
+        let missing = "no header names the columns `ebn0_db` and `fer` (or `frames` and `errors`)";
+        let Some((layout, header, rows)) = Self::headed(lines) else {
+            let layout = Self::bare(lines).ok_or_else(|| InputError::new(missing))?;
+            let mut comments = lines.iter().take_while(|(_, line)| is_comment(line));
+            if let Some((line, name)) =
+                comments.find_map(|&(at, line)| Some((at, other_quantity(line)?)))
+            {
+                return Err(InputError::at(
+                    line,
+                    format!("{missing}; this one names {name}"),
+                ));
+            }
+            notes.push(Note::new(
+                "it has no header, so its columns were read as Eb/N0 and FER",
+            ));
+            return Ok((layout, lines));
+        };
+        let titles = lines[..header].iter();
+        let units = lines[header + 1..lines.len() - rows.len()].iter();
+        let mut skipped = titles.chain(units).filter(|(_, line)| !is_comment(line));
+        if let Some(&(line, _)) = skipped.next() {
+            notes.push(Note::at(
+                line,
+                match skipped.count() {
+                    0 => "skipped as a part of the header".to_owned(),
+                    more => format!("skipped, with {more} more lines, as a part of the header"),
+                },
+            ));
+        }
+        if layout.percent {
+            notes.push(Note::at(lines[header].0, "read the FER in per cent"));
+        }
+        Ok((layout, rows))
+    }
+
+    /// The layout by the first header, that header's place, and the lines below it and its units.
+    fn headed(lines: Lines<'_>) -> Option<(Self, usize, Lines<'_>)> {
+        lines.iter().enumerate().find_map(|(index, (_, line))| {
+            let mut layout =
+                (SEPARATORS.into_iter()).find_map(|mark| Self::of_header(line, mark))?;
+            let mut rows = &lines[index + 1..];
+            if let [(_, units), rest @ ..] = rows
+                && units.to_lowercase().contains("db")
+                && !units.contains(|c: char| c.is_ascii_digit())
+            {
+                let cells = split(units.trim_start_matches(['#', '%', '/']), layout.separator);
+                let unit = layout.rate.and_then(|column| cells.get(column));
+                layout.percent |= unit.is_some_and(|unit| is_percent(unit));
+                rows = rest;
+            }
+            let is_title = layout.separator == b' ' && !layout.fits_next(rows);
+            (!is_title).then_some((layout, index, rows))
+        })
+    }
+
+    fn bare(lines: Lines<'_>) -> Option<Self> {
+        let bare = SEPARATORS.map(|separator| Self {
+            separator,
+            width: 2,
+            ebn0: 0,
+            counts: None,
+            rate: Some(1),
+            percent: false,
+            keys: Vec::new(),
+        });
+        bare.into_iter().find(|layout| layout.fits_next(lines))
+    }
+
+    fn of_header(line: &str, separator: u8) -> Option<Self> {
+        let mut titles: Vec<String> = Vec::new();
+        for cell in split(line.trim_start_matches(['#', '%', '/']), separator) {
+            // Between spaces, a unit belongs to the name before it.
+            match (
+                separator == b' ' && plain(&cell).is_empty(),
+                titles.last_mut(),
+            ) {
+                (true, Some(title)) => *title += &cell,
+                (true, None) => {}
+                (false, _) => titles.push(cell),
+            }
+        }
+        let names: Vec<String> = titles.iter().map(|title| plain(title)).collect();
+        let column = |words: &[&str]| {
+            words
+                .iter()
+                .find_map(|word| names.iter().position(|name| name == word))
+        };
+        let (counts, rate) = (column(&ERRORS).zip(column(&FRAMES)), column(&FER));
+        // In the CSV of `fer`, `list` is a count of errors.
+        let is_key = |key: &&str| *key != "list" || column(&["mlbound"]).is_none();
+        let keys = KEYS.into_iter().filter(is_key);
+        let layout = Self {
+            separator,
+            width: names.len(),
+            ebn0: column(&EBN0)?,
+            counts,
+            rate,
+            percent: rate.is_some_and(|column| is_percent(&titles[column])),
+            keys: keys
+                .filter_map(|key| Some((key, column(&[key])?)))
+                .collect(),
+        };
+        (counts.is_some() || rate.is_some()).then_some(layout)
+    }
+
+    /// Whether the first line with content starts like a point in this layout.
+    fn fits_next(&self, lines: Lines<'_>) -> bool {
+        let line = lines.iter().find(|(_, line)| !is_comment(line));
+        line.is_some_and(|(_, line)| {
+            let cells = split(line, self.separator);
+            let filled = cells.iter().rposition(|cell| !cell.is_empty());
+            filled == Some(self.width - 1) && cells::number(&cells[self.ebn0], "").is_ok()
+        })
+    }
+
+    pub fn keys(&self, cells: &[String]) -> Vec<(&'static str, String)> {
+        let value = |&(key, column): &(&'static str, usize)| {
+            let cell = cells.get(column).cloned().unwrap_or_default();
+            (
+                key,
+                if key == "label" {
+                    cell
+                } else {
+                    cell.to_lowercase()
+                },
+            )
+        };
+        self.keys.iter().map(value).collect()
+    }
+
+    pub fn sample(&self, cells: &[String]) -> Result<Sample, String> {
+        if cells.iter().skip(self.width).any(|cell| !cell.is_empty()) {
+            let (found, width) = (cells.len(), self.width);
+            return Err(format!("{found} values, where there are {width} columns"));
+        }
+        let cell = |column: usize| cells.get(column).map_or("", String::as_str);
+        let ebn0_db = cells::number(cell(self.ebn0), "Eb/N0")?;
+        if ebn0_db.abs() > 100.0 {
+            return Err(format!("an Eb/N0 of {ebn0_db} dB is out of range"));
+        }
+        let given = cells::rate(self.rate.map_or("", cell), self.percent);
+        let Some((errors, frames)) = self.counts else {
+            return Ok(Sample::given(ebn0_db, given?.value));
+        };
+        let errors = cells::count(cell(errors), "errors")?;
+        let frames = cells::count(cell(frames), "frames")?;
+        if frames < errors.max(1) {
+            return Err(format!("{errors} errors in {frames} frames"));
+        }
+        match given {
+            Ok(given) if !given.agrees_with(errors as f64 / frames as f64) => Err(format!(
+                "the columns disagree: {errors} errors in {frames} frames are not a FER of {}; if they are bit errors, name their column `bit_errors`",
+                given.value
+            )),
+            _ => Ok(Sample::counted(ebn0_db, errors, frames)),
+        }
+    }
+}
+
+/// A column's name in lower case, without its marks and its unit.
+fn plain(title: &str) -> String {
+    let name = title
+        .to_lowercase()
+        .replace(|c: char| !c.is_alphanumeric(), "");
+    let bare = ["db", "percent", "pct"]
+        .iter()
+        .find_map(|unit| name.strip_suffix(unit));
+    let bare = bare.unwrap_or(&name);
+    bare.strip_suffix("in").unwrap_or(bare).to_owned()
+}
+
+fn is_percent(title: &str) -> bool {
+    let title = title.to_lowercase();
+    ["%", "percent", "per cent", "pct"]
+        .iter()
+        .any(|mark| title.contains(mark))
+}
+
+/// The first word of a line that names something other than Eb/N0 or the FER.
+fn other_quantity(line: &str) -> Option<&str> {
+    let mut words = line.split(|c: char| !c.is_alphanumeric() && !"/_".contains(c));
+    words.find(|word| OTHERS.contains(&plain(word).as_str()))
+}

@@ -1,0 +1,75 @@
+//! Other people's curves, from CSV.
+
+mod cells;
+mod layout;
+
+use std::path::Path;
+
+use tripolar_model::InputError;
+use tripolar_model::text::{self, Note, Noted};
+use tripolar_sim::results::{Curve, Sample};
+
+use layout::Layout;
+
+const MOST_BYTES: u64 = 4_000_000;
+
+/// A curve, and the values of the key columns that its rows share.
+#[non_exhaustive]
+pub struct Reference {
+    /// Each key column, with its value.
+    pub keys: Vec<(&'static str, String)>,
+    /// The points.
+    pub curve: Curve,
+}
+
+/// Reads every curve of a file.
+pub fn load(path: &Path) -> Result<Noted<Vec<Reference>>, InputError> {
+    let mut notes = Vec::new();
+    let value = parse(&text::read(path, MOST_BYTES)?, &mut notes);
+    let value = value.map_err(|error| error.in_file(path.display()))?;
+    let notes = notes.into_iter().map(|note| note.in_file(path.display()));
+    Ok(Noted {
+        value,
+        notes: notes.collect(),
+    })
+}
+
+fn parse(text: &str, notes: &mut Vec<Note>) -> Result<Vec<Reference>, InputError> {
+    let lines = (1..).zip(text.lines());
+    let lines: Vec<_> = lines
+        .filter(|(_, line)| !cells::is_empty_or_rule(line))
+        .collect();
+    let (layout, rows) = Layout::find(&lines, notes)?;
+    let mut references: Vec<Reference> = Vec::new();
+    for &(number, line) in rows.iter().filter(|(_, line)| !cells::is_comment(line)) {
+        let cells = cells::split(line, layout.separator);
+        let at_line = |cause| InputError::at(number, cause);
+        let sample = layout.sample(&cells).map_err(at_line)?;
+        add(&mut references, layout.keys(&cells), sample).map_err(at_line)?;
+    }
+    match references.is_empty() {
+        true => Err(InputError::new("it has a header and no points")),
+        false => Ok(references),
+    }
+}
+
+fn add(
+    references: &mut Vec<Reference>,
+    keys: Vec<(&'static str, String)>,
+    sample: Sample,
+) -> Result<(), String> {
+    let Some(reference) = references.iter_mut().rfind(|other| other.keys == keys) else {
+        let curve = Curve(vec![sample]);
+        references.push(Reference { keys, curve });
+        return Ok(());
+    };
+    let (samples, ebn0) = (&mut reference.curve.0, sample.ebn0_db);
+    let place = samples.partition_point(|other| other.ebn0_db < ebn0);
+    if (samples.get(place)).is_some_and(|other| other.ebn0_db == ebn0) {
+        return Err(format!(
+            "a second point at {ebn0} dB; tell curves apart by a `label` column"
+        ));
+    }
+    samples.insert(place, sample);
+    Ok(())
+}
