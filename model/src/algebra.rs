@@ -4,6 +4,7 @@
 //! whole distributions: see [`crate::evolution`].
 
 use crate::Trit;
+use crate::levels::Levels;
 use crate::math::softplus;
 
 /// A message of a successive-cancellation decoder.
@@ -30,6 +31,45 @@ impl Llr for Trit {
 
     fn negate(&self) -> Self {
         -*self
+    }
+}
+
+/// A whole-number message under min-sum. It knows its stage of the tree, and both nodes clip their
+/// result to the levels of the stage below. With three levels throughout it is a [`Trit`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Level {
+    value: i8,
+    levels: Levels,
+}
+
+impl Level {
+    /// `value`, clipped to the first stage of `levels`.
+    pub fn new(value: i8, levels: Levels) -> Self {
+        let value = value.min(levels.limit()).max(-levels.limit());
+        Self { value, levels }
+    }
+
+    /// The message as a number. A positive one favours bit 0.
+    pub fn value(self) -> i8 {
+        self.value
+    }
+}
+
+impl Llr for Level {
+    fn check(&self, other: &Self) -> Self {
+        let (a, b) = (self.value, other.value);
+        Self::new(
+            a.signum() * b.signum() * a.abs().min(b.abs()),
+            self.levels.below(),
+        )
+    }
+
+    fn variable(&self, other: &Self) -> Self {
+        Self::new(self.value + other.value, self.levels.below())
+    }
+
+    fn negate(&self) -> Self {
+        Self::new(-self.value, self.levels)
     }
 }
 

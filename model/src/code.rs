@@ -42,6 +42,21 @@ pub fn polar_transform(bits: &mut [bool]) {
     }
 }
 
+/// Fills in the frozen positions of `word`, so that it is a codeword of the code flagged in
+/// `is_info`. This has one solution for every information set, as the transform is triangular.
+pub(crate) fn systematic_codeword(word: &mut [bool], is_info: &[bool]) {
+    if let [bit] = word {
+        *bit &= is_info[0];
+        return;
+    }
+    // A codeword is (a XOR b, b) for codewords a and b of the two halves.
+    let (half, info) = (word.len() / 2, is_info.split_at(word.len() / 2));
+    systematic_codeword(&mut word[half..], info.1);
+    combine_halves(word);
+    systematic_codeword(&mut word[..half], info.0);
+    combine_halves(word);
+}
+
 /// One step of the transform: (a, b) becomes (a XOR b, b).
 pub(crate) fn combine_halves(block: &mut [bool]) {
     let (first, second) = block.split_at_mut(block.len() / 2);

@@ -1,84 +1,180 @@
-//! Distributions of three-level messages.
+//! Distributions of quantized messages.
 
 use std::f64::consts::LN_2;
+use std::fmt;
+use std::ops::RangeInclusive;
 
-use crate::algebra::Llr;
-use crate::math::{exp, ln_add, softplus};
-use crate::trit::Trit;
+use crate::algebra::{Level, Llr};
+use crate::levels::Levels;
+use crate::math::{exp, ln, ln_add, softplus};
 
-/// The distribution of a [`Trit`] whose bit is 0. It holds logarithms, so nothing underflows.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct TritDistribution {
-    ln: [f64; 3],
+const CAPACITY: usize = 2 * Levels::MAX_LIMIT + 1;
+
+/// The distribution of a message whose bit is 0. It holds logarithms, so nothing underflows.
+///
+/// It knows its stage of the tree: a node's result has the levels of the stage below.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Distribution {
+    ln: [f64; CAPACITY],
+    levels: Levels,
 }
 
-impl TritDistribution {
-    /// From ln P(−1), ln P(0) and ln P(+1), up to a common constant.
-    pub(crate) fn from_ln(ln: [f64; 3]) -> Self {
-        let total = ln_add(ln_add(ln[0], ln[1]), ln[2]);
-        Self {
-            ln: ln.map(|x| x - total),
-        }
+/// The distribution of a [`Trit`](crate::Trit), which is the narrowest message.
+pub type TritDistribution = Distribution;
+
+fn place(message: i8) -> usize {
+    (isize::from(message) + Levels::MAX_LIMIT as isize) as usize
+}
+
+fn ln_sum(terms: impl Iterator<Item = f64>) -> f64 {
+    terms.fold(f64::NEG_INFINITY, ln_add)
+}
+
+impl Distribution {
+    /// From the logarithm of each message's probability, up to a common constant.
+    pub(crate) fn from_ln(levels: Levels, ln_of: impl Fn(i8) -> f64) -> Self {
+        let (limit, mut ln) = (levels.limit(), [f64::NEG_INFINITY; CAPACITY]);
+        (-limit..=limit).for_each(|message| ln[place(message)] = ln_of(message));
+        let used = &mut ln[place(-limit)..=place(limit)];
+        let total = ln_sum(used.iter().copied());
+        used.iter_mut().for_each(|x| *x -= total);
+        Self { ln, levels }
     }
 
-    /// The probability of a message.
-    pub fn probability(&self, message: Trit) -> f64 {
+    /// The values that the message takes.
+    pub fn messages(&self) -> RangeInclusive<i8> {
+        -self.levels.limit()..=self.levels.limit()
+    }
+
+    /// The probability of a message, given as a number or a [`Trit`](crate::Trit).
+    pub fn probability(&self, message: impl Into<i8>) -> f64 {
         exp(self.ln_probability(message))
     }
 
     /// The natural logarithm of a message's probability.
-    pub fn ln_probability(&self, message: Trit) -> f64 {
-        self.ln[message.index()]
+    pub fn ln_probability(&self, message: impl Into<i8>) -> f64 {
+        *self
+            .ln
+            .get(place(message.into()))
+            .unwrap_or(&f64::NEG_INFINITY)
     }
 
-    /// ln(P(−1) + P(0)/2): the chance of a wrong decision, with a guess for an erasure.
+    /// ln(P(negative) + P(0)/2): the chance of a wrong decision, with a guess for an erasure.
     pub fn ln_error_probability(&self) -> f64 {
-        ln_add(self.ln[0], self.ln[1] - LN_2)
+        ln_add(self.ln_side(-1), self.ln_probability(0) - LN_2)
     }
 
-    /// D = ln(c/p), with p = P(−1) and c = P(+1): what a message that disagrees costs a path,
-    /// over one that agrees.
+    /// D: what a message that disagrees costs a path for each unit of its magnitude, over one that
+    /// agrees. It is the mean true LLR of the wrong messages over their mean magnitude. With three
+    /// levels that is ln(c/p), for p = P(−1) and c = P(+1).
     pub fn disagreement_cost(&self) -> f64 {
-        (self.ln[2] - self.ln[0]).max(0.0)
+        self.mean_on_side(-1, |size| self.true_llr(size)) / self.mean_on_side(-1, f64::from)
     }
 
-    /// E = ln(2c/(c + p)): what an erased message costs a path, over one that agrees.
+    /// E: what an erased message costs a path, over the mean of those that agree. With three
+    /// levels that is ln(2c/(c + p)).
     pub fn erasure_cost(&self) -> f64 {
-        (LN_2 - softplus(-self.disagreement_cost())).max(0.0)
+        self.mean_on_side(1, |size| self.information(size))
     }
 
     /// The capacity of the channel from the bit to the message, in bits.
     pub fn capacity(&self) -> f64 {
-        let (wrong, right) = (exp(self.ln[0]), exp(self.ln[2]));
-        (((right + wrong) * self.erasure_cost() - wrong * self.disagreement_cost()) / LN_2).max(0.0)
+        let nats = self.sizes().map(|size| {
+            let (wrong, right) = (self.probability(-size), self.probability(size));
+            (right + wrong) * self.information(size) - wrong * self.true_llr(size)
+        });
+        (nats.sum::<f64>() / LN_2).max(0.0)
+    }
+
+    /// ln Z, for the Bhattacharyya parameter Z = Σ √(P(m) P(−m)).
+    pub(crate) fn ln_bhattacharyya(&self) -> f64 {
+        let pair = |size: i8| LN_2 + 0.5 * (self.ln_probability(-size) + self.ln_probability(size));
+        ln_add(self.ln_probability(0), ln_sum(self.sizes().map(pair)))
+    }
+
+    /// ln(P(size)/P(−size)), for a message that occurs.
+    pub(crate) fn true_llr(&self, size: i8) -> f64 {
+        let llr = self.ln_probability(size) - self.ln_probability(-size);
+        if llr.is_finite() { llr.max(0.0) } else { 0.0 }
+    }
+
+    /// What a right message of `size` tells of its bit, in nats.
+    fn information(&self, size: i8) -> f64 {
+        (LN_2 - softplus(-self.true_llr(size))).max(0.0)
+    }
+
+    fn sizes(&self) -> RangeInclusive<i8> {
+        1..=self.levels.limit()
+    }
+
+    /// ln P(the message has this `sign`).
+    fn ln_side(&self, sign: i8) -> f64 {
+        ln_sum(self.sizes().map(|size| self.ln_probability(sign * size)))
+    }
+
+    /// The mean of `f` of the magnitude, among the messages of one `sign`.
+    fn mean_on_side(&self, sign: i8, f: impl Fn(i8) -> f64) -> f64 {
+        let side = self.ln_side(sign);
+        let term = |size| exp(self.ln_probability(sign * size) - side) * f(size);
+        self.sizes().map(term).sum()
     }
 
     /// The distribution of `operation` on independent messages.
-    fn combine(&self, other: &Self, operation: fn(&Trit, &Trit) -> Trit) -> Self {
-        let mut ln = [f64::NEG_INFINITY; 3];
-        for a in Trit::ALL {
-            for b in Trit::ALL {
-                let sum = &mut ln[operation(&a, &b).index()];
-                *sum = ln_add(*sum, self.ln_probability(a) + other.ln_probability(b));
+    fn combine(&self, other: &Self, operation: impl Fn(&Level, &Level) -> Level) -> Self {
+        // Adding logarithms is slow, and wide messages have thousands of pairs. So the products
+        // that cannot underflow are summed as they are.
+        let least = if self.levels.limit() > 1 {
+            -350.0
+        } else {
+            f64::INFINITY
+        };
+        let outcomes = |of: &Self| -> Vec<_> {
+            let outcome = |value| {
+                let ln = of.ln_probability(value);
+                (
+                    Level::new(value, of.levels),
+                    ln,
+                    (ln > least).then(|| exp(ln)),
+                )
+            };
+            of.messages().map(outcome).collect()
+        };
+        let (mut sums, mut ln_sums) = ([0.0; CAPACITY], [f64::NEG_INFINITY; CAPACITY]);
+        let theirs = outcomes(other);
+        for (a, ln_a, plain_a) in outcomes(self) {
+            for &(b, ln_b, plain_b) in &theirs {
+                let result = place(operation(&a, &b).value());
+                match plain_a.zip(plain_b) {
+                    Some((a, b)) => sums[result] += a * b,
+                    None => ln_sums[result] = ln_add(ln_sums[result], ln_a + ln_b),
+                }
             }
         }
-        Self::from_ln(ln)
+        Self::from_ln(self.levels.below(), |message| {
+            ln_add(ln_sums[place(message)], ln(sums[place(message)]))
+        })
     }
 }
 
-impl Llr for TritDistribution {
+impl Llr for Distribution {
     fn check(&self, other: &Self) -> Self {
-        self.combine(other, Trit::check)
+        self.combine(other, Level::check)
     }
 
     fn variable(&self, other: &Self) -> Self {
-        self.combine(other, Trit::variable)
+        self.combine(other, Level::variable)
     }
 
     fn negate(&self) -> Self {
-        let [minus, erased, plus] = self.ln;
-        Self {
-            ln: [plus, erased, minus],
-        }
+        let mut mirrored = *self;
+        mirrored.ln.reverse();
+        mirrored
+    }
+}
+
+impl fmt::Debug for Distribution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let entries = self.messages().map(|m| (m, self.probability(m)));
+        f.debug_map().entries(entries).finish()
     }
 }

@@ -17,11 +17,15 @@ pub fn find_keyword(word: &str, words: &[&str]) -> Result<usize, InvalidValue> {
     })
 }
 
-/// Gives an enum `ALL`, `name`, `Display`, `FromStr` and serde from one table of words.
+/// Gives an enum `ALL`, `name`, `Display`, `FromStr` and serde from one table of words. With
+/// `Type: Error`, parsing fails with that error, made from an [`InvalidValue`].
 #[doc(hidden)]
 #[macro_export]
 macro_rules! keywords {
-    ($type:ident { $($variant:ident => $word:literal),+ $(,)? }) => {
+    ($type:ident { $($table:tt)+ }) => {
+        $crate::keywords!($type: $crate::InvalidValue { $($table)+ });
+    };
+    ($type:ident: $error:ty { $($variant:ident => $word:literal),+ $(,)? }) => {
         impl $type {
             /// Every variant.
             pub const ALL: &'static [Self] = &[$(Self::$variant),+];
@@ -45,10 +49,10 @@ macro_rules! keywords {
         }
 
         impl std::str::FromStr for $type {
-            type Err = $crate::InvalidValue;
+            type Err = $error;
 
             fn from_str(word: &str) -> std::result::Result<Self, Self::Err> {
-                $crate::support::find_keyword(word, &[$($word),+]).map(|place| Self::ALL[place])
+                Ok(Self::ALL[$crate::support::find_keyword(word, &[$($word),+])?])
             }
         }
 

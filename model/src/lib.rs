@@ -36,25 +36,30 @@ pub mod fast;
 mod flow;
 mod invalid;
 mod keyword;
+mod levels;
 mod math;
 pub mod rates;
 mod selection;
+mod steps;
 #[doc(hidden)]
 pub mod support;
 pub mod text;
 mod trit;
 
-pub use channel::{Channel, EbN0};
+pub use channel::{Channel, Crossover, EbN0, Scale};
 pub use code::{BitOrder, polar_transform};
 pub use construction::{Construction, SetWarning};
 pub use costs::{Metric, NodeWeights, RealTables, Tables};
 pub use crc::Crc;
 pub use decoder::{
-    Candidate, CheckRule, Decoded, PmUpdate, decode, decode_real_costs, decode_unquantized,
+    Candidate, CheckRule, Decoded, PmUpdate, decode, decode_levels, decode_levels_real_costs,
+    decode_real_costs, decode_unquantized,
 };
-pub use design::Design;
+pub use design::{Design, ErrorFloor};
 pub use error::{InputError, LengthError};
-pub use flow::DesignSpec;
+pub use flow::{DesignSpec, Prune};
 pub use invalid::InvalidValue;
+pub use levels::Levels;
 pub use selection::Selection;
+pub use steps::Step;
 pub use trit::Trit;

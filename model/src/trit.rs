@@ -60,6 +60,12 @@ impl Trit {
     }
 }
 
+impl From<Trit> for i8 {
+    fn from(trit: Trit) -> i8 {
+        trit.value()
+    }
+}
+
 impl Neg for Trit {
     type Output = Self;
 

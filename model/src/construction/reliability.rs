@@ -1,10 +1,8 @@
-//! How reliable each bit is to a ternary decoder. A larger number is a better bit.
-
-use std::f64::consts::LN_2;
+//! How reliable each bit is to a decoder of quantized messages. A larger number is a better bit.
 
 use crate::channel::Channel;
-use crate::evolution;
-use crate::math::{exp, ln, ln_1p, ln_add};
+use crate::evolution::{self, Distribution};
+use crate::math::{exp, ln, ln_1p};
 use crate::trit::Trit;
 
 /// The indices in order of falling reliability. The later bit wins a tie.
@@ -14,19 +12,26 @@ pub(super) fn best_first(reliabilities: &[f64]) -> Vec<usize> {
     order
 }
 
-/// ln((1 − 2e)/e) for each bit, where e = P(−1) + P(0)/2 is its message's error probability.
+/// ln((1 − 2e)/e) for each bit, where e = P(negative) + P(0)/2 is its message's error probability.
 ///
-/// For the weakest bits e rounds to 1/2, so the bias 1 − 2e = P(+1) − P(−1) is evolved on its own:
-/// a check node squares it, and a variable node multiplies it by 1 + P(0).
+/// For the weakest bits e rounds to 1/2, so the bias 1 − 2e is evolved on its own: a check node
+/// squares it, and a variable node multiplies it by 1 + P(0). For wider messages the second holds
+/// only roughly, and is used only where the bias is too small to read off.
 pub(super) fn of_messages(channel: &Channel, n: usize) -> Vec<f64> {
     let symbol = channel.distribution();
     let tree = evolution::tree(symbol, n);
-    let mut ln_biases = vec![ln(1.0 - 2.0 * exp(symbol.ln_error_probability()))];
-    for level in tree[1..].iter().rev() {
-        let nodes = ln_biases.iter().zip(level);
+    let bias = |node: &Distribution| 1.0 - 2.0 * exp(node.ln_error_probability());
+    let mut ln_biases = vec![ln(bias(&symbol))];
+    for (parents, children) in tree[1..].iter().zip(&tree).rev() {
+        let nodes = ln_biases.iter().zip(parents);
         ln_biases = nodes
             .flat_map(|(bias, node)| [2.0 * bias, bias + ln_1p(node.probability(Trit::Erased))])
             .collect();
+        for (ln_bias, node) in ln_biases.iter_mut().zip(children) {
+            if !channel.levels().is_ternary() && bias(node) > 1e-10 {
+                *ln_bias = ln(bias(node));
+            }
+        }
     }
     let bits = ln_biases.iter().zip(&tree[0]);
     bits.map(|(bias, bit)| bias - bit.ln_error_probability())
@@ -39,9 +44,7 @@ fn of_nodes(channel: &Channel, n: usize) -> Vec<f64> {
     let tree = evolution::tree(channel.distribution(), n);
     let bit = |index: usize| {
         let level = index.trailing_ones() as usize;
-        let [minus, erased, plus] =
-            Trit::ALL.map(|m| tree[level][index >> level].ln_probability(m));
-        -ln_add(erased, LN_2 + 0.5 * (minus + plus)) * f64::from(1 << level)
+        -tree[level][index >> level].ln_bhattacharyya() * f64::from(1 << level)
     };
     (0..n).map(bit).collect()
 }
@@ -59,7 +62,7 @@ pub(crate) fn list_orders(channel: &Channel, n: usize, size: usize) -> [Vec<usiz
     [best_first(&of_nodes(channel, n)), order]
 }
 
-/// The union bound on the frame error rate of ternary SC with the best `size` of `n` bits.
+/// The union bound on the frame error rate of SC with the best `size` of `n` bits.
 pub(crate) fn best_sc_bound(channel: &Channel, n: usize, size: usize) -> f64 {
     let mut errors = evolution::leaves(channel.distribution(), n, |_, bit| {
         exp(bit.ln_error_probability())

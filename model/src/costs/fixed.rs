@@ -1,6 +1,6 @@
 //! Rounds real costs to integers, in the narrowest format that decodes as well.
 
-use super::{Metric, NodeUse, NodeWeights, RealTables, Tables, reach};
+use super::{Metric, NodeUse, NodeWeights, RealTables, Tables, node, reach};
 use crate::channel::Channel;
 
 /// The user's choices; the rest are made for the design.
@@ -24,16 +24,16 @@ pub(crate) struct FixedPoint {
 impl FixedPoint {
     pub const MAX_BITS: u32 = 15;
 
-    /// Rounds `real`. The metric is wide enough for the sent word's path on the `noisy` channel.
+    /// Rounds the `real` costs of `channel`. The metric is wide enough for the sent word's path on the `noisy` channel.
     pub fn choose(
         metric: Metric,
         real: &RealTables,
         is_info: &[bool],
-        noisy: &Channel,
+        [channel, noisy]: [&Channel; 2],
         overrides: WidthOverrides,
     ) -> Self {
         let widest = overrides.metric_bits.unwrap_or(Self::MAX_BITS);
-        let (cost_bits, cost_step) = Format::of(metric, real).settle(overrides, widest);
+        let (cost_bits, cost_step) = Format::of(metric, real, channel).settle(overrides, widest);
         let largest = (1 << cost_bits) - 1;
         let round = |cost: f64| ((cost / cost_step).round() as u16).min(largest);
         let tables = match real {
@@ -61,7 +61,13 @@ struct Format {
 }
 
 impl Format {
-    fn of(metric: Metric, real: &RealTables) -> Self {
+    fn of(metric: Metric, real: &RealTables, channel: &Channel) -> Self {
+        if let Some(step) = node::plain_unit(channel) {
+            return Self {
+                step,
+                range: 4.0 * step,
+            };
+        }
         let (step, range) = match real {
             Tables::Leaf(_) if metric == Metric::Plain => (1.0, 4.0),
             Tables::Leaf(_) => (0.25, 128.0),

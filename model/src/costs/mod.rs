@@ -30,7 +30,7 @@ keywords!(Metric { Plain => "plain", Epmu => "epmu", Node => "node" });
 pub struct NodeWeights<T = u16> {
     /// E, for an erased message.
     pub erasure: T,
-    /// D, for a message that contradicts the path's re-encoded bit.
+    /// D, for each unit of magnitude of a message that contradicts the path's re-encoded bit.
     pub disagreement: T,
 }
 

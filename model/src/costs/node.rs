@@ -4,6 +4,7 @@ use super::NodeWeights;
 use crate::channel::Channel;
 use crate::code::tiling;
 use crate::evolution;
+use crate::math::tidy;
 
 /// Which of a tree node's weights can change the ranking of paths.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -49,10 +50,29 @@ impl NodeUse {
     }
 }
 
+/// The nats in a unit of magnitude, if messages are so wide that the plain sum of those that
+/// disagree is as good a score as any.
+pub(super) fn plain_unit(channel: &Channel) -> Option<f64> {
+    let wide = channel
+        .levels()
+        .below()
+        .stages()
+        .all(|stage| stage.at(0) >= 15);
+    wide.then(|| match channel.levels().at(0) {
+        // An erasure channel's symbols are certain, which no sum of magnitudes can say.
+        3 => tidy(channel.symbol_llr().min(8.0)),
+        _ => channel.step_llr(),
+    })
+}
+
 /// The weights `[level][block]`, in nats.
 pub(super) fn weights(channel: &Channel, is_info: &[bool]) -> Vec<Vec<NodeWeights<f64>>> {
-    let tree = evolution::tree(channel.distribution(), is_info.len());
-    let levels = NodeUse::of_tree(is_info).into_iter().zip(tree);
+    let uses = NodeUse::of_tree(is_info).into_iter();
+    if let Some(unit) = plain_unit(channel) {
+        let level = |uses: Vec<NodeUse>| uses.iter().map(|used| used.keep(0.0, unit)).collect();
+        return uses.map(level).collect();
+    }
+    let levels = uses.zip(evolution::tree(channel.distribution(), is_info.len()));
     levels
         .map(|(uses, nodes)| {
             let nodes = uses.into_iter().zip(nodes);

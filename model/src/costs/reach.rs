@@ -6,7 +6,7 @@
 use super::{NodeWeights, Tables};
 use crate::channel::Channel;
 use crate::code::tiling;
-use crate::evolution::{self, TritDistribution};
+use crate::evolution::{self, Distribution};
 use crate::trit::Trit;
 
 /// How far a path may trail the best one and still matter, in units of the `plain` table.
@@ -22,11 +22,13 @@ pub(super) fn highest_metric(tables: &Tables, is_info: &[bool], channel: &Channe
 }
 
 /// The best metric is subtracted at each information bit, so costs pile up only between two.
-fn highest_sum(costs: &[[[u16; 2]; 3]], is_info: &[bool], bits: &[TritDistribution]) -> f64 {
+fn highest_sum(costs: &[[[u16; 2]; 3]], is_info: &[bool], bits: &[Distribution]) -> f64 {
     let first = is_info.iter().position(|&info| info).unwrap_or(0);
     let (mut run, mut highest) = (Moments::default(), 0.0f64);
     for bit in first..costs.len() {
-        run = run.add(1, &bits[bit], costs[bit].map(|message| message[0]));
+        run = run.add(1, &bits[bit], |message| {
+            costs[bit][Trit::from_sign(message).index()][0].into()
+        });
         highest = highest.max(run.high());
         if is_info[bit] {
             run = Moments::default();
@@ -38,14 +40,17 @@ fn highest_sum(costs: &[[[u16; 2]; 3]], is_info: &[bool], bits: &[TritDistributi
 fn highest_score(
     weights: &[Vec<NodeWeights>],
     is_info: &[bool],
-    tree: &[Vec<TritDistribution>],
+    tree: &[Vec<Distribution>],
 ) -> f64 {
     let score = |bit: usize| {
         tiling(bit + 1).fold(Moments::default(), |sum, (level, block)| {
-            let costs = weights.get(level).map_or([1, 0, 0], |level| {
-                [level[block].disagreement, level[block].erasure, 0]
+            let [erasure, disagreement] = weights.get(level).map_or([0, 1], |level| {
+                [level[block].erasure, level[block].disagreement]
             });
-            sum.add(1 << level, &tree[level][block], costs)
+            sum.add(1 << level, &tree[level][block], |message| match message {
+                0 => erasure.into(),
+                _ => f64::from(disagreement) * f64::from((-message).max(0)),
+            })
         })
     };
     let info_bits = (0..is_info.len()).filter(|&bit| is_info[bit]);
@@ -60,10 +65,10 @@ struct Moments {
 }
 
 impl Moments {
-    /// Adds `count` messages that cost `costs[message]` each.
-    fn add(mut self, count: usize, messages: &TritDistribution, costs: [u16; 3]) -> Self {
+    /// Adds `count` messages that cost `cost(message)` each.
+    fn add(mut self, count: usize, messages: &Distribution, cost: impl Fn(i8) -> f64) -> Self {
         let (mut mean, mut square) = (0.0, 0.0);
-        for (message, cost) in Trit::ALL.into_iter().zip(costs.map(f64::from)) {
+        for (message, cost) in messages.messages().map(|message| (message, cost(message))) {
             mean += messages.probability(message) * cost;
             square += messages.probability(message) * cost * cost;
         }

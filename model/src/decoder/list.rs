@@ -2,68 +2,96 @@
 
 use super::path::Path;
 use crate::algebra::Llr;
+use crate::steps::Step;
 
 /// A way to rank paths.
 pub(super) trait Scoring<M> {
-    /// Whether a bit's cost adds to the path's metric. If not, it replaces the metric, and frozen
+    /// Whether a step's cost adds to the path's metric. If not, it replaces the metric, and frozen
     /// bits need no step.
     const ACCUMULATES: bool;
 
-    /// The costs of deciding 0 and 1 at the path's next bit.
-    fn costs(&self, path: &Path<M>) -> [f64; 2];
+    /// The cost of deciding `bits` next.
+    fn cost(&self, path: &Path<M>, bits: &[bool]) -> f64;
+
+    /// The bits of the path's better and worse child.
+    fn choices(&self, path: &Path<M>, _step: Step) -> [Vec<bool>; 2] {
+        self.ranked_bits(path)
+    }
+
+    /// The two values of the next bit, the cheaper first, or 0 in a tie.
+    fn ranked_bits(&self, path: &Path<M>) -> [Vec<bool>; 2] {
+        let better = self.cost(path, &[true]) < self.cost(path, &[false]);
+        [vec![better], vec![!better]]
+    }
 }
 
-/// A path's continuation by one information bit.
+/// Where a decoder forks, and which paths it keeps.
+pub(super) struct Rules<'a> {
+    pub steps: &'a [Step],
+    pub list_size: usize,
+    /// Where metrics saturate.
+    pub limit: f64,
+    /// How far behind the best path another may be.
+    pub prune: f64,
+}
+
+/// A path's continuation by one step.
 struct Child {
     metric: f64,
-    /// Whether its sibling costs less, or the same with bit 0.
     worse: bool,
     parent: usize,
-    bit: bool,
+    bits: Vec<bool>,
 }
 
-/// The final list for a frame in natural order. Metrics saturate at `limit`.
+/// The final list for a frame in natural order.
 pub(super) fn decode<M: Llr, S: Scoring<M>>(
     frame: &[M],
-    is_info: &[bool],
-    list_size: usize,
+    rules: &Rules,
     scoring: &S,
-    limit: f64,
 ) -> Vec<Path<M>> {
-    let mut paths = vec![Path::new(frame)];
-    let mut started = false;
-    for &info in is_info {
-        started |= info;
-        if info {
-            let children = children(&paths, scoring, limit);
-            paths = extend(paths, &survivors(children, list_size));
-            if S::ACCUMULATES {
-                let best = paths[0].metric;
-                paths.iter_mut().for_each(|path| path.metric -= best);
-            }
-            continue;
-        }
-        for path in &mut paths {
-            // Frozen bits before the first information bit would cost every path the same.
-            if S::ACCUMULATES && started {
-                path.metric = (path.metric + scoring.costs(path)[0]).min(limit);
+    let freeze_until = |end: usize, path: &mut Path<M>| {
+        while path.bits().len() < end {
+            // Frozen bits before the first step would cost every path the same.
+            if S::ACCUMULATES && path.bits().len() > rules.steps[0].start {
+                path.metric = (path.metric + scoring.cost(path, &[false])).min(rules.limit);
             }
             path.push(false);
         }
+    };
+    let mut paths = vec![Path::new(frame)];
+    for &step in rules.steps {
+        paths
+            .iter_mut()
+            .for_each(|path| freeze_until(step.start, path));
+        let children = children(&paths, step, scoring, rules.limit);
+        let mut children = survivors(children, rules.list_size);
+        let best = children[0].metric;
+        children.retain(|child| child.metric <= best + rules.prune);
+        paths = extend(paths, &children);
+        if S::ACCUMULATES {
+            paths.iter_mut().for_each(|path| path.metric -= best);
+        }
     }
+    paths
+        .iter_mut()
+        .for_each(|path| freeze_until(frame.len(), path));
     paths
 }
 
-fn children<M: Llr, S: Scoring<M>>(paths: &[Path<M>], scoring: &S, limit: f64) -> Vec<Child> {
+fn children<M: Llr, S: Scoring<M>>(
+    paths: &[Path<M>],
+    step: Step,
+    scoring: &S,
+    limit: f64,
+) -> Vec<Child> {
     let fork = |(parent, path): (usize, &Path<M>)| {
-        let costs = scoring.costs(path);
         let base = if S::ACCUMULATES { path.metric } else { 0.0 };
-        let better = costs[1] < costs[0];
-        [false, true].map(|bit| Child {
-            metric: (base + costs[usize::from(bit)]).min(limit),
-            worse: bit != better,
+        let [better, worse] = scoring.choices(path, step);
+        [(better, false), (worse, true)].map(|(bits, worse)| Child {
+            metric: (base + scoring.cost(path, &bits)).min(limit),
+            worse,
             parent,
-            bit,
+            bits,
         })
     };
     paths.iter().enumerate().flat_map(fork).collect()
@@ -86,7 +114,7 @@ fn extend<M: Llr>(parents: Vec<Path<M>>, children: &[Child]) -> Vec<Path<M>> {
     let grow = |child: &Child| {
         let mut path = parents[child.parent].clone();
         path.metric = child.metric;
-        path.push(child.bit);
+        child.bits.iter().for_each(|&bit| path.push(bit));
         path
     };
     children.iter().map(grow).collect()

@@ -1,20 +1,22 @@
-//! The reference decoders: one plain list decoder, with ternary or real messages and integer or
+//! The reference decoders: one plain list decoder, with quantized or real messages and integer or
 //! real costs. A list size of 1 is SC.
 
+mod block;
 mod list;
 mod path;
 mod scoring;
 
 pub use scoring::PmUpdate;
 
-use crate::algebra::{Exact, Llr, MinSum};
+use crate::algebra::{Exact, Level, Llr, MinSum};
 use crate::costs::{RealTables, Tables};
 use crate::design::Design;
 use crate::error::LengthError;
 use crate::keyword::keywords;
 use crate::selection::Selection;
+use crate::steps::Step;
 use crate::trit::Trit;
-use list::Scoring;
+use list::{Rules, Scoring};
 use scoring::{Accumulated, NodeScore};
 
 /// The check node of an unquantized decoder.
@@ -36,8 +38,8 @@ pub struct Candidate<T = u32> {
     pub info_bits: Vec<bool>,
     /// The final path metric. With `node` it is the distance.
     pub metric: T,
-    /// The number of unerased symbols that contradict the codeword; for real LLRs, the sum of
-    /// their magnitudes. The most likely codeword has the least.
+    /// The sum of the magnitudes of the symbols or LLRs that contradict the codeword. With three
+    /// levels that is their number. The most likely codeword has the least.
     pub distance: T,
     /// Whether the CRC passes. True without a CRC.
     pub crc_ok: bool,
@@ -88,9 +90,22 @@ fn select<T: PartialOrd + Copy>(list: &[Candidate<T>], selection: Selection) -> 
 /// Decodes `n` symbols in channel order with the design's integer tables. This is the bit-accurate
 /// reference: the fast decoders and the hardware give the same list, in the same order.
 pub fn decode(design: &Design, symbols: &[Trit]) -> Result<Decoded, LengthError> {
+    decode_levels(design, &values(symbols))
+}
+
+/// As [`decode`], for symbols of any number of levels. One beyond the channel's largest magnitude
+/// counts as that.
+pub fn decode_levels(design: &Design, symbols: &[i8]) -> Result<Decoded, LengthError> {
     // Sums of these small integers are exact in an f64.
     let tables = design.tables().map(f64::from);
-    let list = ternary_list(design, symbols, &tables, design.metric_limit().into())?;
+    let prune = design.prune_threshold().map(f64::from);
+    let list = quantized_list(
+        design,
+        symbols,
+        &tables,
+        design.metric_limit().into(),
+        prune,
+    )?;
     let whole = |path: Candidate<f64>| Candidate {
         info_bits: path.info_bits,
         metric: path.metric as u32,
@@ -105,12 +120,21 @@ pub fn decode(design: &Design, symbols: &[Trit]) -> Result<Decoded, LengthError>
 
 /// As [`decode`], with the design's real-valued tables and metrics that never saturate.
 pub fn decode_real_costs(design: &Design, symbols: &[Trit]) -> Result<Decoded<f64>, LengthError> {
-    let list = ternary_list(design, symbols, design.real_tables(), f64::INFINITY)?;
+    decode_levels_real_costs(design, &values(symbols))
+}
+
+/// As [`decode_real_costs`], for symbols of any number of levels.
+pub fn decode_levels_real_costs(
+    design: &Design,
+    symbols: &[i8],
+) -> Result<Decoded<f64>, LengthError> {
+    let (tables, prune) = (design.real_tables(), design.prune_nats());
+    let list = quantized_list(design, symbols, tables, f64::INFINITY, prune)?;
     Ok(Decoded::from_list(design, list))
 }
 
 /// Decodes `n` finite LLRs in channel order with real-valued messages. The design gives the code,
-/// the list size and the selection; its tables play no part.
+/// the list size and the selection; its tables, blocks and pruning play no part.
 ///
 /// For the output of the quantized channel, pass each symbol times
 /// [`Channel::symbol_llr`](crate::Channel::symbol_llr).
@@ -127,19 +151,36 @@ pub fn decode_unquantized(
     Ok(Decoded::from_list(design, list?))
 }
 
-fn ternary_list(
+fn values(symbols: &[Trit]) -> Vec<i8> {
+    symbols.iter().map(|symbol| symbol.value()).collect()
+}
+
+fn quantized_list(
     design: &Design,
-    symbols: &[Trit],
+    symbols: &[i8],
     tables: &RealTables,
     limit: f64,
+    prune: Option<f64>,
 ) -> Result<Vec<Candidate<f64>>, LengthError> {
-    let value = |symbol: &Trit| symbol.value().into();
+    let frame: Vec<_> = symbols
+        .iter()
+        .map(|&symbol| Level::new(symbol, design.levels()))
+        .collect();
+    let value = |symbol: &Level| symbol.value().into();
+    let rules = Rules {
+        steps: design.steps(),
+        list_size: design.list_size(),
+        limit,
+        prune: prune.unwrap_or(f64::INFINITY),
+    };
     match tables {
         Tables::Leaf(costs) => {
-            let cost = |bit: usize, message: &Trit| costs[bit][message.index()];
-            final_list(design, symbols, value, &Accumulated(cost), limit)
+            let cost = |index: usize, message: &Level, bit| {
+                costs[index][Trit::from_sign(message.value()).index()][usize::from(bit)]
+            };
+            final_list(design, &frame, value, &Accumulated(cost), &rules)
         }
-        Tables::Node(weights) => final_list(design, symbols, value, &NodeScore(weights), limit),
+        Tables::Node(weights) => final_list(design, &frame, value, &NodeScore(weights), &rules),
     }
 }
 
@@ -151,8 +192,15 @@ fn real_list<M: Llr>(
     update: PmUpdate,
 ) -> Result<Vec<Candidate<f64>>, LengthError> {
     let frame: Vec<M> = llrs.iter().copied().map(message).collect();
-    let cost = |_, llr: &M| [update.cost(value(llr)), update.cost(-value(llr))];
-    final_list(design, &frame, &value, &Accumulated(cost), f64::INFINITY)
+    let cost = |_, llr: &M, bit| update.cost(if bit { -value(llr) } else { value(llr) });
+    let steps: Vec<_> = design.info_set().iter().copied().map(Step::bit).collect();
+    let rules = Rules {
+        steps: &steps,
+        list_size: design.list_size(),
+        limit: f64::INFINITY,
+        prune: f64::INFINITY,
+    };
+    final_list(design, &frame, &value, &Accumulated(cost), &rules)
 }
 
 /// Runs the list decoder on a frame in channel order. `value` is a message as a signed number.
@@ -161,19 +209,18 @@ fn final_list<M: Llr, S: Scoring<M>>(
     frame: &[M],
     value: impl Fn(&M) -> f64,
     scoring: &S,
-    limit: f64,
+    rules: &Rules,
 ) -> Result<Vec<Candidate<f64>>, LengthError> {
     LengthError::check(design.n(), frame.len())?;
     let frame = design.bit_order().permute(frame);
-    let paths = list::decode(
-        &frame,
-        &design.info_mask(),
-        design.list_size(),
-        scoring,
-        limit,
-    );
+    let paths = list::decode(&frame, rules, scoring);
     let candidate = |path: &path::Path<M>| {
-        let info_bits: Vec<bool> = design.info_set().iter().map(|&i| path.bits()[i]).collect();
+        let word = if design.systematic() {
+            path.codeword()
+        } else {
+            path.bits()
+        };
+        let info_bits: Vec<bool> = design.info_set().iter().map(|&i| word[i]).collect();
         let against = |(llr, &bit): (&M, &bool)| if bit { value(llr) } else { -value(llr) };
         let contradictions = frame.iter().zip(path.codeword()).map(against);
         let distance = contradictions

@@ -51,10 +51,14 @@ impl<M: Llr> Path<M> {
         &self.inputs[level][block % 2]
     }
 
-    /// The partial sums as they would be with `bit` decided next.
-    pub fn partial_sums_with(&self, bit: bool) -> Vec<bool> {
-        let mut sums = [&self.partial_sums[..], &[bit]].concat();
-        merge_blocks(&mut sums);
+    /// The partial sums as they would be with `bits` decided next.
+    pub fn partial_sums_with(&self, bits: &[bool]) -> Vec<bool> {
+        let mut sums = Vec::with_capacity(self.partial_sums.len() + bits.len());
+        sums.extend(&self.partial_sums);
+        for &bit in bits {
+            sums.push(bit);
+            merge_blocks(&mut sums);
+        }
         sums
     }
 

@@ -3,14 +3,15 @@
 use std::f64::consts::LN_2;
 use std::iter::zip;
 
+use super::block::two_best;
 use super::list::Scoring;
 use super::path::Path;
-use crate::algebra::Llr;
+use crate::algebra::{Level, Llr};
 use crate::code::tiling;
 use crate::costs::NodeWeights;
 use crate::keyword::keywords;
 use crate::math::softplus;
-use crate::trit::Trit;
+use crate::steps::Step;
 
 /// What an unquantized decoder adds to a path's metric for deciding 0 on the LLR λ. Deciding 1
 /// costs the same as deciding 0 on −λ.
@@ -37,14 +38,15 @@ impl PmUpdate {
     }
 }
 
-/// A metric that sums a cost for each bit, given by a function of its index and its message.
+/// A metric that sums a cost for each bit, given by a function of its index, its message and
+/// its value. Its steps are single bits.
 pub(super) struct Accumulated<F>(pub F);
 
-impl<M: Llr, F: Fn(usize, &M) -> [f64; 2]> Scoring<M> for Accumulated<F> {
+impl<M: Llr, F: Fn(usize, &M, bool) -> f64> Scoring<M> for Accumulated<F> {
     const ACCUMULATES: bool = true;
 
-    fn costs(&self, path: &Path<M>) -> [f64; 2] {
-        self.0(path.bits().len(), path.message())
+    fn cost(&self, path: &Path<M>, bits: &[bool]) -> f64 {
+        self.0(path.bits().len(), path.message(), bits[0])
     }
 }
 
@@ -57,23 +59,45 @@ const ROOT: NodeWeights<f64> = NodeWeights {
     disagreement: 1.0,
 };
 
-impl Scoring<Trit> for NodeScore<'_> {
+/// A node's input messages, signed so that a positive one agrees with its partial sum.
+fn agreements<'a>(
+    path: &'a Path<Level>,
+    sums: &'a [bool],
+    (level, block): (usize, usize),
+) -> impl Iterator<Item = i32> + 'a {
+    let pairs = zip(path.inputs(level, block), &sums[block << level..]);
+    pairs.map(|(message, &sum)| i32::from(message.value()) * if sum { -1 } else { 1 })
+}
+
+impl Scoring<Level> for NodeScore<'_> {
     const ACCUMULATES: bool = false;
 
-    fn costs(&self, path: &Path<Trit>) -> [f64; 2] {
-        [false, true].map(|bit| {
-            let sums = path.partial_sums_with(bit);
-            let block_cost = |(level, block): (usize, usize)| {
-                let weights = self.0.get(level).map_or(ROOT, |nodes| nodes[block]);
-                let (mut erasures, mut disagreements) = (0u16, 0u16);
-                for (&message, &sum) in zip(path.inputs(level, block), &sums[block << level..]) {
-                    erasures += u16::from(message == Trit::Erased);
-                    disagreements += u16::from(message.contradicts(sum));
-                }
-                weights.erasure * f64::from(erasures)
-                    + weights.disagreement * f64::from(disagreements)
-            };
-            tiling(sums.len()).map(block_cost).sum()
-        })
+    fn cost(&self, path: &Path<Level>, bits: &[bool]) -> f64 {
+        let sums = path.partial_sums_with(bits);
+        let node_cost = |(level, block): (usize, usize)| {
+            let weights = self.0.get(level).map_or(ROOT, |nodes| nodes[block]);
+            let (mut erasures, mut disagreement) = (0, 0);
+            for agreement in agreements(path, &sums, (level, block)) {
+                erasures += i32::from(agreement == 0);
+                disagreement += (-agreement).max(0);
+            }
+            weights.erasure * f64::from(erasures) + weights.disagreement * f64::from(disagreement)
+        };
+        tiling(sums.len()).map(node_cost).sum()
+    }
+
+    fn choices(&self, path: &Path<Level>, step: Step) -> [Vec<bool>; 2] {
+        if step.size == 1 {
+            return self.ranked_bits(path);
+        }
+        // The largest node that ends with the step repeats the step's codeword.
+        let level = step.end().trailing_zeros() as usize;
+        let node = (level, (step.end() >> level) - 1);
+        let sums = path.partial_sums_with(&vec![false; step.size]);
+        let mut margins = vec![0; step.size];
+        for (position, agreement) in agreements(path, &sums, node).enumerate() {
+            margins[position % step.size] += agreement;
+        }
+        two_best(&margins, step.parity)
     }
 }

@@ -41,6 +41,17 @@ impl<'a> Fields<'a> {
         }
     }
 
+    /// As [`find`](Self::find), taking null for a missing key. MATLAB rewrites null as [].
+    pub fn optional(&self, key: &str) -> Result<Option<&Field<'a>>, InputError> {
+        let given = |field: &&Field| field.read::<Option<[u8; 0]>>().is_err();
+        Ok(self.find(key)?.filter(given))
+    }
+
+    /// The value of an [optional](Self::optional) key.
+    pub fn read<T: DeserializeOwned>(&self, key: &str) -> Result<Option<T>, InputError> {
+        self.optional(key)?.map(Field::read).transpose()
+    }
+
     pub fn get(&self, key: &str) -> Result<&Field<'a>, InputError> {
         self.find(key)?.ok_or_else(|| {
             InputError::new(format!(
@@ -71,17 +82,26 @@ impl<'a> Field<'a> {
         &self,
         limit: impl Fn(&str, T) -> Result<T, InvalidValue>,
     ) -> Result<T, InputError> {
-        let checked = limit(&self.name, self.read()?);
+        self.blame(limit(&self.name, self.read()?))
+    }
+
+    /// Puts a failed check on this value's line.
+    pub fn blame<T>(&self, checked: Result<T, InvalidValue>) -> Result<T, InputError> {
         checked.map_err(|error| InputError::at(self.line(), error.spelled(str::to_owned)))
     }
 
     /// The items of an array that must have `count` of them, for the given `reason`.
     pub fn items(&self, count: usize, reason: impl Display) -> Result<Vec<Self>, InputError> {
+        let items = self.all_items()?;
+        if items.len() != count {
+            return Err(self.error(format!("has {} entries, but {reason}", items.len())));
+        }
+        Ok(items)
+    }
+
+    pub fn all_items(&self) -> Result<Vec<Self>, InputError> {
         let values: Vec<&'a RawValue> =
             serde_json::from_str(self.value.get()).map_err(|error| self.unreadable(&error))?;
-        if values.len() != count {
-            return Err(self.error(format!("has {} entries, but {reason}", values.len())));
-        }
         let item = |(index, value)| Self {
             name: format!("{}[{index}]", self.name),
             value,

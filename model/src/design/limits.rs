@@ -1,7 +1,9 @@
 //! The range of each design parameter. `field` is the field or the JSON key that gave the value.
 
-use crate::costs::FixedPoint;
+use crate::costs::{FixedPoint, Metric};
 use crate::crc::Crc;
+use crate::levels::Levels;
+use crate::steps::Step;
 use crate::support::{power_of_two, within};
 use crate::{InvalidValue, require};
 
@@ -38,4 +40,55 @@ pub(crate) fn payload(
 
 pub(crate) fn width(field: &str, bits: u32) -> Result<u32, InvalidValue> {
     within(field, bits, 2..=FixedPoint::MAX_BITS)
+}
+
+pub(crate) fn levels(
+    field: &str,
+    levels: Levels,
+    n: usize,
+    metric: Metric,
+) -> Result<Levels, InvalidValue> {
+    let stages = n.ilog2() as usize + 1;
+    require!(
+        levels.stages().count() <= stages,
+        (field),
+        " {levels} names too many stages; a block of {n} has {stages}, the channel included"
+    );
+    require!(
+        levels.is_ternary() || metric == Metric::Node,
+        metric,
+        " {metric} has a cost for each of three messages only; for ",
+        (field),
+        " {levels} use ",
+        metric,
+        " node"
+    );
+    Ok(levels)
+}
+
+pub(crate) fn three_level_channel(levels: Levels) -> Result<(), InvalidValue> {
+    require!(
+        levels.at(0) == 3,
+        flip,
+        " and ",
+        erase,
+        " give a channel with three levels, but ",
+        levels,
+        " is {levels}; start that with 3, as in 3,7"
+    );
+    Ok(())
+}
+
+pub(crate) fn block(field: &str, size: usize, metric: Metric) -> Result<usize, InvalidValue> {
+    power_of_two(field, size, 1..=Step::MAX_SIZE)?;
+    require!(
+        size == 1 || metric == Metric::Node,
+        metric,
+        " {metric} adds a cost at every bit, so it decides them one by one; for ",
+        (field),
+        " {size} use ",
+        metric,
+        " node"
+    );
+    Ok(size)
 }

@@ -3,21 +3,28 @@
 mod fields;
 pub(crate) mod limits;
 mod read;
+mod read_tables;
+mod shortcuts;
 mod write;
 
-use crate::channel::{Channel, EbN0};
-use crate::code::{BitOrder, info_mask, polar_transform};
+pub use shortcuts::ErrorFloor;
+pub(crate) use shortcuts::Shortcuts;
+
+use crate::channel::{Channel, Crossover, EbN0};
+use crate::code::{BitOrder, info_mask, polar_transform, systematic_codeword};
 use crate::construction::{Construction, SetWarning};
 use crate::costs::{FixedPoint, Metric, RealTables, Tables};
 use crate::crc::Crc;
-use crate::evolution::{self, TritDistribution};
+use crate::evolution::{self, Distribution};
+use crate::levels::Levels;
 use crate::selection::Selection;
+use crate::steps::Step;
 use crate::{InvalidValue, LengthError};
 
-/// The version of `design.json` that this crate writes, and the newest that it reads.
-const FORMAT: u32 = 1;
+/// The newest version of `design.json`. A design that uses none of its keys is written as format 1.
+const FORMAT: u32 = 2;
 
-/// A code, a quantizer threshold and the decoder's tables. A `Design` is always consistent: it
+/// A code, a quantizer and the decoder's tables. A `Design` is always consistent: it
 /// comes from [`DesignSpec::build`](crate::DesignSpec::build) or from a checked file.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Design {
@@ -27,13 +34,15 @@ pub struct Design {
     pub(crate) construction: String,
     pub(crate) crc: Option<Crc>,
     pub(crate) bit_order: BitOrder,
+    pub(crate) systematic: bool,
     pub(crate) list_size: usize,
     pub(crate) metric: Metric,
     pub(crate) selection: Selection,
     pub(crate) design_ebn0: EbN0,
-    pub(crate) threshold_llr: f64,
+    pub(crate) channel: Channel,
     pub(crate) real_tables: RealTables,
     pub(crate) fixed: FixedPoint,
+    pub(crate) shortcuts: Shortcuts,
 }
 
 impl Design {
@@ -99,14 +108,66 @@ impl Design {
         self.selection
     }
 
-    /// The Eb/N0 that the code, the threshold and the tables were made for.
+    /// The Eb/N0 that the code, the threshold and the tables were made for. For a channel given
+    /// by its probabilities, it is that of the Gaussian channel with the same Bhattacharyya parameter.
     pub fn design_ebn0(&self) -> EbN0 {
         self.design_ebn0
     }
 
     /// The quantizer's threshold δ on the channel LLR.
     pub fn threshold_llr(&self) -> f64 {
-        self.threshold_llr
+        self.channel.threshold_llr()
+    }
+
+    /// The quantizer's step on the channel LLR, which is twice the threshold.
+    pub fn step_llr(&self) -> f64 {
+        self.channel.step_llr()
+    }
+
+    /// The probabilities of the channel that the design was made for, if it was given by them.
+    pub fn crossover(&self) -> Option<Crossover> {
+        self.channel.crossover()
+    }
+
+    /// The levels of a message at each stage.
+    pub fn levels(&self) -> Levels {
+        self.channel.levels()
+    }
+
+    /// The number of levels `depth` stages below the channel. The leaves are at log₂ n.
+    pub fn levels_at(&self, depth: usize) -> usize {
+        self.levels().at(depth)
+    }
+
+    /// Whether the payload and its CRC stand in the natural-order codeword, at the information set.
+    pub fn systematic(&self) -> bool {
+        self.systematic
+    }
+
+    /// The most bits that a step may decide.
+    pub fn block(&self) -> usize {
+        self.shortcuts.block
+    }
+
+    /// The steps at which paths fork, in order. Each information bit is in exactly one.
+    pub fn steps(&self) -> &[Step] {
+        &self.shortcuts.steps
+    }
+
+    /// How far behind the best path another may be and stay, in units of the integer tables.
+    pub fn prune_threshold(&self) -> Option<u16> {
+        self.shortcuts.prune
+    }
+
+    /// The same threshold in nats.
+    pub fn prune_nats(&self) -> Option<f64> {
+        let nats = |units| f64::from(units) * self.cost_step();
+        self.shortcuts.prune.map(nats)
+    }
+
+    /// What blocks and pruning were estimated to cost. A lone path loses nothing by them.
+    pub fn error_floor(&self) -> Option<ErrorFloor> {
+        self.shortcuts.floor
     }
 
     /// The integer costs, which the bit-accurate model and the hardware read.
@@ -139,28 +200,37 @@ impl Design {
         (1 << self.fixed.metric_bits) - 1
     }
 
-    /// The same code, tables and widths with another list size.
+    /// The same code, tables, widths, steps and pruning with another list size. The estimate of
+    /// the error floor does not carry over.
     pub fn with_list_size(&self, list_size: usize) -> Result<Self, InvalidValue> {
         limits::list_size("list_size", list_size)?;
-        Ok(Self {
-            list_size,
-            ..self.clone()
-        })
+        let mut design = self.clone();
+        design.list_size = list_size;
+        design
+            .shortcuts
+            .floor
+            .take_if(|_| list_size != self.list_size);
+        Ok(design)
     }
 
-    /// The channel that this code sees at `ebn0`, with the best threshold for that point.
+    /// The Gaussian channel that this code sees at `ebn0`, with the best quantizer for that point.
     pub fn channel(&self, ebn0: EbN0) -> Channel {
-        Channel::new(ebn0, self.rate())
+        Channel::gaussian(ebn0, self.rate(), self.levels())
+    }
+
+    /// The channel with these probabilities, for a design that takes three levels.
+    pub fn discrete_channel(&self, crossover: Crossover) -> Result<Channel, InvalidValue> {
+        limits::three_level_channel(self.levels())?;
+        Ok(Channel::discrete(crossover, self.levels()))
     }
 
     /// The channel at the design point, with the design's threshold.
     pub fn design_channel(&self) -> Channel {
-        self.channel(self.design_ebn0)
-            .with_threshold(self.threshold_llr)
+        self.channel
     }
 
     /// The distribution of each bit's message at the design point, by density evolution.
-    pub fn bit_distributions(&self) -> Vec<TritDistribution> {
+    pub fn bit_distributions(&self) -> Vec<Distribution> {
         evolution::leaves(self.design_channel().distribution(), self.n, |_, bit| *bit)
     }
 
@@ -180,7 +250,11 @@ impl Design {
         for (&index, bit) in self.info_set.iter().zip(self.info_bits(payload)?) {
             word[index] = bit;
         }
-        polar_transform(&mut word);
+        if self.systematic {
+            systematic_codeword(&mut word, &self.info_mask());
+        } else {
+            polar_transform(&mut word);
+        }
         Ok(self.bit_order.permute(&word))
     }
 }

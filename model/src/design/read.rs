@@ -5,19 +5,20 @@
 
 use std::path::Path;
 
-use serde::de::DeserializeOwned;
-
 use super::fields::{Field, Fields};
-use super::write::integer_key;
-use super::{Design, FORMAT, limits};
+use super::read_tables::{read_fixed_point, read_metric, read_tables};
+use super::{Design, FORMAT, Shortcuts, limits};
+use crate::channel::{Channel, Crossover};
 use crate::code::info_mask;
-use crate::costs::{FixedPoint, Metric, NodeUse, NodeWeights, PLAIN_COSTS, Tables};
+use crate::costs::Metric;
 use crate::crc::Crc;
 use crate::error::InputError;
+use crate::levels::Levels;
+use crate::steps::Step;
 use crate::support::{known_format, positive};
 use crate::text;
 
-/// The largest design file. One with n = 1024 takes about 120 kB.
+/// The largest design file. One with n = 4096 takes about 400 kB.
 const MAX_BYTES: u64 = 4 << 20;
 
 impl Design {
@@ -32,15 +33,9 @@ impl Design {
     pub fn from_json(json: &str) -> Result<Self, InputError> {
         let json = text::strict_json(json)?;
         let fields = Fields::parse(&json)?;
-        fields
-            .get("format")?
-            .read_within(|_, format| known_format(format, FORMAT).map(|()| format))?;
+        check_format(&fields)?;
         let n = fields.get("n")?.read_within(limits::block_length)?;
-        // MATLAB rewrites null as [], and other tools drop the key.
-        let crc = fields
-            .find("crc")?
-            .filter(|crc| crc.read::<[u8; 0]>().is_err());
-        let crc: Option<Crc> = crc.map_or(Ok(None), Field::read)?;
+        let crc: Option<Crc> = fields.read("crc")?;
         let k = fields
             .get("k")?
             .read_within(|name, k| limits::payload(name, k, n, crc))?;
@@ -57,6 +52,7 @@ impl Design {
         Ok(Self {
             n,
             k,
+            shortcuts: read_shortcuts(&fields, n, &info_set, metric)?,
             info_set,
             construction: read_word(fields.get("construction")?)?,
             crc,
@@ -65,7 +61,8 @@ impl Design {
             metric,
             selection: fields.get("select")?.read()?,
             design_ebn0: fields.get("design_ebn0_db")?.read()?,
-            threshold_llr: fields.get("threshold_llr")?.read_within(positive)?,
+            channel: read_channel(&fields, n, k, metric)?,
+            systematic: fields.read("systematic")?.unwrap_or(false),
             real_tables,
             fixed,
         })
@@ -120,123 +117,108 @@ fn read_info_set(
     Ok(set)
 }
 
-/// Reads `metric`, and refuses the tables of another.
-fn read_metric(fields: &Fields) -> Result<Metric, InputError> {
-    let field = fields.get("metric")?;
-    let metric: Metric = field.read()?;
-    for key in ["costs", "weights", "epmu", "node"] {
-        let belongs = key == integer_key(metric) || key == metric.name();
-        if belongs != fields.find(key)?.is_some() {
-            let state = if belongs { "lacks" } else { "holds" };
-            return Err(field.error(format!(
-                "is {metric}, but the file {state} the table \"{key}\"; run `tripolar design` to change the metric"
-            )));
-        }
-    }
-    Ok(metric)
-}
-
-fn read_fixed_point(
-    fields: &Fields,
-    metric: Metric,
-    is_info: &[bool],
-) -> Result<FixedPoint, InputError> {
-    let metric_bits = fields.get("metric_bits")?.read_within(limits::width)?;
-    let cost_bits = fields.get("cost_bits")?.read_within(limits::width)?;
-    if cost_bits > metric_bits {
-        let fault = format!("{cost_bits} is wider than metric_bits {metric_bits}");
-        return Err(fields.get("cost_bits")?.error(fault));
-    }
-    let field = fields.get(integer_key(metric))?;
-    let tables = read_tables(field, metric, is_info.len(), |cost: u16| {
-        (cost >> cost_bits != 0)
-            .then(|| format!("holds {cost}, which does not fit cost_bits {cost_bits}"))
-    })?;
-    match &tables {
-        Tables::Node(weights) => check_node_use(field, weights, is_info)?,
-        Tables::Leaf(costs) if metric == Metric::Plain => {
-            if let Some(bit) = costs.iter().position(|costs| *costs != PLAIN_COSTS) {
-                let fault = format!(
-                    "is not {PLAIN_COSTS:?}, as metric plain has it; edit an epmu design instead"
-                );
-                return Err(field.items(costs.len(), "")?[bit].error(fault));
-            }
-        }
-        Tables::Leaf(_) => {}
-    }
-    Ok(FixedPoint {
-        tables,
-        cost_bits,
-        cost_step: fields.get("cost_step")?.read_within(positive)?,
-        metric_bits,
-    })
-}
-
-/// Reads a table of the shape that `metric` and `n` call for. `fault` says what is wrong with an
-/// entry, if anything.
-fn read_tables<T: DeserializeOwned + Copy>(
-    field: &Field,
-    metric: Metric,
-    n: usize,
-    fault: impl Fn(T) -> Option<String>,
-) -> Result<Tables<T>, InputError> {
-    let check = |item: &Field, entries: &[T]| match entries.iter().find_map(|&entry| fault(entry)) {
-        Some(fault) => Err(item.error(fault)),
-        None => Ok(()),
-    };
-    if metric != Metric::Node {
-        let bit = |item: &Field| {
-            let costs: [[T; 2]; 3] = item.read()?;
-            check(item, costs.as_flattened()).map(|()| costs)
-        };
-        let bits = field.items(n, format!("n is {n}"))?;
-        return bits
-            .iter()
-            .map(bit)
-            .collect::<Result<_, _>>()
-            .map(Tables::Leaf);
-    }
-    let node = |item: &Field| {
-        let [erasure, disagreement]: [T; 2] = item.read()?;
-        check(item, &[erasure, disagreement]).map(|()| NodeWeights {
-            erasure,
-            disagreement,
-        })
-    };
-    let levels = nodes(field, n)?;
-    let levels = levels.iter().map(|level| level.iter().map(node).collect());
-    levels.collect::<Result<_, _>>().map(Tables::Node)
-}
-
-/// The entries of a `node` table, as `[level][block]`.
-fn nodes<'a>(field: &Field<'a>, n: usize) -> Result<Vec<Vec<Field<'a>>>, InputError> {
-    let depth = n.ilog2() as usize;
-    let levels = field.items(depth, format!("n = {n} has {depth} levels"))?;
-    let blocks = |(level, item): (usize, &Field<'a>)| {
-        item.items(n >> level, format!("that level has {} nodes", n >> level))
-    };
-    levels.iter().enumerate().map(blocks).collect()
-}
-
-/// Checks that the weights are zero exactly where the information set makes them useless.
-fn check_node_use(
-    field: &Field,
-    weights: &[Vec<NodeWeights>],
-    is_info: &[bool],
-) -> Result<(), InputError> {
-    let (items, uses) = (nodes(field, is_info.len())?, NodeUse::of_tree(is_info));
-    let nodes = weights.iter().flatten().zip(uses.iter().flatten());
-    for ((&node, &used), item) in nodes.zip(items.iter().flatten()) {
-        if node != used.keep(node.erasure, node.disagreement.max(1)) {
-            let rule = match used {
-                NodeUse::Neither => "must be [0,0]",
-                NodeUse::Disagreements => "must be [0,D] with D at least 1",
-                NodeUse::Both => "must be [E,D] with D at least 1",
-            };
-            return Err(item.error(format!(
-                "{rule} for this info_set; to change the set, run `tripolar design --info-file`"
-            )));
+/// Refuses a key of format 2 in a file of format 1, which an older tripolar would decode otherwise.
+fn check_format(fields: &Fields) -> Result<(), InputError> {
+    let format = fields
+        .get("format")?
+        .read_within(|_, format| known_format(format, FORMAT).map(|()| format))?;
+    for key in [
+        "flip",
+        "erase",
+        "levels",
+        "systematic",
+        "block",
+        "steps",
+        "prune_threshold",
+    ] {
+        if let (1, Some(field)) = (format, fields.optional(key)?) {
+            return Err(field.error("is a key of format 2, but format is 1"));
         }
     }
     Ok(())
+}
+
+fn read_channel(
+    fields: &Fields,
+    n: usize,
+    k: usize,
+    metric: Metric,
+) -> Result<Channel, InputError> {
+    let levels = match fields.optional("levels")? {
+        // MATLAB rewrites a list of one as a number.
+        Some(field) => {
+            let stages = field
+                .read()
+                .map(|one| vec![one])
+                .or_else(|_| field.read())?;
+            let levels = field.blame(Levels::new(&stages))?;
+            field.blame(limits::levels("levels", levels, n, metric))?
+        }
+        None => Levels::TERNARY,
+    };
+    let channel = match fields.optional("flip")?.or(fields.optional("erase")?) {
+        Some(field) => {
+            let (flip, erase) = (fields.read("flip")?, fields.read("erase")?);
+            field.blame(limits::three_level_channel(levels))?;
+            let crossover = Crossover::new(flip.unwrap_or(0.0), erase.unwrap_or(0.0));
+            Channel::discrete(field.blame(crossover)?, levels)
+        }
+        None => Channel::gaussian(
+            fields.get("design_ebn0_db")?.read()?,
+            k as f64 / n as f64,
+            levels,
+        ),
+    };
+    Ok(channel.with_threshold(match levels.at(0) {
+        3 => fields.get("threshold_llr")?.read_within(positive)?,
+        _ => fields.get("step_llr")?.read_within(positive)? / 2.0,
+    }))
+}
+
+fn read_shortcuts(
+    fields: &Fields,
+    n: usize,
+    info_set: &[usize],
+    metric: Metric,
+) -> Result<Shortcuts, InputError> {
+    let mut shortcuts = Shortcuts::none(info_set);
+    if let Some(field) = fields.optional("block")? {
+        shortcuts.block = field.read_within(|name, size| limits::block(name, size, metric))?;
+    }
+    if shortcuts.block > 1 || fields.optional("steps")?.is_some() {
+        shortcuts.steps = read_steps(fields.get("steps")?, n, info_set, shortcuts.block)?;
+    }
+    shortcuts.prune = fields.read("prune_threshold")?;
+    if shortcuts.block > 1 || shortcuts.prune.is_some() {
+        shortcuts.floor = fields.read("error_floor")?;
+    }
+    Ok(shortcuts)
+}
+
+fn read_steps(
+    field: &Field,
+    n: usize,
+    info_set: &[usize],
+    block: usize,
+) -> Result<Vec<Step>, InputError> {
+    let (is_info, mut rest, mut steps) = (info_mask(n, info_set), info_set, Vec::new());
+    for item in field.all_items()? {
+        let [start, size] = item.read()?;
+        let step = Step::new(&is_info, start, size).filter(|_| size <= block);
+        let step = step.ok_or_else(|| {
+            item.error(format!(
+                "is no step: it must be [start,size] for an aligned run of up to {block} information \
+                 bits, of which the first may be frozen if there are 4 or more"
+            ))
+        })?;
+        if rest.first() != Some(&step.info_bits().start) {
+            return Err(item.error("must hold the information bit after the step before it"));
+        }
+        rest = &rest[step.info_bits().len()..];
+        steps.push(step);
+    }
+    match rest.first() {
+        Some(bit) => Err(field.error(format!("leaves out the information bit {bit}"))),
+        None => Ok(steps),
+    }
 }

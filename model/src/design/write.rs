@@ -4,19 +4,19 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::{Design, FORMAT};
+use crate::channel::Crossover;
 use crate::costs::{Metric, NodeWeights, Tables};
 
 /// Indices on one line of the information set.
 const INDICES_A_LINE: usize = 16;
-/// Nodes on one line of a level's weights.
-const NODES_A_LINE: usize = 8;
+/// Pairs on one line of the steps, or of a level's weights.
+const PAIRS_A_LINE: usize = 8;
 
 impl Design {
     /// The text of `design.json`, ending in a newline. [`from_json`](Self::from_json) reads it
     /// back as an equal design.
     pub fn to_json(&self) -> String {
         let scalars = [
-            ("format", json!(FORMAT)),
             ("n", json!(self.n)),
             ("k", json!(self.k)),
             ("crc", json!(self.crc)),
@@ -26,15 +26,29 @@ impl Design {
             ("metric", json!(self.metric)),
             ("select", json!(self.selection)),
             ("design_ebn0_db", json!(self.design_ebn0)),
-            ("threshold_llr", json!(self.threshold_llr)),
+            match self.levels_at(0) {
+                3 => ("threshold_llr", json!(self.threshold_llr())),
+                _ => ("step_llr", json!(self.step_llr())),
+            },
             ("metric_bits", json!(self.metric_bits())),
             ("cost_bits", json!(self.cost_bits())),
             ("cost_step", json!(self.cost_step())),
         ];
-        let mut entries = scalars
+        let newer = self.newer_scalars();
+        let format = ("format", json!(if newer.is_empty() { 1 } else { FORMAT }));
+        let scalars = [format].into_iter().chain(scalars).chain(newer);
+        let mut entries: Vec<_> = scalars
             .map(|(key, value)| (key, value.to_string()))
-            .to_vec();
+            .collect();
         entries.push(("info_set", array(&self.info_set, INDICES_A_LINE, 1)));
+        if self.block() > 1 {
+            let steps: Vec<_> = self
+                .steps()
+                .iter()
+                .map(|step| [step.start, step.size])
+                .collect();
+            entries.push(("steps", array(&steps, PAIRS_A_LINE, 1)));
+        }
         entries.push((integer_key(self.metric), table(self.tables())));
         if self.metric != Metric::Plain {
             entries.push((self.metric.name(), table(&self.real_tables)));
@@ -43,6 +57,29 @@ impl Design {
             .iter()
             .map(|(key, value)| format!("\"{key}\": {value}"));
         enclose(["{", "}"], lines, 0) + "\n"
+    }
+
+    /// The keys of format 2 that this design uses.
+    fn newer_scalars(&self) -> Vec<(&'static str, Value)> {
+        let crossover = self.crossover();
+        let keys = [
+            ("flip", json!(crossover.map(Crossover::flip))),
+            ("erase", json!(crossover.map(Crossover::erase))),
+            (
+                "levels",
+                json!(Some(self.levels()).filter(|levels| !levels.is_ternary())),
+            ),
+            ("systematic", json!(self.systematic.then_some(true))),
+            (
+                "block",
+                json!(Some(self.block()).filter(|&block| block > 1)),
+            ),
+            ("prune_threshold", json!(self.prune_threshold())),
+            ("error_floor", json!(self.error_floor())),
+        ];
+        keys.into_iter()
+            .filter(|(_, value)| !value.is_null())
+            .collect()
     }
 }
 
@@ -69,7 +106,7 @@ fn table<T: Serialize + Copy>(tables: &Tables<T>) -> String {
             .iter()
             .map(|node| [node.erasure, node.disagreement])
             .collect();
-        array(&pairs, NODES_A_LINE, 2)
+        array(&pairs, PAIRS_A_LINE, 2)
     };
     match tables {
         Tables::Leaf(bits) => array(bits, 1, 1),

@@ -23,6 +23,17 @@ pub(crate) struct JointDistribution {
 
 impl JointDistribution {
     pub fn of(channel: &Channel) -> Self {
+        if channel.crossover().is_some() {
+            // Min-sum keeps every LLR a multiple of the symbol's.
+            let only = |symbol: Trit| {
+                Grid::from_fn(1, |point| f64::from(point == isize::from(symbol.value())))
+            };
+            return Self {
+                ternary: channel.distribution(),
+                given: Trit::ALL.map(only),
+                step: channel.symbol_llr(),
+            };
+        }
         let (mean, threshold) = (channel.llr_mean(), channel.threshold_llr());
         let step = (mean + threshold + 8.0 * (2.0 * mean).sqrt()) / HALF_WIDTH as f64;
         let edges = [f64::NEG_INFINITY, -threshold, threshold, f64::INFINITY];

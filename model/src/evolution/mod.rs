@@ -8,7 +8,7 @@ mod gaussian;
 mod grid;
 mod joint;
 
-pub use crate::distribution::TritDistribution;
+pub use crate::distribution::{Distribution, TritDistribution};
 pub(crate) use gaussian::GaussianLlr;
 pub(crate) use joint::JointDistribution;
 

@@ -42,6 +42,13 @@ struct Core {
 impl Decoder {
     /// Prepares to decode `design`'s frames.
     pub fn new(design: &Design, algorithm: Algorithm, backend: Backend) -> Decoder {
+        assert!(
+            design.levels().is_ternary()
+                && design.block() == 1
+                && design.prune_threshold().is_none()
+                && !design.systematic(),
+            "only the reference decoder has levels, blocks, pruning and systematic codes"
+        );
         let size = design.list_size();
         let core = Core {
             design: design.clone(),

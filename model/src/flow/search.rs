@@ -8,7 +8,7 @@
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::DesignSpec;
+use super::Flow;
 use crate::InvalidValue;
 use crate::channel::EbN0;
 use crate::construction::{Construction, list_orders};
@@ -22,20 +22,21 @@ const ERRORS: usize = 300;
 const OFFSETS: [f64; 5] = [-1.5, 0.0, 1.5, 3.0, 6.0];
 
 /// The candidate with the fewest errors, if that is clearly fewer than `start` makes.
-pub(super) fn improve(spec: &DesignSpec, start: Design) -> Result<Design, InvalidValue> {
+pub(super) fn improve(flow: &Flow, start: Design) -> Result<Design, InvalidValue> {
+    let spec = flow.spec;
     let frames = ((1 << 30) / (spec.n * spec.list_size.max(4))).min(1 << 18);
-    let ebn0 = trial_point(&start, spec.default_ebn0()?, frames);
+    let ebn0 = trial_point(&start, flow.usual_ebn0, frames);
     let errors = trial(&start, ebn0, frames, usize::MAX).errors;
     // A smaller gain than 1.5 standard deviations is more likely luck.
     let mut bar = errors - (1.5 * (errors as f64).sqrt()).min(errors as f64) as usize;
     let mut tried = vec![start.info_set.clone()];
     let mut best = start;
-    for set in candidates(spec, ebn0)? {
+    for set in candidates(flow, ebn0)? {
         if tried.contains(&set) {
             continue;
         }
         tried.push(set.clone());
-        let candidate = spec.with_info_set(set, best.design_ebn0)?;
+        let candidate = flow.design(set);
         let errors = trial(&candidate, ebn0, frames, bar).errors;
         if errors < bar {
             (best, bar) = (candidate, errors);
@@ -44,17 +45,13 @@ pub(super) fn improve(spec: &DesignSpec, start: Design) -> Result<Design, Invali
     Ok(best)
 }
 
-fn candidates(spec: &DesignSpec, ebn0: EbN0) -> Result<Vec<Vec<usize>>, InvalidValue> {
-    let orders = list_orders(&spec.channel(ebn0), spec.n, spec.k + spec.crc_bits());
+fn candidates(flow: &Flow, ebn0: EbN0) -> Result<Vec<Vec<usize>>, InvalidValue> {
+    let spec = flow.spec;
+    let orders = list_orders(&flow.channel_at(ebn0), spec.n, spec.k + spec.crc_bits());
     let reordered = orders.map(|order| (Construction::Reliability(order), 0.0));
     let shifted = OFFSETS.map(|db| (Construction::DensityEvolution, db));
     let set = |(construction, db): (Construction, f64)| {
-        construction.info_set(
-            spec.n,
-            spec.k,
-            spec.crc_bits(),
-            &spec.channel(ebn0.offset(db)),
-        )
+        flow.info_set(&construction, &flow.channel_at(ebn0.offset(db)))
     };
     shifted.into_iter().chain(reordered).map(set).collect()
 }
@@ -77,7 +74,7 @@ struct Trial {
 
 /// Decodes up to `frames` frames, stopping once it has `enough` errors.
 fn trial(design: &Design, ebn0: EbN0, frames: usize, enough: usize) -> Trial {
-    let (channel, mut batch) = (design.channel(ebn0), Batch::new(design));
+    let (channel, mut batch) = (design.channel.at(ebn0, design.rate()), Batch::new(design));
     let mut decoder = Decoder::new(design, Algorithm::BitAccurate, Backend::fastest());
     let mut seeds = Xoshiro256PlusPlus::seed_from_u64(0x6c69_7374);
     let mut trial = Trial {

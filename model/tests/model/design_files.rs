@@ -60,8 +60,8 @@ fn a_contradiction_is_named_with_its_file_and_line() {
     for (from, to, expected) in [
         (
             "\"format\": 1",
-            "\"format\": 2",
-            "d.json, line 2: format 2 is newer",
+            "\"format\": 3",
+            "d.json, line 2: format 3 is newer",
         ),
         (
             "\"n\": 16",

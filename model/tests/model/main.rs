@@ -9,6 +9,7 @@ mod density;
 mod design_files;
 mod frame_files;
 mod index_files;
+mod shortcuts;
 
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -61,7 +62,7 @@ fn assert_near(value: f64, expected: f64, tolerance: f64) {
 #[track_caller]
 fn assert_fails<T: std::fmt::Debug>(result: Result<T, impl ToString>, expected: &str) {
     match result {
-        Ok(value) => panic!("expected {expected:?}, got {value:?}"),
+        Ok(value) => panic!("expected {expected:?}, got {:.200}", format!("{value:?}")),
         Err(error) => {
             let message = error.to_string();
             assert!(message.contains(expected), "{message:?} lacks {expected:?}");

@@ -1,0 +1,223 @@
+//! What a user chooses about a design, and the checks on it.
+
+use std::fmt::{self, Display};
+use std::str::FromStr;
+
+use crate::channel::{Crossover, EbN0};
+use crate::code::BitOrder;
+use crate::construction::Construction;
+use crate::costs::Metric;
+use crate::crc::Crc;
+use crate::design::limits;
+use crate::levels::Levels;
+use crate::selection::Selection;
+use crate::support::positive;
+use crate::{InvalidValue, invalid, require};
+
+/// The design Eb/N0 lies in this range, in dB.
+pub(super) const DESIGN_RANGE: (f64, f64) = (-10.0, 30.0);
+
+/// How far behind the best path another may fall before it is dropped.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Prune {
+    /// As little as the [target error rate](DesignSpec::target_fer) allows, found by simulation.
+    Auto,
+    /// This many nats, rounded to units of the tables.
+    Nats(f64),
+}
+
+impl FromStr for Prune {
+    type Err = InvalidValue;
+
+    fn from_str(text: &str) -> Result<Self, InvalidValue> {
+        match text.trim() {
+            word if word.eq_ignore_ascii_case("auto") => Ok(Self::Auto),
+            word => word
+                .parse()
+                .map(Self::Nats)
+                .map_err(|_| invalid!("{text:?} is neither auto nor a number of nats, such as 16")),
+        }
+    }
+}
+
+impl Display for Prune {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Auto => f.pad("auto"),
+            Self::Nats(nats) => nats.fmt(f),
+        }
+    }
+}
+
+/// The choices behind a [`Design`](crate::Design), one for each design flag of the command line.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct DesignSpec {
+    /// The block length: a power of two from 8 to 4096.
+    pub n: usize,
+    /// The number of payload bits. CRC bits come on top.
+    pub k: usize,
+    /// L: a power of two from 1, which is SC, to 128.
+    pub list_size: usize,
+    /// How the information set is chosen.
+    pub construction: Construction,
+    /// The Eb/N0 to design for. `None` picks one for the code.
+    pub design_ebn0: Option<EbN0>,
+    /// How paths are ranked.
+    pub metric: Metric,
+    /// How the output is picked from the final list.
+    pub selection: Selection,
+    /// The CRC that follows the payload.
+    pub crc: Option<Crc>,
+    /// The order of channel positions.
+    pub bit_order: BitOrder,
+    /// The width of a table entry, 2 to 15; larger costs are clipped. Not for `plain`.
+    pub cost_bits: Option<u32>,
+    /// The cost in nats of one unit of the tables. Not for `plain`.
+    pub cost_step: Option<f64>,
+    /// The width of a path metric, 2 to 15; larger metrics saturate.
+    pub metric_bits: Option<u32>,
+    /// The levels of a message at each stage. More than three need `node`.
+    pub levels: Levels,
+    /// The most bits that one step decides, where that is safe: 1, 2, 4 or 8. More than one need
+    /// `node`.
+    pub block: usize,
+    /// Drops the paths that fall far behind the best.
+    pub prune: Option<Prune>,
+    /// The frame error rate down to which blocks and [`Prune::Auto`] cost under 0.05 dB. `None` is
+    /// [`DEFAULT_TARGET_FER`](Self::DEFAULT_TARGET_FER).
+    pub target_fer: Option<f64>,
+    /// Whether the payload and its CRC stand in the codeword, at the information set.
+    pub systematic: bool,
+    /// The probability that the channel flips a bit. With `erase`, it takes the place of
+    /// `design_ebn0`.
+    pub flip: Option<f64>,
+    /// The probability that the channel erases a bit.
+    pub erase: Option<f64>,
+}
+
+impl DesignSpec {
+    /// The frame error rate that blocks and pruning serve, unless another is named.
+    pub const DEFAULT_TARGET_FER: f64 = 1e-3;
+
+    /// An (n, k) code with every default: SC, density evolution, `node`, in-list ML, no CRC.
+    pub fn new(n: usize, k: usize) -> Self {
+        Self {
+            n,
+            k,
+            list_size: 1,
+            construction: Construction::default(),
+            design_ebn0: None,
+            metric: Metric::default(),
+            selection: Selection::default(),
+            crc: None,
+            bit_order: BitOrder::default(),
+            cost_bits: None,
+            cost_step: None,
+            metric_bits: None,
+            levels: Levels::TERNARY,
+            block: 1,
+            prune: None,
+            target_fer: None,
+            systematic: false,
+            flip: None,
+            erase: None,
+        }
+    }
+
+    /// Checks each choice's range, as [`build`](Self::build) does first.
+    pub fn validate(&self) -> Result<(), InvalidValue> {
+        limits::block_length("n", self.n)?;
+        limits::payload("k", self.k, self.n, self.crc)?;
+        limits::list_size("list_size", self.list_size)?;
+        if let Some(ebn0) = self.design_ebn0 {
+            let (low, high) = DESIGN_RANGE;
+            require!(
+                (low..=high).contains(&ebn0.db()),
+                design_ebn0,
+                " {ebn0} is out of range; use {low} to {high} dB"
+            );
+        }
+        limits::levels("levels", self.levels, self.n, self.metric)?;
+        if self.crossover()?.is_some() {
+            limits::three_level_channel(self.levels)?;
+            require!(
+                self.design_ebn0.is_none(),
+                flip,
+                " and ",
+                erase,
+                " take the place of ",
+                design_ebn0,
+                "; give the channel in one way"
+            );
+        }
+        self.validate_shortcuts()?;
+        self.validate_widths()
+    }
+
+    fn validate_shortcuts(&self) -> Result<(), InvalidValue> {
+        limits::block("block", self.block, self.metric)?;
+        if let Some(Prune::Nats(nats)) = self.prune {
+            positive("prune", nats)?;
+        }
+        if let Some(rate) = self.target_fer {
+            require!(
+                (1e-15..=0.5).contains(&rate),
+                target_fer,
+                " {rate} is out of range; use a frame error rate from 1e-15 to 0.5"
+            );
+            require!(
+                self.block > 1 || self.prune.is_some(),
+                target_fer,
+                " is the error rate that ",
+                block,
+                " and ",
+                prune,
+                " serve; add one of them, or leave it out"
+            );
+        }
+        Ok(())
+    }
+
+    fn validate_widths(&self) -> Result<(), InvalidValue> {
+        require!(
+            self.metric != Metric::Plain || (self.cost_bits.is_none() && self.cost_step.is_none()),
+            metric,
+            " plain has the exact costs 0, 1 and 2; leave out ",
+            cost_bits,
+            " and ",
+            cost_step
+        );
+        for (field, bits) in [
+            ("cost_bits", self.cost_bits),
+            ("metric_bits", self.metric_bits),
+        ] {
+            bits.map(|bits| limits::width(field, bits)).transpose()?;
+        }
+        if let Some(step) = self.cost_step {
+            positive("cost_step", step)?;
+        }
+        if let (Some(cost), Some(metric)) = (self.cost_bits, self.metric_bits) {
+            require!(
+                cost <= metric,
+                cost_bits,
+                " {cost} is wider than ",
+                metric_bits,
+                " {metric}; a metric must hold one cost"
+            );
+        }
+        Ok(())
+    }
+
+    /// The channel's probabilities, if they are given.
+    pub(super) fn crossover(&self) -> Result<Option<Crossover>, InvalidValue> {
+        let given = self.flip.or(self.erase);
+        let crossover = |_| Crossover::new(self.flip.unwrap_or(0.0), self.erase.unwrap_or(0.0));
+        given.map(crossover).transpose()
+    }
+
+    pub(super) fn crc_bits(&self) -> usize {
+        self.crc.map_or(0, Crc::width)
+    }
+}

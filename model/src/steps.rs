@@ -1,0 +1,50 @@
+//! The steps at which a list decoder forks its paths.
+
+/// An aligned run of 1, 2, 4 or 8 bits that is decided at once, from its two best codewords.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Step {
+    /// The first bit, a multiple of `size`.
+    pub start: usize,
+    /// The number of bits.
+    pub size: usize,
+    /// Whether the first bit is frozen, so that the codewords are the words of even weight. All
+    /// other bits of a step carry information.
+    pub parity: bool,
+}
+
+impl Step {
+    /// The largest size.
+    pub const MAX_SIZE: usize = 8;
+
+    /// The step of one information bit.
+    pub(crate) fn bit(start: usize) -> Self {
+        Self {
+            start,
+            size: 1,
+            parity: false,
+        }
+    }
+
+    /// The step of `size` bits from `start`, if the code flagged in `is_info` can have one there.
+    pub(crate) fn new(is_info: &[bool], start: usize, size: usize) -> Option<Self> {
+        let aligned = size.is_power_of_two() && start.is_multiple_of(size);
+        let (&first, rest) = is_info.get(start..)?.get(..size)?.split_first()?;
+        let fits = (first || size >= 4) && rest.iter().all(|&info| info);
+        (aligned && fits).then_some(Self {
+            start,
+            size,
+            parity: !first,
+        })
+    }
+
+    /// The bit after the last.
+    pub fn end(self) -> usize {
+        self.start + self.size
+    }
+
+    /// The indices of the step's information bits.
+    pub fn info_bits(self) -> std::ops::Range<usize> {
+        self.start + usize::from(self.parity)..self.end()
+    }
+}
