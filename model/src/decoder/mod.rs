@@ -98,14 +98,7 @@ pub fn decode(design: &Design, symbols: &[Trit]) -> Result<Decoded, LengthError>
 pub fn decode_levels(design: &Design, symbols: &[i8]) -> Result<Decoded, LengthError> {
     // Sums of these small integers are exact in an f64.
     let tables = design.tables().map(f64::from);
-    let prune = design.prune_threshold().map(f64::from);
-    let list = quantized_list(
-        design,
-        symbols,
-        &tables,
-        design.metric_limit().into(),
-        prune,
-    )?;
+    let list = quantized_list(design, symbols, &tables, design.metric_limit().into(), 1.0)?;
     let whole = |path: Candidate<f64>| Candidate {
         info_bits: path.info_bits,
         metric: path.metric as u32,
@@ -128,8 +121,8 @@ pub fn decode_levels_real_costs(
     design: &Design,
     symbols: &[i8],
 ) -> Result<Decoded<f64>, LengthError> {
-    let (tables, prune) = (design.real_tables(), design.prune_nats());
-    let list = quantized_list(design, symbols, tables, f64::INFINITY, prune)?;
+    let (tables, unit) = (design.real_tables(), design.cost_step());
+    let list = quantized_list(design, symbols, tables, f64::INFINITY, unit)?;
     Ok(Decoded::from_list(design, list))
 }
 
@@ -155,12 +148,13 @@ fn values(symbols: &[Trit]) -> Vec<i8> {
     symbols.iter().map(|symbol| symbol.value()).collect()
 }
 
+/// `unit` is what one unit of the integer tables is in `tables`.
 fn quantized_list(
     design: &Design,
     symbols: &[i8],
     tables: &RealTables,
     limit: f64,
-    prune: Option<f64>,
+    unit: f64,
 ) -> Result<Vec<Candidate<f64>>, LengthError> {
     let frame: Vec<_> = symbols
         .iter()
@@ -171,7 +165,9 @@ fn quantized_list(
         steps: design.steps(),
         list_size: design.list_size(),
         limit,
-        prune: prune.unwrap_or(f64::INFINITY),
+        prune: design
+            .prune_threshold()
+            .map_or(f64::INFINITY, |units| f64::from(units) * unit),
     };
     match tables {
         Tables::Leaf(costs) => {
@@ -180,7 +176,9 @@ fn quantized_list(
             };
             final_list(design, &frame, value, &Accumulated(cost), &rules)
         }
-        Tables::Node(weights) => final_list(design, &frame, value, &NodeScore(weights), &rules),
+        Tables::Node(weights) => {
+            final_list(design, &frame, value, &NodeScore { weights, unit }, &rules)
+        }
     }
 }
 

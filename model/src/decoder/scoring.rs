@@ -50,14 +50,13 @@ impl<M: Llr, F: Fn(usize, &M, bool) -> f64> Scoring<M> for Accumulated<F> {
     }
 }
 
-/// The `node` metric, counted afresh for every child from the weights `[level][block]`.
-pub(super) struct NodeScore<'a>(pub &'a [Vec<NodeWeights<f64>>]);
-
-/// The root's weights, which make its score the distance to the channel output.
-const ROOT: NodeWeights<f64> = NodeWeights {
-    erasure: 0.0,
-    disagreement: 1.0,
-};
+/// The `node` metric, counted afresh for every child.
+pub(super) struct NodeScore<'a> {
+    /// As `[level][block]`.
+    pub weights: &'a [Vec<NodeWeights<f64>>],
+    /// One unit of the integer tables. The root's score is the distance in such units.
+    pub unit: f64,
+}
 
 /// A node's input messages, signed so that a positive one agrees with its partial sum.
 fn agreements<'a>(
@@ -74,8 +73,12 @@ impl Scoring<Level> for NodeScore<'_> {
 
     fn cost(&self, path: &Path<Level>, bits: &[bool]) -> f64 {
         let sums = path.partial_sums_with(bits);
+        let root = NodeWeights {
+            erasure: 0.0,
+            disagreement: self.unit,
+        };
         let node_cost = |(level, block): (usize, usize)| {
-            let weights = self.0.get(level).map_or(ROOT, |nodes| nodes[block]);
+            let weights = self.weights.get(level).map_or(root, |nodes| nodes[block]);
             let (mut erasures, mut disagreement) = (0, 0);
             for agreement in agreements(path, &sums, (level, block)) {
                 erasures += i32::from(agreement == 0);

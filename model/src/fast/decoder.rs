@@ -2,25 +2,30 @@
 
 use std::ops::Range;
 
+use super::bytes::ByteTree;
 use super::engine::{Algorithm, Engine, REAL_COST_SCALE};
 use super::layout::Layout;
 use super::list::List;
 use super::paths::Paths;
+use super::received::Format;
 use super::row::{LANES, Row, bit_at, polar_transform};
 use super::schedule::{self, Step};
 use super::sums::Sums;
+use super::tree::Tree;
+use super::trits::TritTree;
 use super::verdict::{FinalLists, Sent, Verdict};
-use super::{Backend, Batch, float, trits};
+use super::{Backend, Batch, float};
 use crate::{Candidate, Decoded, Design, Metric};
 
 /// A tuned decoder for one design. It allocates nothing after its first batch, but for the lists
 /// that [`decode`](Self::decode) returns.
 ///
 /// Both methods panic if `frames` reaches past [`Batch::FRAMES`], if the batch is of another
-/// code, or if it holds LLRs and the algorithm is ternary.
+/// code, or if its values are wider than the decoder takes: LLRs for a quantized decoder, or
+/// more than three levels for a ternary one.
 pub struct Decoder {
     core: Box<Core>,
-    /// A ternary batch's LLRs, for an unquantized decoder.
+    /// A batch's values, if the engine takes them in another format.
     expanded: Vec<Row>,
     verdicts: Vec<Verdict>,
 }
@@ -42,22 +47,27 @@ struct Core {
 impl Decoder {
     /// Prepares to decode `design`'s frames.
     pub fn new(design: &Design, algorithm: Algorithm, backend: Backend) -> Decoder {
-        assert!(
-            design.levels().is_ternary()
-                && design.block() == 1
-                && design.prune_threshold().is_none()
-                && !design.systematic(),
-            "only the reference decoder has levels, blocks, pruning and systematic codes"
-        );
-        let size = design.list_size();
+        let bit_by_bit: Vec<_> = design
+            .info_set()
+            .iter()
+            .copied()
+            .map(crate::Step::bit)
+            .collect();
+        let forks = match algorithm {
+            Algorithm::Unquantized(..) => &bit_by_bit,
+            _ => design.steps(),
+        };
         let core = Core {
             design: design.clone(),
             algorithm,
             backend,
             layout: Layout::new(design),
-            steps: schedule::steps(design.n(), design.info_set()),
+            steps: schedule::steps(design.n(), forks),
             engine: Engine::new(design, algorithm),
-            list: List::new(Paths::new(backend, size)),
+            list: List::new(
+                Paths::new(backend, design.list_size()),
+                algorithm.prune_threshold(design),
+            ),
             sums: Sums::new(design.n()),
             lists: FinalLists::EMPTY,
             sent_distance: Row::ZERO,
@@ -67,6 +77,11 @@ impl Decoder {
             expanded: Vec::new(),
             verdicts: Vec::with_capacity(Batch::FRAMES),
         }
+    }
+
+    /// Has [`judge`](Self::judge) also give each output's lag.
+    pub(crate) fn track_lags(&mut self) {
+        self.core.list.lags = Some(Row::ZERO);
     }
 
     /// Decodes `frames` of `batch`, and gives their error events.
@@ -114,21 +129,24 @@ impl Core {
     /// The channel's outputs as the engine takes them. Also sets `sent_distance`.
     fn receive<'a>(&mut self, batch: &'a Batch, expanded: &'a mut Vec<Row>) -> &'a [Row] {
         assert!(batch.layout == self.layout, "the batch is of another code");
-        let real = matches!(self.engine, Engine::Float(_));
-        assert!(
-            real || batch.symbol_llr.is_some(),
-            "the batch has no symbols"
-        );
+        let format = match self.engine {
+            Engine::Float(_) => Format::Llrs,
+            Engine::ByteNode(_) => Format::Bytes,
+            _ => Format::Trits,
+        };
         self.backend.vectorized(
             #[inline(always)]
             || {
-                if real {
-                    let llrs = batch.llr_rows(expanded);
-                    float::distance(llrs, &batch.codewords, &mut self.sent_distance);
-                    return llrs;
+                let rows = batch
+                    .received
+                    .rows_in(format, self.design.levels().limit(), expanded);
+                let (sent, distance) = (&batch.codewords, &mut self.sent_distance);
+                match format {
+                    Format::Trits => TritTree::distance(rows, sent, distance),
+                    Format::Bytes => ByteTree::distance(rows, sent, distance),
+                    Format::Llrs => float::distance(rows, sent, distance),
                 }
-                trits::distance(&batch.symbols, &batch.codewords, &mut self.sent_distance);
-                &batch.symbols[..]
+                rows
             },
         )
     }
@@ -148,18 +166,22 @@ impl Core {
         match &mut self.engine {
             Engine::Sliced(decoder) => {
                 decoder.run(received, sums.at_mut(top));
-                vectorized!(trits::distance(received, sums.at(top), distance));
+                vectorized!(TritTree::distance(received, sums.at(top), distance));
             }
             Engine::Leaf(decoder) => vectorized! {
                 list.paths.spread(received, first, &mut decoder.tree.levels[top]);
                 decoder.run(steps, list, sums);
-                trits::distance(&decoder.tree.levels[top], sums.at(top), distance);
+                TritTree::distance(&decoder.tree.levels[top], sums.at(top), distance);
             },
-            Engine::Node(decoder) => vectorized! {
-                list.paths.spread(received, first, &mut decoder.tree.levels[top]);
+            Engine::TritNode(decoder) => vectorized! {
+                list.paths.spread(received, first, decoder.root());
                 decoder.run(steps, list, sums);
-                trits::distance(&decoder.tree.levels[top], sums.at(top), distance);
-                list.metric = *distance;
+                *distance = list.metric;
+            },
+            Engine::ByteNode(decoder) => vectorized! {
+                list.paths.spread(received, first, decoder.root());
+                decoder.run(steps, list, sums);
+                *distance = list.metric;
             },
             Engine::Float(decoder) => vectorized! {
                 list.paths.spread(received, first, &mut decoder.levels[top]);
@@ -170,11 +192,13 @@ impl Core {
         vectorized!(self.conclude(batch, first, top));
     }
 
-    /// Turns the codewords into the encoder's input, and checks that.
+    /// Turns the codewords into the words that hold the information bits, and checks those.
     #[inline(always)]
     fn conclude(&mut self, batch: &Batch, first: usize, top: usize) {
         let (lists, bits) = (&mut self.lists, self.sums.at_mut(top));
-        polar_transform(bits);
+        if !self.layout.systematic {
+            polar_transform(bits);
+        }
         self.layout.check_crc(bits, &mut lists.crc_failed);
         (lists.metric, lists.vacant) = (self.list.metric, self.list.vacant);
         lists.wrong = Row::ZERO;
@@ -198,10 +222,33 @@ impl Core {
                 for frame in frames {
                     let (distance, lot) = (self.sent_distance[frame], batch.lots[frame]);
                     let (lanes, selection) = (self.lanes(frame), self.design.selection());
-                    verdicts.push(self.lists.judge(lanes, selection, Sent { distance, lot }));
+                    let (mut verdict, lane) =
+                        self.lists.judge(lanes, selection, Sent { distance, lot });
+                    if verdict.selected {
+                        verdict.bit_errors = self.bit_errors(batch, frame, lane);
+                    }
+                    if let Some(lags) = &self.list.lags {
+                        verdict.lag = lags[lane] as u16;
+                    }
+                    verdicts.push(verdict);
                 }
             },
         );
+    }
+
+    /// In how many bits the payload of the path in `lane` differs from that of `frame`.
+    #[inline(always)]
+    fn bit_errors(&self, batch: &Batch, frame: usize, lane: usize) -> u16 {
+        let rows = self
+            .sums
+            .at(self.design.n().ilog2() as usize)
+            .iter()
+            .zip(&batch.bits);
+        let wrong = |((bits, sent), mask): ((&Row, &Row), &u32)| (bits[lane] ^ sent[frame]) & mask;
+        rows.zip(&self.layout.payload)
+            .map(wrong)
+            .map(u32::count_ones)
+            .sum::<u32>() as u16
     }
 
     fn decoded(&self, frame: usize) -> Decoded<f64> {

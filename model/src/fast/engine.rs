@@ -1,10 +1,12 @@
 //! Picks the decoder for a design, and gives it the design's tables.
 
+use super::bytes::ByteTree;
 use super::float::FloatDecoder;
 use super::leaf::{Costs, LeafDecoder};
 use super::list::METRIC_BITS;
-use super::node::{NodeDecoder, Weights, max_weight};
+use super::node::{NodeDecoder, Weights};
 use super::sliced::SlicedDecoder;
+use super::trits::TritTree;
 use crate::{CheckRule, Design, NodeWeights, PmUpdate, RealTables, Tables};
 
 /// Which reference decoder a [`Decoder`](super::Decoder) stands in for.
@@ -23,52 +25,110 @@ pub enum Algorithm {
 
 /// Units of a metric in a nat, for [`Algorithm::RealCosts`].
 pub const REAL_COST_SCALE: f64 = 4096.0;
+/// Where its metrics saturate.
+const REAL_COST_LIMIT: u32 = (1 << METRIC_BITS) - 1;
+
+impl Algorithm {
+    /// The pruning threshold, in the units of this algorithm's metrics.
+    pub(super) fn prune_threshold(self, design: &Design) -> Option<u32> {
+        let units = design
+            .prune_threshold()
+            .filter(|_| !matches!(self, Self::Unquantized(..)))?;
+        Some(
+            u32::from(units)
+                .saturating_mul(self.unit(design))
+                .min(REAL_COST_LIMIT),
+        )
+    }
+
+    /// One unit of the integer tables, in the units of this algorithm's metrics.
+    fn unit(self, design: &Design) -> u32 {
+        match self {
+            Self::RealCosts => ((design.cost_step() * REAL_COST_SCALE).round() as u32).max(1),
+            _ => 1,
+        }
+    }
+}
 
 pub enum Engine {
     Sliced(SlicedDecoder),
     Leaf(Box<LeafDecoder>),
-    Node(Box<NodeDecoder>),
+    TritNode(Box<NodeDecoder<TritTree>>),
+    ByteNode(Box<NodeDecoder<ByteTree>>),
     Float(Box<FloatDecoder>),
 }
 
 impl Engine {
     pub fn new(design: &Design, algorithm: Algorithm) -> Engine {
+        // The root's scale matters only against a pruning threshold.
+        let root = design
+            .prune_threshold()
+            .map_or(1, |_| algorithm.unit(design));
         match algorithm {
             Algorithm::BitAccurate => {
                 let tables = design.tables().map(f64::from);
-                Engine::ternary(design, &tables, 1.0, design.metric_limit().into())
+                Engine::quantized(design, &tables, 1.0, root, design.metric_limit().into())
             }
-            Algorithm::RealCosts => {
-                let limit = (1 << METRIC_BITS) - 1;
-                Engine::ternary(design, design.real_tables(), REAL_COST_SCALE, limit)
-            }
+            Algorithm::RealCosts => Engine::quantized(
+                design,
+                design.real_tables(),
+                REAL_COST_SCALE,
+                root,
+                REAL_COST_LIMIT,
+            ),
             Algorithm::Unquantized(check, update) => {
                 Engine::Float(Box::new(FloatDecoder::new(design.n(), check, update)))
             }
         }
     }
 
-    fn ternary(design: &Design, tables: &RealTables, scale: f64, limit: u32) -> Engine {
+    fn quantized(
+        design: &Design,
+        tables: &RealTables,
+        scale: f64,
+        root: u32,
+        limit: u32,
+    ) -> Engine {
+        let (n, widths) = (design.n(), design.levels());
         let integer = |cost: f64| ((cost * scale).round() as u32).min(limit);
         match tables {
             Tables::Leaf(bits) => {
                 let table: Vec<_> = bits.iter().map(|&bit| Costs::new(bit, integer)).collect();
                 // A lone path's metric is 0 after the last bit unless that is frozen, so SC needs
                 // no arithmetic.
-                if design.list_size() == 1 && design.info_set().ends_with(&[design.n() - 1]) {
+                if design.list_size() == 1 && design.info_set().ends_with(&[n - 1]) {
                     return Engine::Sliced(SlicedDecoder::new(&table, design.info_set()));
                 }
                 Engine::Leaf(Box::new(LeafDecoder::new(table, limit)))
             }
             Tables::Node(levels) => {
+                // n/2 of the largest messages and a saved score must fit a lane.
+                let widest = widths
+                    .stages()
+                    .map(|stage| stage.limit() as u32)
+                    .fold(1, u32::max);
+                let heaviest = (1 << (32 - n.ilog2().max(10))) / widest;
                 let node = |node: &NodeWeights<f64>| Weights {
-                    erasure: integer(node.erasure).min(max_weight(design.n())),
+                    erasure: integer(node.erasure).min(heaviest),
                     // However small, a disagreement tells the better child from the worse.
                     disagreement: integer(node.disagreement)
-                        .clamp(u32::from(node.disagreement > 0.0), max_weight(design.n())),
+                        .clamp(u32::from(node.disagreement > 0.0), heaviest),
                 };
+                let root = vec![Weights {
+                    erasure: 0,
+                    disagreement: root.min(heaviest / 2),
+                }];
                 let weights = levels.iter().map(|level| level.iter().map(node).collect());
-                Engine::Node(Box::new(NodeDecoder::new(weights.collect(), limit)))
+                let weights = weights.chain([root]).collect();
+                if widths.is_ternary() {
+                    Engine::TritNode(Box::new(NodeDecoder::new(TritTree::new(n), weights, limit)))
+                } else {
+                    Engine::ByteNode(Box::new(NodeDecoder::new(
+                        ByteTree::new(n, widths),
+                        weights,
+                        limit,
+                    )))
+                }
             }
         }
     }

@@ -1,13 +1,16 @@
 //! Where a design's payload and CRC lie in rows of bits, and the CRC as parity checks on them.
 
-use super::row::{LANES, Row, WORD, sign_bit};
+use super::row::{LANES, Row, WORD, polar_transform, row, sign_bit};
 use crate::{BitOrder, Design};
 
 /// Two designs have equal layouts if they are of the same code.
 #[derive(PartialEq)]
 pub struct Layout {
-    n: usize,
+    pub n: usize,
     bit_order: BitOrder,
+    pub systematic: bool,
+    /// For each row, the bits of the information set.
+    info: Vec<u32>,
     /// For each row, the bits that hold payload.
     pub payload: Vec<u32>,
     checks: Vec<Check>,
@@ -49,8 +52,44 @@ impl Layout {
         Layout {
             n: design.n(),
             bit_order: design.bit_order(),
+            systematic: design.systematic(),
+            info: masks_of(design.info_set()),
             payload: masks_of(payload),
             checks,
+        }
+    }
+
+    /// The natural-order position of each symbol of a frame in channel order.
+    pub fn channel_order(&self) -> impl Iterator<Item = usize> + use<> {
+        let (order, n) = (self.bit_order, self.n);
+        (0..n).map(move |index| order.position(index, n))
+    }
+
+    /// Sets `codewords` to those of the information `bits`.
+    ///
+    /// A systematic codeword is reached by correction: what the codeword still lacks at the
+    /// information set is transformed, cleared at the frozen bits and transformed back. Once is
+    /// enough for a set that is closed under domination. For any other, each round moves the error
+    /// to positions with fewer ones, until none is left.
+    #[inline(always)]
+    pub fn encode(&self, bits: &[Row], codewords: &mut [Row], lack: &mut [Row]) {
+        codewords.copy_from_slice(bits);
+        if !self.systematic {
+            return polar_transform(codewords);
+        }
+        codewords.fill(Row::ZERO);
+        lack.copy_from_slice(bits);
+        while lack.iter().any(|row| row.0 != Row::ZERO.0) {
+            for masks in [Some(&self.info), None] {
+                polar_transform(lack);
+                for (row, &mask) in lack.iter_mut().zip(masks.into_iter().flatten()) {
+                    *row = row!(|lane| row[lane] & mask);
+                }
+            }
+            for (at, (word, lack)) in codewords.iter_mut().zip(&mut *lack).enumerate() {
+                *word = row!(|lane| word[lane] ^ lack[lane]);
+                *lack = row!(|lane| (word[lane] ^ bits[at][lane]) & self.info[at]);
+            }
         }
     }
 

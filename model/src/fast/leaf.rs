@@ -4,6 +4,7 @@ use super::list::{Children, List};
 use super::row::{Row, WORD, row, smear};
 use super::schedule::{Kind, Step};
 use super::sums::Sums;
+use super::tree::Tree;
 use super::trits::TritTree;
 
 /// A value for each message, stored so that looking one up is two logic operations.

@@ -40,9 +40,15 @@ impl Carried<'_> {
 pub struct List {
     pub paths: Paths,
     pub metric: Row,
-    /// All ones in the slots that hold no path yet.
+    /// All ones in the slots that hold no path.
     pub vacant: Row,
-    /// Paths in each frame's list.
+    /// How far behind the best path another may be and stay.
+    prune: Option<u32>,
+    /// If asked for, the furthest that each path has been behind the best after a fork.
+    pub lags: Option<Row>,
+    /// The metrics of each path's better and worse child.
+    children: [Row; 2],
+    /// Paths in each frame's list, if none is pruned.
     count: usize,
     /// The lane of slot 0 of each lane's frame.
     first: Row,
@@ -64,8 +70,11 @@ struct KeyFormat {
 }
 
 impl List {
-    pub fn new(paths: Paths) -> List {
+    pub fn new(paths: Paths, prune: Option<u32>) -> List {
         List {
+            prune,
+            lags: None,
+            children: [Row::ZERO; 2],
             metric: Row::ZERO,
             vacant: Row::ZERO,
             count: 1,
@@ -82,6 +91,9 @@ impl List {
     #[inline(always)]
     pub fn restart(&mut self) {
         self.count = 1;
+        if let Some(lags) = &mut self.lags {
+            *lags = Row::ZERO;
+        }
         self.metric = Row::ZERO;
         self.vacant = row!(|lane| if lane as u32 == self.first[lane] {
             0
@@ -108,11 +120,46 @@ impl List {
             self.metric = row!(|lane| children(lane, self.metric[lane]).better.min(limit));
             return;
         }
-        if self.count < self.paths.size || !self.select_narrow(limit, carried, &children) {
-            self.select_wide(limit, carried, &children);
+        for lane in 0..LANES {
+            let children = children(lane, self.metric[lane]);
+            self.children[0][lane] = children.better.min(limit);
+            self.children[1][lane] = children.worse.min(limit);
+            self.choices[lane] = carried.by_better(lane, &children);
         }
-        if self.count < self.paths.size {
-            self.grow();
+        self.select(carried.flips);
+    }
+
+    /// The rest of a fork, which is compiled once for all decoders.
+    fn select(&mut self, flips: u32) {
+        self.paths.backend.vectorized(
+            #[inline(always)]
+            || {
+                let growing = self.prune.is_none() && self.count < self.paths.size;
+                if growing || !self.select_narrow(flips) {
+                    self.select_wide(flips);
+                }
+                if growing {
+                    self.grow();
+                }
+                if self.prune.is_some() || self.lags.is_some() {
+                    self.compare_with_best();
+                }
+            },
+        );
+    }
+
+    /// Vacates the slots that are too far behind, which include those that no child filled.
+    #[inline(always)]
+    fn compare_with_best(&mut self) {
+        let [best, before] = &mut self.children;
+        self.paths.in_frame.gather(&self.metric, &self.first, best);
+        let lag = row!(|lane| self.metric[lane].wrapping_sub(best[lane]));
+        if let Some(threshold) = self.prune {
+            self.vacant = row!(|lane| if lag[lane] > threshold { !0 } else { 0 });
+        }
+        if let Some(lags) = &mut self.lags {
+            self.paths.in_frame.gather(lags, &self.parents, before);
+            *lags = row!(|lane| before[lane].max(lag[lane]));
         }
     }
 
@@ -144,53 +191,45 @@ impl List {
     }
 
     /// Selects with one sort of two 16-bit keys a lane, unless a better child's key is too wide.
-    /// A worse child may then be clipped at any point from which it is below no better child.
+    /// A worse child may then be clipped at any point from which it is below no better child, or
+    /// is sure to be pruned. A vacant slot's children stand at that point too.
     #[inline(always)]
-    fn select_narrow(
-        &mut self,
-        limit: u32,
-        carried: Carried,
-        children: &impl Fn(usize, u32) -> Children,
-    ) -> bool {
+    fn select_narrow(&mut self, flips: u32) -> bool {
         let format = self.key_format();
         let cap = 0xffff >> format.shift;
         let mut widest = 0;
         for lane in 0..LANES {
-            let children = children(lane, self.metric[lane]);
-            let (better, worse) = (children.better.min(limit), children.worse.min(cap));
-            widest |= better;
-            self.choices[lane] = carried.by_better(lane, &children);
-            self.keys[0][lane] = (better | worse << 16) << format.shift ^ self.slot_pairs[lane];
+            let (better, worse) = (self.children[0][lane], self.children[1][lane].min(cap));
+            widest |= better & !self.vacant[lane];
+            let pair = if self.vacant[lane] == 0 {
+                better | worse << 16
+            } else {
+                cap | cap << 16
+            };
+            self.keys[0][lane] = pair << format.shift ^ self.slot_pairs[lane];
         }
-        if widest > cap {
+        if widest + self.prune.map_or(0, |threshold| threshold + 1) > cap {
             return false;
         }
         self.paths.in_frame.sort_halves(&mut self.keys[0]);
         for lane in 0..LANES {
             let keys = self.keys[0][lane];
-            self.keep(lane, keys & 0xffff, !keys >> 16, format, carried.flips);
+            self.keep(lane, keys & 0xffff, !keys >> 16, format, flips);
         }
         true
     }
 
     #[inline(always)]
-    fn select_wide(
-        &mut self,
-        limit: u32,
-        carried: Carried,
-        children: &impl Fn(usize, u32) -> Children,
-    ) {
+    fn select_wide(&mut self, flips: u32) {
         let format = self.key_format();
         let (mut highest_better, mut lowest_worse) = (0, u32::MAX);
         for lane in 0..LANES {
-            let children = children(lane, self.metric[lane]);
             let slot = lane as u32 & format.slots | self.vacant[lane];
-            let better = children.better.min(limit) << format.shift | slot;
-            let worse = children.worse.min(limit) << format.shift | slot;
+            let better = self.children[0][lane] << format.shift | slot;
+            let worse = self.children[1][lane] << format.shift | slot;
             highest_better = highest_better.max(better);
             lowest_worse = lowest_worse.min(worse);
             (self.keys[0][lane], self.keys[1][lane]) = (better, !worse);
-            self.choices[lane] = carried.by_better(lane, &children);
         }
         self.paths.in_frame.sort(&mut self.keys[0]);
         // The order of the worse children matters only if one of them can survive.
@@ -198,13 +237,7 @@ impl List {
             self.paths.in_frame.sort(&mut self.keys[1]);
         }
         for lane in 0..LANES {
-            self.keep(
-                lane,
-                self.keys[0][lane],
-                !self.keys[1][lane],
-                format,
-                carried.flips,
-            );
+            self.keep(lane, self.keys[0][lane], !self.keys[1][lane], format, flips);
         }
     }
 

@@ -23,6 +23,8 @@
 
 mod backend;
 mod batch;
+mod block;
+mod bytes;
 mod decoder;
 mod engine;
 mod float;
@@ -31,11 +33,13 @@ mod leaf;
 mod list;
 mod node;
 mod paths;
+mod received;
 mod row;
 mod schedule;
 mod sliced;
 mod softplus;
 mod sums;
+mod tree;
 mod trits;
 mod verdict;
 

@@ -3,14 +3,14 @@
 //! The score is kept incrementally. The last node of a prefix's tiling is the largest that ends
 //! with it, and the rest is the tiling of the prefix before that node, whose score was saved.
 
+use super::block::TwoBest;
 use super::list::{Carried, Children, List};
-use super::paths::Paths;
-use super::row::{Row, SIGNS, WORD, WORD_LEVEL, row, smear};
+use super::row::{Row, SIGNS, UNMOVED, WORD, positions, row, smear};
 use super::schedule::{Kind, Step};
 use super::sums::Sums;
-use super::trits::TritTree;
+use super::tree::{Tally, Tree};
 
-/// What an erased and a disagreeing message cost at one node.
+/// What an erased message costs at one node, and each unit of one that disagrees.
 #[derive(Clone, Copy)]
 pub struct Weights {
     pub erasure: u32,
@@ -18,10 +18,11 @@ pub struct Weights {
 }
 
 impl Weights {
+    /// `earlier` with the cost of a node added.
     #[inline(always)]
-    fn cost(self, size: u32, unerased: u32, disagreeing: u32) -> u32 {
-        let erasures = size.wrapping_sub(unerased).wrapping_mul(self.erasure);
-        erasures.wrapping_add(disagreeing.wrapping_mul(self.disagreement))
+    fn score(self, earlier: u32, erased: u32, against: u32) -> u32 {
+        let erasures = earlier.wrapping_add(erased.wrapping_mul(self.erasure));
+        erasures.wrapping_add(against.wrapping_mul(self.disagreement))
     }
 
     /// All ones, unless the two children always tie.
@@ -31,45 +32,41 @@ impl Weights {
     }
 }
 
-/// The largest weight in a code of length `n`: n/2 messages of it and a saved score fit a lane.
-pub fn max_weight(n: usize) -> u32 {
-    1 << (32 - n.ilog2().max(10))
-}
-
-pub struct NodeDecoder {
-    pub tree: TritTree,
+pub struct NodeDecoder<T> {
+    tree: T,
     /// `[level][block]`, the root included.
     weights: Vec<Vec<Weights>>,
     limit: u32,
     /// For each level, the score of the last prefix whose length is an odd multiple of `2^level`,
     /// in the order that the paths then had. The last entry, for the empty prefix, stays zero.
     scores: Vec<Row>,
-    /// The closed node's unerased messages, and from bit `WORD` its disagreeing ones.
-    counts: Row,
+    tally: Tally,
+    /// Each survivor's parent's lane, and above it the partial sums that its step flips.
     decided: Row,
     spare: Row,
 }
 
-impl NodeDecoder {
-    /// Takes the weights as `[level][block]`, without the root.
-    pub fn new(mut weights: Vec<Vec<Weights>>, limit: u32) -> NodeDecoder {
-        let n = 1 << weights.len();
-        weights.push(vec![Weights {
-            erasure: 0,
-            disagreement: 1,
-        }]);
+impl<T: Tree> NodeDecoder<T> {
+    /// Takes the weights as `[level][block]`, up to the root's.
+    pub fn new(tree: T, weights: Vec<Vec<Weights>>, limit: u32) -> Self {
         NodeDecoder {
-            tree: TritTree::new(n),
+            tree,
             scores: vec![Row::ZERO; weights.len() + 1],
             weights,
             limit,
-            counts: Row::ZERO,
+            tally: Tally::ZERO,
             decided: Row::ZERO,
             spare: Row::ZERO,
         }
     }
 
-    /// Decodes the symbols at the root of `tree`.
+    /// The channel's symbols.
+    #[inline(always)]
+    pub fn root(&mut self) -> &mut [Row] {
+        &mut self.tree.levels()[self.weights.len() - 1]
+    }
+
+    /// Decodes the symbols at the root. Each path's metric ends as its distance.
     #[inline(always)]
     pub fn run(&mut self, steps: &[Step], list: &mut List, sums: &mut Sums) {
         for step in steps {
@@ -82,9 +79,12 @@ impl NodeDecoder {
                 continue;
             }
             sums.close(&list.paths, step, false);
-            self.count(&list.paths, step, sums.at(step.closes));
+            self.tree
+                .tally(&list.paths, step, sums.at(step.closes), &mut self.tally);
             self.score(step, list, sums.at_mut(step.closes));
         }
+        let codewords = sums.at(self.weights.len() - 1);
+        T::distance(self.root(), codewords, &mut list.metric);
     }
 
     /// Where `scores` has the prefix before the node that `step` closes.
@@ -97,19 +97,22 @@ impl NodeDecoder {
     /// The general case, shortened for a node of one message.
     #[inline(always)]
     fn fork_leaf(&mut self, step: &Step, list: &mut List, decided: &mut Row) {
-        let (messages, earlier) = (&self.tree.levels[0][0], &self.scores[self.earlier(step)]);
-        let weights = self.weights[0][step.start];
+        let (earlier, weights) = (
+            &self.scores[self.earlier(step)],
+            self.weights[0][step.start],
+        );
+        let messages = &self.tree.levels()[0][0];
         list.fork(
             self.limit,
             Carried::BIT,
             #[inline(always)]
             |lane, _| {
-                let (known, negative) = (smear(messages[lane], 0), smear(messages[lane], WORD));
-                let better = earlier[lane].wrapping_add(weights.erasure & !known);
+                let [erased, cost, negative] = T::leaf(messages[lane], weights.disagreement);
+                let better = earlier[lane].wrapping_add(weights.erasure & erased);
                 Children {
                     better,
-                    worse: better.wrapping_add(weights.disagreement & known),
-                    decision: known & negative & weights.decides(),
+                    worse: better.wrapping_add(cost),
+                    decision: negative & weights.decides(),
                 }
             },
         );
@@ -117,97 +120,82 @@ impl NodeDecoder {
         self.scores[0] = list.metric;
     }
 
-    /// Compares the closed node's messages with its partial sums, the last bit taken as 0.
-    #[inline(always)]
-    fn count(&mut self, paths: &Paths, step: &Step, sums: &[Row]) {
-        let (positions, mut so_far) = (positions(step.closes), 0);
-        for (messages, bits) in self.tree.levels[step.closes].iter().zip(sums) {
-            let messages = paths.follow(
-                step.closes != step.level,
-                messages,
-                &sums[0],
-                &mut self.spare,
-            );
-            self.counts = row!(|lane| {
-                let unerased = messages[lane] & positions;
-                let disagreeing = unerased & (messages[lane] ^ bits[lane]) >> WORD;
-                let counts = unerased.count_ones() | disagreeing.count_ones() << WORD;
-                counts.wrapping_add(self.counts[lane] & so_far)
-            });
-            so_far = !0;
-        }
-    }
-
-    /// Scores the prefix that ends with `step`, forking if that is an information bit.
+    /// Scores the prefix that ends with `step`, forking if that holds information.
     #[inline(always)]
     fn score(&mut self, step: &Step, list: &mut List, sums: &mut [Row]) {
-        let (size, weights) = (
-            1 << step.closes,
-            self.weights[step.closes][step.start >> step.closes],
-        );
-        let earlier = &self.scores[self.earlier(step)];
-        let earlier = list.paths.follow(
-            step.closes != step.level,
-            earlier,
-            &sums[0],
-            &mut self.spare,
-        );
-        let counts = &self.counts;
+        let weights = self.weights[step.closes][step.start >> step.closes];
+        let (earlier, outdated) = (&self.scores[self.earlier(step)], step.closes != step.level);
+        let earlier = list
+            .paths
+            .follow(outdated, earlier, &sums[0], &mut self.spare);
+        let Tally {
+            erased,
+            against,
+            margins,
+        } = &self.tally;
         if step.kind != Kind::Information {
-            self.scores[step.closes] = row!(|lane| {
-                let cost = weights.cost(size, counts[lane] & 0xffff, counts[lane] >> WORD);
-                earlier[lane].wrapping_add(cost).min(self.limit)
-            });
+            self.scores[step.closes] = row!(|lane| weights
+                .score(earlier[lane], erased[lane], against[lane])
+                .min(self.limit));
             return;
         }
-        // The node's partial sums all flip if its last bit is 1.
-        let carried = match &*sums {
-            [if_zero] => Carried {
-                if_zero,
-                flips: positions(step.closes) << WORD,
-            },
-            _ => Carried::BIT,
-        };
-        list.fork(
-            self.limit,
-            carried,
-            #[inline(always)]
-            |lane, _| {
-                let (unerased, if_zero) = (counts[lane] & 0xffff, counts[lane] >> WORD);
-                let if_one = unerased.wrapping_sub(if_zero);
-                let score = |count| earlier[lane].wrapping_add(weights.cost(size, unerased, count));
-                Children {
-                    better: score(if_zero.min(if_one)),
-                    worse: score(if_zero.max(if_one)),
-                    decision: if if_one < if_zero {
-                        weights.decides()
-                    } else {
-                        0
-                    },
-                }
-            },
-        );
-        self.scores[step.closes] = list.metric;
-        self.inherit(list, sums);
-    }
-
-    /// Passes the closed node's partial sums on to the survivors of its fork.
-    #[inline(always)]
-    fn inherit(&mut self, list: &List, sums: &mut [Row]) {
-        if let [only] = sums {
-            return list.carried(only);
+        // The closed node's partial sums flip with the step's codeword, repeated.
+        let flips = positions(step.closes) << WORD;
+        if step.level == 0 {
+            let if_zero = if let [only] = sums { only } else { &UNMOVED };
+            list.fork(
+                self.limit,
+                Carried { if_zero, flips },
+                #[inline(always)]
+                |lane, _| {
+                    let (margin, negative) = (margins[0][lane], smear(margins[0][lane], 31));
+                    let least = against[lane].wrapping_add(margin & negative);
+                    let better = weights.score(earlier[lane], erased[lane], least);
+                    Children {
+                        better,
+                        worse: weights.score(better, 0, (margin as i32).unsigned_abs()),
+                        decision: negative & weights.decides(),
+                    }
+                },
+            );
+            self.scores[step.closes] = list.metric;
+            if let [only] = sums {
+                return list.carried(only);
+            }
+            list.carried(&mut self.decided);
+        } else {
+            let best = TwoBest::new(against, &margins[..1 << step.level], step.parity);
+            list.fork(
+                self.limit,
+                Carried::BIT,
+                #[inline(always)]
+                |lane, _| Children {
+                    better: weights.score(earlier[lane], erased[lane], best.against[0][lane]),
+                    worse: weights.score(earlier[lane], erased[lane], best.against[1][lane]),
+                    decision: 0,
+                },
+            );
+            self.scores[step.closes] = list.metric;
+            // With every decision 0, the carried bit tells the worse children.
+            let decided = &mut self.decided;
+            list.carried(decided);
+            let codewords = list
+                .paths
+                .follow(true, &best.codewords, decided, &mut self.spare);
+            let repeat = (0xffff / positions(step.level)) << WORD;
+            *decided = row!(|lane| {
+                let both = codewords[lane];
+                let codeword = if decided[lane] & SIGNS == 0 {
+                    both
+                } else {
+                    both >> 16
+                };
+                decided[lane] & !SIGNS | codeword.wrapping_mul(repeat) & flips
+            });
         }
-        let decided = &mut self.decided;
-        list.carried(decided);
         for row in sums {
-            let inherited = list.paths.follow(true, row, decided, &mut self.spare);
-            *row = row!(|lane| inherited[lane] ^ SIGNS & smear(decided[lane], WORD));
+            let inherited = list.paths.follow(true, row, &self.decided, &mut self.spare);
+            *row = row!(|lane| inherited[lane] ^ self.decided[lane] & SIGNS);
         }
     }
-}
-
-/// The mask of the positions in a half lane that a node at `level` uses.
-#[inline(always)]
-fn positions(level: usize) -> u32 {
-    (1 << (1 << level.min(WORD_LEVEL))) - 1
 }

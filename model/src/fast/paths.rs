@@ -8,6 +8,7 @@ use super::row::{LANES, Row, row};
 pub struct Paths {
     /// The list size.
     pub size: usize,
+    pub backend: Backend,
     pub in_frame: Kernels,
     in_row: Kernels,
 }
@@ -16,6 +17,7 @@ impl Paths {
     pub fn new(backend: Backend, size: usize) -> Paths {
         Paths {
             size,
+            backend,
             in_frame: backend.kernels(size),
             in_row: backend.kernels(LANES),
         }

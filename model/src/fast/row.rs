@@ -74,6 +74,12 @@ pub fn words(level: usize) -> usize {
     1 << level.saturating_sub(WORD_LEVEL)
 }
 
+/// The mask of the positions in a half lane that a node at `level` uses.
+#[inline(always)]
+pub fn positions(level: usize) -> u32 {
+    (1 << (1 << level.min(WORD_LEVEL))) - 1
+}
+
 /// The lane bit that holds the bit or sign of `position`.
 #[inline(always)]
 pub fn sign_bit(position: usize) -> u32 {

@@ -7,11 +7,11 @@ pub enum Kind {
     Leading,
     /// Other frozen bits.
     Frozen,
-    /// One information bit.
+    /// One information bit, or a block.
     Information,
 }
 
-/// One information bit, or a largest node with only frozen bits.
+/// A step of the design, or a largest node with only frozen bits.
 #[derive(Clone, Copy)]
 pub struct Step {
     pub kind: Kind,
@@ -19,6 +19,8 @@ pub struct Step {
     pub start: usize,
     /// The node has `2^level` bits.
     pub level: usize,
+    /// Whether the node is a block whose first bit is frozen.
+    pub parity: bool,
     /// The level of the largest node that starts with this one.
     pub opens: usize,
     /// The level of the largest node that ends with this one.
@@ -28,18 +30,18 @@ pub struct Step {
     pub reorders: bool,
 }
 
-/// The steps for a code of length `n` with the ascending information set `info_set`.
-pub fn steps(n: usize, info_set: &[usize]) -> Vec<Step> {
-    let info_before = |position: usize| info_set.partition_point(|&bit| bit < position);
+/// The steps for a code of length `n` whose paths fork at `forks`.
+pub fn steps(n: usize, forks: &[crate::Step]) -> Vec<Step> {
+    let forks_before = |position: usize| forks.partition_point(|fork| fork.start < position);
     let alignment = |position: usize| (position | n).trailing_zeros() as usize;
     let mut steps = Vec::new();
     let mut start = 0;
     while start < n {
         let opens = alignment(start);
-        let before = info_before(start);
-        let frozen = (0..=opens).rfind(|level| info_before(start + (1 << level)) == before);
-        let before_parent = info_before(start.saturating_sub(1 << opens));
-        let level = frozen.unwrap_or(0);
+        let before = forks_before(start);
+        let frozen = (0..=opens).rfind(|level| forks_before(start + (1 << level)) == before);
+        let before_parent = forks_before(start.saturating_sub(1 << opens));
+        let level = frozen.unwrap_or_else(|| forks[before].size.ilog2() as usize);
         steps.push(Step {
             kind: match frozen {
                 None => Kind::Information,
@@ -48,6 +50,7 @@ pub fn steps(n: usize, info_set: &[usize]) -> Vec<Step> {
             },
             start,
             level,
+            parity: frozen.is_none() && forks[before].parity,
             opens,
             closes: alignment(start + (1 << level)),
             reorders: 0 < before_parent && before_parent < before,

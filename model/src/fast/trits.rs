@@ -4,10 +4,12 @@
 
 use super::paths::Paths;
 use super::row::{
-    FIRST_HALVES, LANES, Row, SIGNS, WORD, WORD_LEVEL, child_and_parent, levels, row, words,
+    FIRST_HALVES, LANES, Row, SIGNS, WORD, WORD_LEVEL, child_and_parent, levels, positions, row,
+    smear, words,
 };
-use super::schedule::Step;
+use super::schedule::{Kind, Step};
 use super::sums::Sums;
+use super::tree::{Tally, Tree};
 
 /// Multiplying a mask of positions by this selects both planes.
 const BOTH_PLANES: u32 = 1 << WORD | 1;
@@ -32,16 +34,6 @@ fn disagreements(messages: u32, bits: u32) -> u32 {
     (messages & (messages ^ bits) >> WORD).count_ones()
 }
 
-/// Sets `out` to the number of unerased `symbols` that disagree with `codewords`.
-#[inline(always)]
-pub fn distance(symbols: &[Row], codewords: &[Row], out: &mut Row) {
-    *out = Row::ZERO;
-    for (symbols, bits) in symbols.iter().zip(codewords) {
-        *out = row!(|lane| out[lane].wrapping_add(disagreements(symbols[lane], bits[lane])));
-    }
-}
-
-/// The input messages of the nodes from the root down to the current one.
 pub struct TritTree {
     pub levels: Vec<Vec<Row>>,
     spare: [Row; 2],
@@ -52,17 +44,6 @@ impl TritTree {
         TritTree {
             levels: levels(n, words),
             spare: [Row::ZERO; 2],
-        }
-    }
-
-    /// Computes the messages of `step`'s node.
-    #[inline(always)]
-    pub fn descend(&mut self, paths: &Paths, step: &Step, sums: &Sums) {
-        if step.start != 0 {
-            self.right_child(paths, step, sums.at(step.opens));
-        }
-        for level in (step.level..step.opens).rev() {
-            self.left_child(level);
         }
     }
 
@@ -126,5 +107,68 @@ impl TritTree {
             }
         }
         rows
+    }
+}
+
+impl Tree for TritTree {
+    #[inline(always)]
+    fn levels(&mut self) -> &mut [Vec<Row>] {
+        &mut self.levels
+    }
+
+    #[inline(always)]
+    fn descend(&mut self, paths: &Paths, step: &Step, sums: &Sums) {
+        if step.start != 0 {
+            self.right_child(paths, step, sums.at(step.opens));
+        }
+        for level in (step.level..step.opens).rev() {
+            self.left_child(level);
+        }
+    }
+
+    #[inline(always)]
+    fn tally(&mut self, paths: &Paths, step: &Step, sums: &[Row], out: &mut Tally) {
+        let level = if step.kind == Kind::Information {
+            step.level
+        } else {
+            0
+        };
+        let margins = &mut out.margins[..1 << level];
+        let (first_margin, mut so_far) = (0xffff / positions(level) & positions(step.closes), 0);
+        // A margin is first its unerased messages, and from bit `WORD` its disagreeing ones.
+        for (messages, bits) in self.levels[step.closes].iter().zip(sums) {
+            let outdated = step.closes != step.level;
+            let messages = paths.follow(outdated, messages, &sums[0], &mut self.spare[0]);
+            for (position, margin) in margins.iter_mut().enumerate() {
+                *margin = row!(|lane| {
+                    let unerased = messages[lane] & first_margin << position;
+                    let disagreeing = unerased & (messages[lane] ^ bits[lane]) >> WORD;
+                    let counts = unerased.count_ones() | disagreeing.count_ones() << WORD;
+                    counts.wrapping_add(margin[lane] & so_far)
+                });
+            }
+            so_far = !0;
+        }
+        let mut total = Row::ZERO;
+        for margin in margins {
+            total = row!(|lane| total[lane].wrapping_add(margin[lane]));
+            *margin = row!(|lane| (margin[lane] & 0xffff).wrapping_sub(margin[lane] >> WORD << 1));
+        }
+        out.against = row!(|lane| total[lane] >> WORD);
+        out.erased = row!(|lane| (1u32 << step.closes).wrapping_sub(total[lane] & 0xffff));
+    }
+
+    #[inline(always)]
+    fn leaf(lane: u32, weight: u32) -> [u32; 3] {
+        let known = smear(lane, 0);
+        [!known, weight & known, known & smear(lane, WORD)]
+    }
+
+    #[inline(always)]
+    fn distance(symbols: &[Row], codewords: &[Row], out: &mut Row) {
+        *out = Row::ZERO;
+        for (symbols, bits) in symbols.iter().zip(codewords) {
+            *out = row!(|lane| out[lane].wrapping_add(disagreements(symbols[lane], bits[lane])));
+        }
     }
 }

@@ -22,6 +22,10 @@ pub struct Verdict {
     pub ml_bound: bool,
     /// No path passes the CRC.
     pub crc_failed: bool,
+    /// The number of wrong bits in the output's payload.
+    pub bit_errors: u16,
+    /// The furthest that the output's path fell behind the best, if the decoder tracks that.
+    pub(crate) lag: u16,
 }
 
 /// What is known of each path at the end. Metrics and distances may be the bits of floats, which
@@ -60,9 +64,9 @@ impl FinalLists {
         lanes.map(rank).fold(u64::MAX, u64::min) as u8 as usize
     }
 
-    /// The events of the frame whose list is in `lanes`.
+    /// The events of the frame whose list is in `lanes`, and the lane of its output.
     #[inline(always)]
-    pub fn judge(&self, lanes: Range<usize>, selection: Selection, sent: Sent) -> Verdict {
+    pub fn judge(&self, lanes: Range<usize>, selection: Selection, sent: Sent) -> (Verdict, usize) {
         let pm = self.select(lanes.clone(), Selection::PathMetric);
         let ml = self.select(lanes.clone(), Selection::Ml);
         let selected = if selection == Selection::Ml { ml } else { pm };
@@ -74,14 +78,16 @@ impl FinalLists {
             nearer |= rival & (self.distance[lane] < sent.distance);
             tied = tied.wrapping_add(u64::from(rival & (self.distance[lane] == sent.distance)));
         }
-        Verdict {
+        let verdict = Verdict {
             selected: self.wrong[selected] != 0,
             pm: self.wrong[pm] != 0,
             ml: self.wrong[ml] != 0,
             list: !found,
             ml_bound: nearer | ((u64::from(sent.lot) * tied) >> 32 != 0),
             crc_failed: self.crc_failed[selected] != 0,
-        }
+            ..Verdict::default()
+        };
+        (verdict, selected)
     }
 }
 

@@ -2,8 +2,11 @@
 
 mod blocks;
 mod choices;
+mod pruning;
 mod search;
 mod shortcuts;
+mod trial;
+mod waterfall;
 
 pub use choices::{DesignSpec, Prune};
 
@@ -31,7 +34,7 @@ impl DesignSpec {
         if self.construction == Construction::ListSearch {
             design = search::improve(&flow, design)?;
         }
-        shortcuts::add(&flow, design)
+        Ok(shortcuts::add(&flow, design))
     }
 }
 

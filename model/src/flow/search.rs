@@ -2,18 +2,14 @@
 //!
 //! Density evolution minimises the errors of SC. A list decoder mends many of those, and is left
 //! with the errors of the code's lightest codewords. How far to trade one for the other depends on
-//! the list size and the CRC in a way that no formula tried here predicts, so it is measured. The
-//! frames are fixed and the decoder is bit-accurate, so the result is the same on every machine.
-
-use rand::{Rng, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
+//! the list size and the CRC in a way that no formula tried here predicts, so it is measured.
 
 use super::Flow;
+use super::trial::{affordable_frames, trial};
 use crate::InvalidValue;
 use crate::channel::EbN0;
 use crate::construction::{Construction, list_orders};
 use crate::design::Design;
-use crate::fast::{Algorithm, Backend, Batch, Decoder};
 
 /// The errors that the starting code should make in a trial.
 const ERRORS: usize = 300;
@@ -23,8 +19,7 @@ const OFFSETS: [f64; 5] = [-1.5, 0.0, 1.5, 3.0, 6.0];
 
 /// The candidate with the fewest errors, if that is clearly fewer than `start` makes.
 pub(super) fn improve(flow: &Flow, start: Design) -> Result<Design, InvalidValue> {
-    let spec = flow.spec;
-    let frames = ((1 << 30) / (spec.n * spec.list_size.max(4))).min(1 << 18);
+    let frames = affordable_frames(&start);
     let ebn0 = trial_point(&start, flow.usual_ebn0, frames);
     let errors = trial(&start, ebn0, frames, usize::MAX).errors;
     // A smaller gain than 1.5 standard deviations is more likely luck.
@@ -65,27 +60,4 @@ fn trial_point(design: &Design, guess: EbN0, frames: usize) -> EbN0 {
         let expected = short.errors.max(1) as f64 * frames as f64 / short.frames as f64;
         ebn0.offset(DB_A_DECADE * libm::log10(expected / ERRORS as f64))
     })
-}
-
-struct Trial {
-    frames: usize,
-    errors: usize,
-}
-
-/// Decodes up to `frames` frames, stopping once it has `enough` errors.
-fn trial(design: &Design, ebn0: EbN0, frames: usize, enough: usize) -> Trial {
-    let (channel, mut batch) = (design.channel.at(ebn0, design.rate()), Batch::new(design));
-    let mut decoder = Decoder::new(design, Algorithm::BitAccurate, Backend::fastest());
-    let mut seeds = Xoshiro256PlusPlus::seed_from_u64(0x6c69_7374);
-    let mut trial = Trial {
-        frames: 0,
-        errors: 0,
-    };
-    while trial.frames < frames && trial.errors < enough {
-        batch.draw_symbols(&channel, seeds.random());
-        let verdicts = decoder.judge(&batch, 0..Batch::FRAMES);
-        trial.errors += verdicts.iter().filter(|verdict| verdict.selected).count();
-        trial.frames += Batch::FRAMES;
-    }
-    trial
 }

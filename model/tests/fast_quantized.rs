@@ -1,4 +1,4 @@
-//! Every back end of the tuned ternary decoders against the reference decoder.
+//! Every back end of the tuned quantized decoders against the reference decoder.
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -7,20 +7,22 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 use tripolar_model::fast::{Algorithm, Backend, Batch, Decoder};
 use tripolar_model::{
-    BitOrder, Construction, Crc, Decoded, Design, DesignSpec, EbN0, Metric, Selection, Trit, decode,
+    BitOrder, Construction, Crc, Decoded, Design, DesignSpec, EbN0, Levels, Metric, Selection,
+    Trit, decode_levels,
 };
 
 fn db(db: f64) -> EbN0 {
     EbN0::from_db(db).unwrap()
 }
 
-/// Any information set or a designed one, and narrow, wide or default metrics.
+/// Any information set or a designed one, narrow, wide or default metrics, and any levels,
+/// blocks and pruning.
 fn random_design(n: usize, list_size: usize, metric: Metric, rng: &mut Random) -> Design {
     let info_bits =
         [1, n, rng.random_range(1..=n), rng.random_range(1..=n)][rng.random_range(0..4)];
     let crc_bits = rng.random_range(0..info_bits.min(33)) * rng.random_range(0..2);
     let mut spec = DesignSpec::new(n, info_bits - crc_bits);
-    (spec.list_size, spec.metric) = (list_size, metric);
+    spec.metric = metric;
     spec.design_ebn0 = Some(db(rng.random_range(0.0..7.0)));
     if crc_bits > 0 {
         spec.crc = Some(Crc::new(crc_bits, rng.random::<u32>() >> (32 - crc_bits) | 1).unwrap());
@@ -34,23 +36,39 @@ fn random_design(n: usize, list_size: usize, metric: Metric, rng: &mut Random) -
     if metric != Metric::Plain && rng.random() {
         (spec.cost_bits, spec.cost_step) = (spec.metric_bits, Some(0.004));
     }
-    spec.build().unwrap()
+    spec.systematic = rng.random();
+    if metric == Metric::Node && rng.random() {
+        let stages = (0..rng.random_range(1..=4)).map(|_| (4 << rng.random_range(0..5)) - 1);
+        spec.levels = Levels::new(&stages.collect::<Vec<_>>()).unwrap();
+    }
+    if metric == Metric::Node {
+        spec.block = 1 << rng.random_range(0..4);
+    }
+    // A lone path takes every block that there is, and no simulation.
+    let design = spec.build().unwrap().with_list_size(list_size).unwrap();
+    let mut json = serde_json::to_value(&design).unwrap();
+    if rng.random() {
+        let threshold = rng.random_range(0..=design.metric_limit()) >> rng.random_range(0..8);
+        (json["format"], json["prune_threshold"]) = (2.into(), threshold.into());
+    }
+    serde_json::from_value(json).unwrap()
 }
 
-/// Noisy codewords, then frames that are random, all erased and all −1.
-fn frames(design: &Design, noisy: usize, rng: &mut Random) -> Vec<Vec<Trit>> {
+/// Noisy codewords, then frames that are random, all erased and all beyond full scale.
+fn frames(design: &Design, noisy: usize, rng: &mut Random) -> Vec<Vec<i8>> {
     let mut batch = Batch::new(design);
     batch.draw_symbols(
         &design.channel(db(rng.random_range(0.0..6.0))),
         rng.random(),
     );
-    let mut frames: Vec<_> = (0..noisy).filter_map(|at| batch.symbols(at)).collect();
+    let mut frames: Vec<_> = (0..noisy).filter_map(|at| batch.levels(at)).collect();
+    let limit = design.levels().limit_at(0);
     frames.push(
         (0..design.n())
-            .map(|_| Trit::ALL[rng.random_range(0..3)])
+            .map(|_| rng.random_range(-limit..=limit))
             .collect(),
     );
-    frames.extend([Trit::Erased, Trit::Minus].map(|symbol| vec![symbol; design.n()]));
+    frames.extend([0, i8::MIN].map(|symbol| vec![symbol; design.n()]));
     frames
 }
 
@@ -70,12 +88,12 @@ fn assert_same(fast: &Decoded<f64>, reference: &Decoded, context: &str) {
     );
 }
 
-fn assert_back_ends_match(design: &Design, frames: &[Vec<Trit>]) {
+fn assert_back_ends_match(design: &Design, frames: &[Vec<i8>]) {
     let reference: Vec<_> = frames
         .iter()
-        .map(|frame| decode(design, frame).unwrap())
+        .map(|frame| decode_levels(design, frame).unwrap())
         .collect();
-    let batch = Batch::from_symbols(design, frames).unwrap();
+    let batch = Batch::from_levels(design, frames).unwrap();
     for backend in Backend::available() {
         let mut decoder = Decoder::new(design, Algorithm::BitAccurate, backend);
         // The second pass starts inside a row, on what the first left behind.
@@ -102,12 +120,12 @@ fn seeded(cases: u32) -> ProptestConfig {
 }
 
 proptest! {
-    #![proptest_config(seeded(300))]
+    #![proptest_config(seeded(400))]
 
     #[test]
-    fn short_codes_match(level in 3..=6usize, list in 0..=7usize, metric in 0..3usize, seed: u64) {
+    fn short_codes_match(level in 3..=6usize, list in 0..=7usize, metric in 0..5usize, seed: u64) {
         let rng = &mut Random::seed_from_u64(seed);
-        let design = random_design(1usize << level, 1usize << list, Metric::ALL[metric], rng);
+        let design = random_design(1usize << level, 1usize << list, Metric::ALL[metric.min(2)], rng);
         assert_back_ends_match(&design, &frames(&design, (125usize >> list).max(2), rng));
     }
 
@@ -120,17 +138,20 @@ proptest! {
         for backend in Backend::available() {
             let mut decoder = Decoder::new(&design, Algorithm::BitAccurate, backend);
             for (frame, verdict) in (118..).zip(decoder.judge(&batch, 118..128)) {
-                let (sent, symbols) = (batch.payload(frame), batch.symbols(frame).unwrap());
-                let decoded = decode(&design, &symbols).unwrap();
+                let (sent, symbols) = (batch.payload(frame), batch.levels(frame).unwrap());
+                let decoded = decode_levels(&design, &symbols).unwrap();
                 let wrong = |slot: usize| !decoded.list[slot].info_bits.starts_with(&sent);
                 prop_assert_eq!(verdict.selected, decoded.payload != sent);
+                let wrong_bits = decoded.payload.iter().zip(&sent).filter(|(a, b)| a != b);
+                prop_assert_eq!(usize::from(verdict.bit_errors), wrong_bits.count());
                 prop_assert_eq!(verdict.crc_failed, decoded.crc_failed);
                 prop_assert_eq!(verdict.pm, wrong(decoded.select(Selection::PathMetric)));
                 prop_assert_eq!(verdict.ml, wrong(decoded.select(Selection::Ml)));
                 prop_assert_eq!(verdict.list, (0..decoded.list.len()).all(wrong));
 
                 let pairs = symbols.iter().zip(design.encode(&sent).unwrap());
-                let distance = pairs.filter(|(symbol, bit)| symbol.contradicts(*bit)).count() as u32;
+                let against = pairs.filter(|&(&symbol, bit)| (symbol < 0) != bit);
+                let distance: u32 = against.map(|(symbol, _)| u32::from(symbol.unsigned_abs())).sum();
                 let rivals = (0..decoded.list.len()).filter(|&at| wrong(at) && decoded.list[at].crc_ok);
                 let nearest = rivals.map(|at| decoded.list[at].distance).min().unwrap_or(u32::MAX);
                 prop_assert!(nearest == distance || verdict.ml_bound == (nearest < distance));
@@ -149,6 +170,17 @@ fn long_codes_match_at_every_list_size() {
                 assert_back_ends_match(&design, &frames(&design, 1, rng)[..2]);
             }
         }
+    }
+}
+
+#[test]
+fn the_longest_codes_match() {
+    let rng = &mut Random::seed_from_u64(4);
+    for levels in ["3", "63"] {
+        let mut spec = DesignSpec::new(4096, 300);
+        (spec.levels, spec.block) = (levels.parse().unwrap(), 8);
+        let design = spec.build().unwrap().with_list_size(2).unwrap();
+        assert_back_ends_match(&design, &frames(&design, 1, rng));
     }
 }
 

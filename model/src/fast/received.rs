@@ -1,0 +1,262 @@
+//! What a batch's frames received, and the forms in which the decoders take it.
+
+use rand::{Rng, RngCore};
+use rand_distr::StandardNormal;
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::bytes::{self, BYTES};
+use super::float::sign_of;
+use super::row::{LANES, Row, WORD, bit_at, row, sign_bit, smear};
+use crate::evolution::Distribution;
+use crate::{Channel, Levels, Trit};
+
+/// How rows hold a frame in each lane.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    /// As in [`trits`](super::trits).
+    Trits,
+    /// As in [`bytes`].
+    Bytes,
+    /// A float a lane.
+    Llrs,
+}
+
+impl Format {
+    /// The format for the symbols of a channel with `levels`.
+    pub fn of_symbols(levels: Levels) -> Format {
+        if levels.limit() == 1 {
+            Format::Trits
+        } else {
+            Format::Bytes
+        }
+    }
+
+    fn rows(self, n: usize) -> usize {
+        match self {
+            Format::Trits => n.div_ceil(WORD),
+            Format::Bytes => n / BYTES,
+            Format::Llrs => n,
+        }
+    }
+}
+
+/// The channel's outputs, in natural order.
+pub struct Received {
+    n: usize,
+    pub format: Format,
+    rows: Vec<Row>,
+    /// The LLR that a +1 symbol stands for.
+    unit_llr: f32,
+}
+
+impl Received {
+    /// Frames in which everything is erased.
+    pub fn new(n: usize, format: Format) -> Received {
+        Received {
+            n,
+            format,
+            rows: vec![Row::ZERO; format.rows(n)],
+            unit_llr: 1.0,
+        }
+    }
+
+    /// Sets an erased symbol.
+    pub fn set_symbol(&mut self, lane: usize, position: usize, symbol: i8) {
+        let (known, negative) = (sign_bit(position) >> WORD, sign_bit(position));
+        match (self.format, symbol) {
+            (Format::Bytes, _) => {
+                self.rows[position / BYTES][lane] |= bytes::placed(symbol, position)
+            }
+            (_, 0) => {}
+            (_, 1..) => self.rows[position / WORD][lane] |= known,
+            (_, ..0) => self.rows[position / WORD][lane] |= known | negative,
+        }
+    }
+
+    pub fn set_llr(&mut self, lane: usize, position: usize, llr: f64) {
+        self.rows[position][lane] = (llr as f32).to_bits();
+    }
+
+    /// A symbol, unless the frames are LLRs.
+    pub fn symbol(&self, lane: usize, position: usize) -> Option<i8> {
+        match self.format {
+            Format::Trits if self.rows[position / WORD][lane] & sign_bit(position) >> WORD == 0 => {
+                Some(0)
+            }
+            Format::Trits => Some(Trit::from_bit(bit_at(&self.rows, lane, position)).value()),
+            Format::Bytes => Some(bytes::message_at(&self.rows, lane, position)),
+            Format::Llrs => None,
+        }
+    }
+
+    pub fn llr(&self, lane: usize, position: usize) -> f32 {
+        match self.symbol(lane, position) {
+            Some(symbol) => f32::from(symbol) * self.unit_llr,
+            None => self.rows[position].real(lane),
+        }
+    }
+
+    /// The frames as a decoder of `format` takes them, written to `spare` if they must be
+    /// converted. Bytes are clipped to `limit`.
+    ///
+    /// # Panics
+    /// If the frames are wider than `format`.
+    #[inline(always)]
+    pub fn rows_in<'a>(&'a self, format: Format, limit: i8, spare: &'a mut Vec<Row>) -> &'a [Row] {
+        if format == self.format && format != Format::Bytes {
+            return &self.rows;
+        }
+        spare.resize(format.rows(self.n), Row::ZERO);
+        match (self.format, format) {
+            (Format::Bytes, Format::Bytes) => bytes::clip(&self.rows, limit, spare),
+            (Format::Trits, Format::Bytes) => {
+                spare.fill(Row::ZERO);
+                for position in 0..self.n {
+                    let (trits, out) = (&self.rows[position / WORD], &mut spare[position / BYTES]);
+                    *out = row!(|lane| {
+                        let trit = trits[lane] >> position % WORD;
+                        let symbol = (smear(trit, WORD) | 1) & smear(trit, 0);
+                        out[lane] | bytes::placed(symbol as i8, position)
+                    });
+                }
+            }
+            (Format::Trits, Format::Llrs) => {
+                for (position, out) in spare.iter_mut().enumerate() {
+                    let trits = &self.rows[position / WORD];
+                    *out = row!(|lane| {
+                        let known = smear(trits[lane] >> position % WORD, 0);
+                        (self.unit_llr.to_bits() | sign_of(trits[lane], position)) & known
+                    });
+                }
+            }
+            (Format::Bytes, Format::Llrs) => {
+                for (position, out) in spare.iter_mut().enumerate() {
+                    *out = row!(|lane| {
+                        let symbol = bytes::message_at(&self.rows, lane, position);
+                        (f32::from(symbol) * self.unit_llr).to_bits()
+                    });
+                }
+            }
+            (Format::Llrs, _) => panic!("the batch has no symbols"),
+            (_, Format::Trits) => panic!("the batch's symbols have more than three levels"),
+        }
+        spare
+    }
+
+    fn hold(&mut self, format: Format) {
+        self.format = format;
+        self.rows.resize(format.rows(self.n), Row::ZERO);
+    }
+
+    /// Sends `codewords` over the quantized `channel`.
+    #[inline(always)]
+    pub fn draw_symbols(
+        &mut self,
+        codewords: &[Row],
+        channel: &Channel,
+        rng: &mut Xoshiro256PlusPlus,
+    ) {
+        self.hold(Format::of_symbols(channel.levels()));
+        let (symbol, trits) = (channel.distribution(), self.format == Format::Trits);
+        let llr = if trits {
+            symbol.true_llr(1)
+        } else {
+            channel.step_llr()
+        };
+        // With 12 significant bits, sums of up to 4096 trits are exact, and so are their ties.
+        let llr = (llr as f32).clamp(1e-6, 1e12);
+        self.unit_llr = f32::from_bits((llr.to_bits() + 0x800) & !0xfff);
+        if trits {
+            self.draw_trits(codewords, &symbol, rng);
+        } else {
+            self.draw_bytes(codewords, &symbol, rng);
+        }
+    }
+
+    #[inline(always)]
+    fn draw_trits(
+        &mut self,
+        codewords: &[Row],
+        symbol: &Distribution,
+        rng: &mut Xoshiro256PlusPlus,
+    ) {
+        let (flips, erasures, mut uniform) = (share(symbol, -1), share(symbol, 0), Row::ZERO);
+        for (symbols, codeword) in self.rows.iter_mut().zip(codewords) {
+            *symbols = *codeword;
+            for position in 0..self.n.min(WORD) {
+                fill(&mut uniform, rng);
+                let (sign, known) = (sign_bit(position), sign_bit(position) >> WORD);
+                for lane in 0..LANES {
+                    let erased = uniform[lane].wrapping_sub(flips) < erasures;
+                    let flip = if uniform[lane] < flips { sign } else { 0 };
+                    symbols[lane] ^= if erased { 0 } else { known | flip };
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn draw_bytes(
+        &mut self,
+        codewords: &[Row],
+        symbol: &Distribution,
+        rng: &mut Xoshiro256PlusPlus,
+    ) {
+        // The chance of each message or a lower one.
+        let (limit, mut edges, mut sum) =
+            (*symbol.messages().end(), [0; 2 * Levels::MAX_LIMIT], 0u32);
+        let edges = &mut edges[..2 * limit as usize];
+        for (edge, message) in edges.iter_mut().zip(symbol.messages()) {
+            sum = sum.saturating_add(share(symbol, message));
+            *edge = sum;
+        }
+        self.rows.fill(Row::ZERO);
+        let mut uniform = Row::ZERO;
+        for position in 0..self.n {
+            fill(&mut uniform, rng);
+            let mut symbols = Row([limit as u32; LANES]);
+            for &edge in &*edges {
+                symbols = row!(|lane| symbols[lane].wrapping_sub(u32::from(uniform[lane] < edge)));
+            }
+            let (bits, out) = (
+                &codewords[position / WORD],
+                &mut self.rows[position / BYTES],
+            );
+            *out = row!(|lane| {
+                let one = smear(sign_of(bits[lane], position), 31);
+                out[lane] | bytes::placed((symbols[lane] ^ one).wrapping_sub(one) as i8, position)
+            });
+        }
+    }
+
+    /// Sends `codewords` over the Gaussian noise of `channel`.
+    pub fn draw_llrs(
+        &mut self,
+        codewords: &[Row],
+        channel: &Channel,
+        rng: &mut Xoshiro256PlusPlus,
+    ) {
+        self.hold(Format::Llrs);
+        let (mean, deviation) = (channel.llr_mean(), (2.0 * channel.llr_mean()).sqrt());
+        for (position, row) in self.rows.iter_mut().enumerate() {
+            for (llr, &bits) in row.0.iter_mut().zip(&codewords[position / WORD].0) {
+                let noise: f64 = rng.sample(StandardNormal);
+                *llr = ((mean + deviation * noise) as f32).to_bits() ^ sign_of(bits, position);
+            }
+        }
+    }
+}
+
+/// A message's probability, in steps of 2^-32.
+fn share(symbol: &Distribution, message: i8) -> u32 {
+    (symbol.probability(message) * 2f64.powi(32)).round() as u32
+}
+
+/// Fills `row` with random bits.
+#[inline(always)]
+pub fn fill(row: &mut Row, rng: &mut Xoshiro256PlusPlus) {
+    for pair in row.0.as_chunks_mut().0 {
+        let random = rng.next_u64();
+        *pair = [random as u32, (random >> 32) as u32];
+    }
+}
