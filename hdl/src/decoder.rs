@@ -1,7 +1,7 @@
 //! A finished core.
 
 use serde::{Deserialize, Serialize};
-use tripolar_model::Design;
+use tripolar_model::{Design, require};
 
 use crate::options::{Arch, CoreError, CoreOptions, Settings};
 use crate::rtl::{Module, Port, Simulator};
@@ -35,6 +35,15 @@ pub struct CoreInfo {
     /// Both `tdata` ports are padded to whole bytes.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub byte_align: bool,
+    /// The messages that a list core works on in a clock.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fold: Option<usize>,
+    /// The frames that a list core decodes in turn.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub in_flight: Option<usize>,
+    /// The time depends on the frames, and the two counts below are upper bounds for any input.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub timing_is_bound: bool,
     /// Clocks from the edge at which an idle core takes a frame's last beat to the edge at which it
     /// gives the first, without stalls.
     pub latency_cycles: usize,
@@ -61,6 +70,14 @@ impl Core {
             Arch::List => list::build(design, &settings),
             Arch::Unrolled => unrolled::build(design, &settings),
         };
+        let name = &options.name;
+        let is_port = module.ports().iter().any(|port| port.name == *name);
+        require!(
+            !is_port,
+            name,
+            " {name:?} is the name of a port; try {name}_core"
+        );
+        let is_list = options.arch == Arch::List;
         let info = CoreInfo {
             name: options.name.clone(),
             arch: options.arch,
@@ -70,6 +87,9 @@ impl Core {
             soft_bits: settings.soft_bits,
             logic_depth: Some(settings.logic_depth),
             byte_align: settings.byte_align,
+            fold: is_list.then_some(settings.fold),
+            in_flight: is_list.then_some(settings.in_flight),
+            timing_is_bound: is_list && design.prune_threshold().is_some(),
             latency_cycles: stream::input_clocks(&settings) + latency,
             frame_interval_cycles: interval,
         };
@@ -121,6 +141,8 @@ impl CoreInfo {
             soft_bits: self.soft_bits,
             logic_depth: self.logic_depth,
             byte_align: self.byte_align,
+            fold: self.fold,
+            in_flight: self.in_flight,
         }
     }
 }

@@ -1,10 +1,11 @@
 //! What a user chooses about a core, and the checks on it.
 
 use serde::{Deserialize, Serialize};
-use tripolar_model::support::{power_of_two_up_to, within};
-use tripolar_model::{Design, InvalidValue, invalid, keywords};
+use tripolar_model::support::{power_of_two, power_of_two_up_to, within};
+use tripolar_model::{Design, InvalidValue, invalid, keywords, require};
 
-use crate::rtl::is_keyword;
+use crate::list::defaults;
+use crate::rtl::{bits_for, is_keyword};
 
 /// Leaves room for a suffix within the 127 characters at which Verilator starts to rename.
 const LONGEST_NAME: usize = 64;
@@ -46,6 +47,14 @@ pub struct CoreOptions {
     /// Pads both `tdata` ports at the top to whole bytes, as AXI4-Stream asks.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub byte_align: bool,
+    /// The messages that the list core works on in a clock: a power of two from 8 to n. More cost
+    /// logic and save clocks. The default is chosen for the design.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fold: Option<usize>,
+    /// The frames that the list core decodes in turn: 1, 2, 4 or 8. More cost RAM and latency, and
+    /// fill the pipeline's waits. The default is chosen for the design.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub in_flight: Option<usize>,
 }
 
 impl Default for CoreOptions {
@@ -59,6 +68,8 @@ impl Default for CoreOptions {
             soft_bits: None,
             logic_depth: None,
             byte_align: false,
+            fold: None,
+            in_flight: None,
         }
     }
 }
@@ -97,6 +108,10 @@ pub(crate) struct Settings {
     pub byte_align: bool,
     /// The magnitude bits of a message from the channel.
     pub channel_bits: usize,
+    /// The list core's word; n when unrolled.
+    pub fold: usize,
+    /// The list core's frames in flight; 1 when unrolled.
+    pub in_flight: usize,
 }
 
 impl Settings {
@@ -120,6 +135,7 @@ impl Settings {
         let in_symbols = options.in_symbols.unwrap_or(in_symbols);
         let logic_depth = options.logic_depth.unwrap_or(logic_depth);
         let lanes = options.lanes.unwrap_or(1);
+        let (fold, in_flight) = folding(design, options)?;
         Ok(Self {
             lanes: power_of_two_up_to("lanes", lanes, 1..=list, "the list size")?,
             in_symbols: power_of_two_up_to("in_symbols", in_symbols, 1..=n, "n")?,
@@ -129,7 +145,9 @@ impl Settings {
                 .transpose()?,
             logic_depth: within("logic_depth", logic_depth, 1..=64)?,
             byte_align: options.byte_align,
-            channel_bits: 1,
+            channel_bits: bits_for(design.levels_at(0) / 2),
+            fold,
+            in_flight,
         })
     }
 
@@ -139,13 +157,22 @@ impl Settings {
     }
 }
 
+/// The fold and the frames in flight.
+fn folding(design: &Design, options: &CoreOptions) -> Result<(usize, usize), InvalidValue> {
+    if options.arch == Arch::Unrolled {
+        for (field, value) in [("fold", options.fold), ("in_flight", options.in_flight)] {
+            let reason = " is for the list core; leave it out, or use ";
+            require!(value.is_none(), (field), "{reason}", arch, " list");
+        }
+        return Ok((design.n(), 1));
+    }
+    let fold = options.fold.unwrap_or_else(|| defaults::fold(design));
+    let fold = power_of_two_up_to("fold", fold, 8..=design.n(), "n")?;
+    let in_flight = (options.in_flight).unwrap_or_else(|| defaults::in_flight(design, fold));
+    Ok((fold, power_of_two("in_flight", in_flight, 1..=8)?))
+}
+
 fn check_name(name: &str) -> Result<(), CoreError> {
-    let is_port = ["clk", "rst", "threshold"].contains(&name)
-        || name.strip_prefix(['s', 'm']).is_some_and(|rest| {
-            ["data", "valid", "ready", "last", "user"]
-                .iter()
-                .any(|end| rest.strip_prefix("_axis_t") == Some(end))
-        });
     let problem = if !name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') {
         "is not a Verilog identifier: it must start with a letter or an underscore".to_owned()
     } else if let Some(c) = name
@@ -159,8 +186,6 @@ fn check_name(name: &str) -> Result<(), CoreError> {
         format!("is longer than {LONGEST_NAME} characters")
     } else if is_keyword(name) {
         format!("is a Verilog or SystemVerilog keyword; try {name}_core")
-    } else if is_port {
-        format!("is the name of a port; try {name}_core")
     } else {
         return Ok(());
     };

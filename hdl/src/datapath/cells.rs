@@ -33,6 +33,7 @@ impl Messages {
     }
 
     /// Output ports `{prefix}sign` and `{prefix}known`.
+    #[allow(dead_code)]
     pub fn output(&self, m: &mut Builder, prefix: &str, what: &str) {
         m.output(
             &format!("{prefix}sign"),

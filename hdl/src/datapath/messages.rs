@@ -105,6 +105,15 @@ impl Messages {
         (part(0), part(half))
     }
 
+    /// These messages, and then `second`.
+    pub fn joined(&self, second: &Self) -> Self {
+        let planes = self.magnitude.iter().zip(&second.magnitude);
+        Self {
+            sign: cat([&self.sign, &second.sign]),
+            magnitude: planes.map(|(low, high)| cat([low, high])).collect(),
+        }
+    }
+
     /// A whole frame, from the order of arrival to the order of the decoding tree.
     pub fn natural_order(&self, order: BitOrder) -> Self {
         let n = self.count();

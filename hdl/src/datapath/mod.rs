@@ -4,8 +4,9 @@ pub mod adder;
 pub mod cells;
 pub mod counter;
 mod delay_line;
-#[allow(dead_code)]
 pub mod messages;
-#[allow(dead_code)]
 pub mod nodes;
 pub mod pipeline;
+pub mod section;
+pub mod select;
+pub mod table;

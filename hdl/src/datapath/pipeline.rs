@@ -18,7 +18,18 @@ pub struct Time {
 /// The levels that a short carry chain counts for.
 pub const ADDER_LEVELS: usize = 2;
 
+/// The levels that the way out of a block RAM counts for.
+const RAM_LEVELS: usize = 3;
+
 impl Time {
+    /// When the word of a RAM or a ROM settles, if its address is given in `clock`.
+    pub fn of_read(clock: usize) -> Self {
+        Self {
+            clock: clock + 1,
+            depth: RAM_LEVELS,
+        }
+    }
+
     /// When `levels` more logic settles, with a register before it if it would pass `limit`.
     fn after(self, levels: usize, limit: usize) -> Self {
         if levels > 0 && self.depth > 0 && self.depth + levels > limit {
@@ -46,6 +57,8 @@ pub struct Timed {
     name: String,
     value: Expr,
     pub time: Time,
+    /// Clears the delayed copies.
+    reset: Option<Expr>,
 }
 
 impl Timed {
@@ -54,7 +67,21 @@ impl Timed {
             name: name.into(),
             value: value.into(),
             time,
+            reset: None,
         }
+    }
+
+    /// This one bit as a strobe, which `reset` clears wherever it is in the pipeline.
+    pub fn cleared_by(self, reset: &Expr) -> Self {
+        Self {
+            reset: Some(reset.clone()),
+            ..self
+        }
+    }
+
+    /// The signal in the clock in which it settles.
+    pub fn value(&self) -> &Expr {
+        &self.value
     }
 
     pub fn width(&self) -> usize {
@@ -107,7 +134,7 @@ impl Pipeline {
     pub fn timed(&mut self, name: impl Into<String>, value: impl Into<Expr>, time: Time) -> Timed {
         let name = name.into();
         let value = self.wire(&name, value);
-        Timed { name, value, time }
+        Timed::new(name, value, time)
     }
 
     /// The operands of `levels` of logic, delayed to one clock, and when its result settles.
@@ -138,6 +165,28 @@ impl Pipeline {
     ) -> Timed {
         let (operands, time) = self.operands(signals, levels);
         self.timed(name, function(operands), time)
+    }
+
+    /// As [`logic`](Self::logic), for a number of signals that is worked out.
+    pub fn logic_on(
+        &mut self,
+        name: impl Into<String>,
+        signals: &[&Timed],
+        levels: usize,
+        function: impl FnOnce(Vec<Expr>) -> Expr,
+    ) -> Timed {
+        let time = self.after(signals.iter().copied(), levels);
+        let operands = signals.iter().map(|signal| self.at(signal, time.clock));
+        let value = function(operands.collect());
+        self.stage(time.clock);
+        self.timed(name, value, time)
+    }
+
+    /// `signal` straight from a register, under a new name.
+    pub fn registered(&mut self, name: impl Into<String>, signal: &Timed) -> Timed {
+        let clock = signal.time.registered();
+        let value = self.at(signal, clock);
+        self.timed(name, value, Time { clock, depth: 0 })
     }
 
     /// Instantiates the module that `build` makes for inputs at the given depth, and gives its `output`.
@@ -193,7 +242,11 @@ impl Pipeline {
             }
             _ => {
                 for delay in have + 1..=wanted {
-                    value = self.builder.pipe(format!("{name}_d{delay}"), value);
+                    let name = format!("{name}_d{delay}");
+                    value = match &signal.reset {
+                        Some(reset) => self.builder.strobe(name, value, reset),
+                        None => self.builder.pipe(name, value),
+                    };
                     copies.insert(delay, value.clone());
                 }
             }

@@ -1,61 +1,88 @@
 //! The paper's path metrics, `plain` and `epmu`: the leaf's message picks a cost from the ROM.
 
-use super::pm_unit::{Children, Evidence};
+use super::costs::MESSAGES;
+use super::lane::{Child, CostRow};
 use super::shape::Shape;
-use crate::datapath::counter::count;
-use crate::datapath::pipeline::{ADDER_LEVELS, Pipeline};
+use super::tree::Row;
+use crate::cell;
+use crate::cells::{CostChoice, MetricUpdate};
+use crate::datapath::pipeline::{ADDER_LEVELS, Pipeline, Time, Timed};
+use crate::datapath::section::{Results, Section};
+use crate::rtl::Expr;
 
-pub fn children(p: &mut Pipeline, shape: &Shape, evidence: &Evidence) -> Children {
-    let Evidence {
-        root,
-        tree,
-        metric,
-        selecting,
-        costs,
-        ..
-    } = evidence;
-    p.comment("The leaf's message picks the costs.");
-    let mut look_up = |name: &str, field: usize| {
-        let entries = [0, 3, 6].map(|message| &costs[message + field]);
-        let width = entries
-            .iter()
-            .map(|entry| entry.width())
-            .fold(1, usize::max);
-        let [minus, erased, plus] = entries.map(|entry| entry.resize(width));
-        p.logic(
-            name,
-            [&tree.leaf.sign, &tree.leaf.known],
-            2,
-            |[sign, known]| known.select(sign.select(minus, plus), erased),
-        )
+/// The levels of logic in which a message picks a cost.
+const CHOICE_LEVELS: usize = 2;
+
+/// The better child and the worse, of a path with `metric`.
+pub fn children(
+    p: &mut Pipeline,
+    (shape, _, lane): (&Shape, &Results, usize),
+    leaf: &Row,
+    metric: &Timed,
+    costs: &CostRow,
+) -> [Child; 2] {
+    let doc = "Charges a path's two children for the message at the leaf.";
+    let mut s = Section::new(p, "leaf_metric", doc, leaf.sign.time.clock);
+    let leaf = leaf.enter(&mut s, "leaf", "The bit's message");
+    let metric = s.take("metric", metric, "The path's metric");
+    // The ports that both cells have, for one field of the ROM, and when `levels` on them settle.
+    let operands = |s: &mut Section, field: &str, levels: usize| {
+        let [minus, erased, plus] = MESSAGES.map(|message| {
+            let name = format!("{message}_{field}");
+            s.take(&name, &costs[&name], "From the cost ROM")
+        });
+        let width = minus.width().max(erased.width()).max(plus.width()).max(1);
+        let signals = [&leaf.sign, &leaf.magnitude, &minus, &erased, &plus];
+        let ([sign, known, minus, erased, plus], time) = s.operands(signals, levels);
+        let costs = [minus, erased, plus].map(|cost| cost.resize(width));
+        let mut ports = vec![("sign", sign), ("known", known)];
+        ports.extend(MESSAGES.into_iter().zip(costs));
+        (ports, width, time)
     };
-    let bit = look_up("better_bit", 0);
-    let costs = [
-        ("better", look_up("better_cost", 1)),
-        ("worse", look_up("worse_cost", 2)),
-    ];
-    let [mut better, worse] = costs.map(|(name, cost)| {
-        let width = metric.width().max(cost.width()) + 1;
-        p.logic(
-            format!("{name}_metric"),
-            [metric, &cost],
-            ADDER_LEVELS,
-            |[metric, cost]| metric.resize(width).add(cost.resize(width)),
-        )
-    });
+    let borrowed = |ports: &[(&'static str, Expr)]| -> Vec<(String, Expr)> {
+        (ports
+            .iter()
+            .map(|(name, value)| ((*name).to_owned(), value.clone())))
+        .collect()
+    };
 
-    if shape.by_distance {
-        p.comment(
-            "In-list ML: the last pass ranks the paths by their distance from the channel's word.",
+    let (ports, _, time) = operands(&mut s, "bit", CHOICE_LEVELS);
+    let choice =
+        cell!(CostChoice, COST = 1).module("bit_choice", "Picks the better bit for a message.");
+    let bit = s.instance_with("choice", &choice, borrowed(&ports))["cost"].clone();
+    for (name, bit) in [("better", bit.clone()), ("worse", !bit)] {
+        s.give(
+            &format!("{name}_bit"),
+            &Timed::new(name, bit, time),
+            "That child's bit",
         );
-        let errors = p.logic("errors", [&root.sign, &root.known], 1, |[sign, known]| {
-            sign & known
-        });
-        let distance = count(p, "distance", &errors);
-        let width = distance.width().max(better.width());
-        better = p.logic("ranking", [&distance, &better], 1, |[distance, metric]| {
-            selecting.select(distance.resize(width), metric.resize(width))
-        });
+        let mut child = Timed::new(name, Expr::zeros(0), Time::default());
+        if shape.is_scored() {
+            let (mut ports, width, time) = operands(&mut s, name, CHOICE_LEVELS + ADDER_LEVELS);
+            ports.push(("metric", s.at(&metric, time.clock)));
+            let sum = metric.width().max(width) + 1;
+            let update = cell!(
+                MetricUpdate,
+                METRIC = metric.width(),
+                COST = width,
+                SUM = sum
+            );
+            let update = update.module(
+                "metric_update",
+                "Adds the cost that a message picks to a path's metric.",
+            );
+            let outputs = s.instance_with(format!("{name}_update"), &update, borrowed(&ports));
+            child = Timed::new(name, &outputs["child"], time);
+        }
+        s.give(
+            &format!("{name}_metric"),
+            &child,
+            "Its metric, before saturation",
+        );
     }
-    Children { bit, better, worse }
+    let results = s.finish(&format!("{}leaf", shape.lane_prefix(lane)));
+    ["better", "worse"].map(|name| Child {
+        word: results[&format!("{name}_bit")].clone(),
+        metric: results[&format!("{name}_metric")].clone(),
+    })
 }

@@ -1,230 +1,151 @@
 //! The `node` path metric: weighted counts of erasures and disagreements in the blocks that tile
 //! the path's prefix.
 //!
-//! Each such block is the left child of a node on the way to the leaf, so each stage of the tree
-//! has two counters. They score the child with bit 0. Setting the bit flips all of the last block,
-//! which swaps its agreements and disagreements.
+//! Each such block is the left child of a node on the way to the step. Those in the pipeline are
+//! counted afresh. The cost of those above is kept with the stored node, as its base.
 
-use std::collections::BTreeSet;
-
-use super::pm_unit::{Children, Evidence};
-use super::schedule::{Kind, Schedule};
+use super::costs::Costs;
+use super::lane::Child;
 use super::shape::Shape;
-use crate::datapath::adder::{product_rows, sum};
+use super::tally::Numbers;
+use super::tree::Row;
+use crate::datapath::adder::{Term, accumulate, product_rows, sum};
 use crate::datapath::counter::count;
-use crate::datapath::pipeline::{ADDER_LEVELS, Pipeline, Timed};
-use crate::rtl::{Expr, bits_for, cat};
+use crate::datapath::pipeline::{Pipeline, Time, Timed};
+use crate::datapath::section::{Results, Section};
+use crate::datapath::select::saturate;
+use crate::rtl::bits_for;
 
-/// The two counts of one level's block.
-struct Counts {
-    erasures: Timed,
-    disagreements: Timed,
+/// A row of the pipeline, and what each of its erasures and disagreements costs.
+pub struct Weighted<'a> {
+    pub row: &'a Row,
+    pub erasure: &'a Timed,
+    pub disagreement: &'a Timed,
 }
 
-pub fn children(
+/// The cost of `rows`, added up over the words of a path.
+pub fn block_costs(
     p: &mut Pipeline,
-    shape: &Shape,
-    schedule: &Schedule,
-    evidence: &Evidence,
-) -> Children {
-    let Evidence { index, costs, .. } = evidence;
-    p.comment(
-        "The size of the block that ends at this bit, which is the lowest set bit of index + 1.",
-    );
-    let ends = |level: usize| {
-        index.slice(0, level).is((1 << level) - 1) & !index.resize(shape.levels + 1).bit(level)
-    };
-    let last_block = p.pipe("last_block_reg", cat((0..=shape.levels).map(ends)));
-    let counts: Vec<Counts> = (0..shape.levels)
-        .map(|level| counts(p, evidence, level, &last_block))
-        .collect();
-
-    p.comment("The score with this bit 0.");
-    let mut terms = Vec::new();
-    for (
-        level,
-        Counts {
-            erasures,
-            disagreements,
-        },
-    ) in counts.iter().enumerate()
-    {
-        let size = 1 << level;
-        terms.extend(product_rows(
-            p,
-            &format!("erasures_{size}"),
-            erasures,
-            size,
-            &costs[2 * level],
-        ));
-        terms.extend(product_rows(
-            p,
-            &format!("disagreements_{size}"),
-            disagreements,
-            size,
-            &costs[2 * level + 1],
-        ));
-    }
-    let width = bits_for(largest_score(shape, schedule));
-    let zero = sum(p, "score_if_0", terms, width);
-
-    p.comment("What setting the bit adds: the last block's weight for each agreement, less each disagreement.");
-    let margin = margin(
-        p,
-        shape,
-        schedule,
-        &counts,
-        &last_block,
-        &evidence.known_total,
-    );
-    let wide = bits_for(largest_change(shape, schedule)) + 1;
-    let margin = p.logic("wide_margin", [&margin], 0, |[margin]| {
-        sign_extend(&margin, wide)
-    });
-    let rows = product_rows(
-        p,
-        "margin",
-        &margin,
-        (1 << wide) - 1,
-        &costs[2 * shape.levels],
-    );
-    let change = sum(p, "change", rows, wide);
-    let one = p.logic(
-        "score_if_1",
-        [&zero, &change],
-        ADDER_LEVELS,
-        |[zero, change]| zero.add(sign_extend(&change, width)),
-    );
-    let bit = p.logic("better_bit", [&change], 0, |[change]| change.top_bit());
-    let better = p.logic(
-        "better_score",
-        [&bit, &zero, &one],
-        1,
-        |[bit, zero, one]| bit.select(one, zero),
-    );
-    let worse = p.logic("worse_score", [&bit, &zero, &one], 1, |[bit, zero, one]| {
-        bit.select(zero, one)
-    });
-    Children { bit, better, worse }
-}
-
-fn counts(p: &mut Pipeline, evidence: &Evidence, level: usize, last_block: &Expr) -> Counts {
-    let (size, left, root) = (1 << level, &evidence.tree.left[level], &evidence.root);
-    let is_top = 2 * size == root.sign.width();
-    p.comment(match is_top {
-        true => format!("The block of {size}. At the last bit its counters take the halves of the root: in-list ML."),
-        false => format!("The block of {size}."),
-    });
-    let erased = p.logic(
-        format!("erased_{size}"),
-        [&left.known],
-        usize::from(!is_top),
-        |[known]| !known,
-    );
-    let disagree = p.logic(
-        format!("disagree_{size}"),
-        [&left.sign, &left.known],
-        1,
-        |[sign, known]| sign & known,
-    );
-    let mut tally = |name: &str, half: usize, mut bits: Timed| {
-        if is_top {
-            bits = p.logic(
-                format!("{name}_or_root"),
-                [&bits, &root.sign, &root.known],
-                1,
-                |[bits, sign, known]| {
-                    last_block
-                        .top_bit()
-                        .select((sign & known).slice(half * size, size), bits)
-                },
-            );
-        }
-        count(p, &format!("{name}_{size}"), &bits)
-    };
-    Counts {
-        erasures: tally("erasures", 0, erased),
-        disagreements: tally("disagreements", 1, disagree),
-    }
-}
-
-/// Agreements less disagreements in the last block, in two's complement.
-fn margin(
-    p: &mut Pipeline,
-    shape: &Shape,
-    schedule: &Schedule,
-    counts: &[Counts],
-    last_block: &Expr,
-    known_total: &Expr,
+    (shape, _, lane): (&Shape, &Results, usize),
+    costs: &Costs,
+    rows: &[Weighted],
+    continues: &Timed,
 ) -> Timed {
-    let forks = schedule
-        .passes
+    let doc =
+        "Weighs the erasures and disagreements that are the same for both children of a path.";
+    let start = rows
         .iter()
-        .filter(|pass| pass.kind == Kind::Information);
-    let levels: BTreeSet<usize> = forks
-        .map(|pass| pass.index.trailing_ones() as usize)
-        .collect();
-    let width = levels.last().expect("a code has an information bit") + 2;
-    let of = |level: usize| &counts[level.min(shape.levels - 1)];
-    let time = p.after(
-        levels
-            .iter()
-            .flat_map(|&level| [&of(level).erasures, &of(level).disagreements]),
-        2,
-    );
-    let [mut size, mut once, mut twice] = [width, width, width - 1].map(Expr::zeros);
-    for &level in &levels {
-        let chosen = last_block.bit(level);
-        let [erasures, disagreements] = [&of(level).erasures, &of(level).disagreements]
-            .map(|count| p.at(count, time.clock).mask(&chosen));
-        // At the root both counts are disagreements, and the erasures were counted as the frame loaded.
-        let (total, erasures) = match level == shape.levels {
-            true => (known_total.mask(&chosen), cat([false.into(), erasures])),
-            false => (cat([Expr::zeros(level), chosen]), erasures),
+        .map(|weighted| weighted.row.sign.time.clock)
+        .min();
+    let mut s = Section::new(p, "block_costs", doc, start.unwrap_or(0));
+    let always = Timed::new("enabled", true, Time::default());
+    let mut terms = Vec::new();
+    for weighted in rows {
+        let size = weighted.row.count();
+        s.comment(format!("The block of {size}."));
+        let row = weighted.row.enter(
+            &mut s,
+            &format!("block{size}"),
+            &format!("The block of {size}"),
+        );
+        let mut weigh = |s: &mut Section, what: &str, weight: &Timed, total: Term| {
+            let weight = s.take(
+                &format!("{what}{size}"),
+                weight,
+                &format!("The cost of each {what} there"),
+            );
+            terms.extend(product_rows(
+                s,
+                &format!("{what}{size}_cost"),
+                &total,
+                &Term::of(&weight),
+            ));
         };
-        size = size | total.resize(width);
-        once = once | erasures.resize(width);
-        twice = twice | disagreements.resize(width - 1);
+        if weighted.erasure.width() > 0 {
+            let (messages, _, time) =
+                row.operands(&mut s, &always, row.bits().div_ceil(4).min(row.bits() - 1));
+            let erased = s.timed(format!("erased{size}"), !messages.known(), time);
+            let total = count(&mut s, &format!("erasures{size}"), &erased);
+            weigh(&mut s, "erasure", weighted.erasure, Term::new(&total, size));
+        }
+        if weighted.disagreement.width() > 0 {
+            let name = format!("disagreements{size}");
+            let against = Numbers::of_sign(&mut s, format!("against{size}"), &row, true, &always);
+            let total = match against.largest {
+                1 => Term::new(&count(&mut s, &name, &against.bits), size),
+                largest => Term::new(&against.total(&mut s, &name).bits, size * largest),
+            };
+            weigh(&mut s, "disagreement", weighted.disagreement, total);
+        }
     }
-    let [size, once, twice] = [("size", size), ("erasures", once), ("disagreements", twice)]
-        .map(|(name, value)| p.timed(format!("last_{name}"), value, time));
-    let known = p.logic(
-        "last_known",
-        [&size, &once],
-        ADDER_LEVELS,
-        |[size, once]| size.subtract(once),
+    s.comment("All blocks, and then all words.");
+    let word = sum(&mut s, "word_cost", terms, costs.largest_cost);
+    let continues = s.take_at(
+        "continues",
+        continues,
+        word.time.clock,
+        "Another word follows",
     );
-    p.logic(
-        "margin",
-        [&known, &twice],
-        ADDER_LEVELS,
-        |[known, twice]| {
-            let (odd, pairs) = known.split(1);
-            cat([odd, pairs.subtract(twice)])
-        },
-    )
+    let total = accumulate(
+        &mut s,
+        "total",
+        &word,
+        &continues,
+        bits_for(costs.largest_cost),
+    );
+    s.give("cost", &total, "The cost of the words so far");
+    s.finish(&format!("{}blocks", shape.lane_prefix(lane)))["cost"].clone()
 }
 
-fn sign_extend(number: &Expr, width: usize) -> Expr {
-    cat([number.clone(), number.top_bit().fill(width)]).resize(width)
-}
-
-/// The most that any path can score, on any input.
-fn largest_score(shape: &Shape, schedule: &Schedule) -> usize {
-    let level = |(level, weights): (usize, &[usize])| weights[0].max(weights[1]) << level;
-    let score = |costs: &[usize]| costs.chunks_exact(2).enumerate().map(level).sum();
-    schedule
-        .passes
-        .iter()
-        .map(|pass| score(&pass.costs))
-        .fold(shape.n, usize::max)
-}
-
-/// The most that two children can differ by.
-fn largest_change(shape: &Shape, schedule: &Schedule) -> usize {
-    let changes = schedule
-        .passes
-        .iter()
-        .map(|pass| pass.costs[2 * shape.levels] << pass.index.trailing_ones());
-    changes.fold(1, usize::max)
+/// The score of all that comes before the last block, and the two children.
+///
+/// `parts` are the node's base and the cost of the blocks below it.
+pub fn scores(
+    p: &mut Pipeline,
+    (shape, _, lane): (&Shape, &Results, usize),
+    parts: [&Timed; 2],
+    decision: &Results,
+    last_weight: &Timed,
+) -> (Timed, [Child; 2]) {
+    let doc = "Adds up the scores of a path's two children.";
+    let start = parts[1].time.clock.min(decision["better_doubt"].time.clock);
+    let mut s = Section::new(p, "scores", doc, start);
+    let base = s.take("base", parts[0], "The cost of the blocks above the node");
+    let cost = s.take("blocks", parts[1], "The cost of those below it");
+    let weight = s.take(
+        "weight",
+        last_weight,
+        "The cost of each disagreement in the last block",
+    );
+    // Saturating a part changes no sum that is then saturated itself.
+    let capped = |s: &mut Pipeline, name: String, number: &Timed| {
+        let width = number.width().min(shape.metric_bits);
+        let levels = usize::from(width < number.width());
+        s.logic(name, [number], levels, |[number]| saturate(&number, width))
+    };
+    let shared = sum(
+        &mut s,
+        "shared",
+        vec![Term::of(&base), Term::of(&cost)],
+        usize::MAX,
+    );
+    let shared = capped(&mut s, "shared_capped".to_owned(), &shared);
+    s.give("prefix", &shared, "The cost that both children share");
+    const NAMES: [&str; 2] = ["better", "worse"];
+    for name in NAMES {
+        s.comment(format!("The {name} child."));
+        let port = format!("{name}_doubt");
+        let doubt = s.take(&port, &decision[&port], "The magnitudes that contradict it");
+        let doubt = capped(&mut s, format!("{port}_capped"), &doubt);
+        let mut terms = product_rows(&mut s, &port, &Term::of(&doubt), &Term::of(&weight));
+        terms.push(Term::of(&shared));
+        let score = sum(&mut s, &format!("{name}_score"), terms, usize::MAX);
+        s.give(name, &score, "Its score, before saturation");
+    }
+    let results = s.finish(&format!("{}scores", shape.lane_prefix(lane)));
+    let child = |name: &str| Child {
+        word: decision[&format!("{name}_word")].clone(),
+        metric: results[name].clone(),
+    };
+    (results["prefix"].clone(), NAMES.map(child))
 }

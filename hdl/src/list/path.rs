@@ -1,105 +1,173 @@
-//! Turns a survivor of the sorter into a path: its parent's state, with one more bit decided.
+//! A path's record, and how a pass makes it from its parent's.
 //!
-//! A path's state is the channel's signs XOR the codeword of its bits so far, with zeros for the
-//! bits to come. Seen through those signs every decided bit is 0, so the tree needs no partial sums.
-
-use tripolar_model::BitOrder;
+//! The record holds what changes with every bit: the codeword so far of the current word of the
+//! frame, with zeros for the bits to come, and the syndrome. For all that is larger it holds
+//! pointers: for each stored stage, the place of the ancestor that worked it out.
 
 use super::shape::Shape;
-use crate::datapath::cells::natural_order;
-use crate::rtl::{Builder, Expr, Module, cat};
+use super::survivors::Survivor;
+use crate::datapath::pipeline::{Pipeline, Time, Timed};
+use crate::datapath::section::{Results, Section};
+use crate::rtl::{Builder, Expr, Layout, cat};
 
-pub fn path_update(shape: &Shape) -> Module {
-    let doc = "Applies a survivor's bit to its parent's state. The state is ready two clocks after the survivor.";
-    let mut m = Builder::new("path_update", doc);
-    let first = m.input("first", 1, "The first pass");
-    let forked = m.input("forked", 1, "The pass before was at an information bit");
-    let leader = m.input("leader", 1, "This is the first place of the list");
-    let bit = m.input("value", 1, "The survivor's bit");
-    let key = m.input("key", shape.key_bits(), "The survivor's key");
-    let base = m.input(
-        "base",
-        shape.carried_bits(),
-        "What to take off every metric, a clock later",
-    );
-    let parent = m.input(
-        "parent",
-        shape.n + shape.crc_bits(),
-        "Its parent's state, a clock later",
-    );
-    let loading = m.input("loading", 1, "A word of a new frame is coming");
-    let rows = m.input("rows", shape.words(), "The rows that a set bit flips");
-    let columns = m.input(
-        "columns",
-        shape.word,
-        "The columns that it flips, or the signs of a new word",
-    );
-    let open = m.input("open", shape.words(), "The rows that take a new value");
-
-    let (signs, remainder) = parent.split(shape.n);
-    let signs = storage_order(shape, &signs);
-    let one = m.wire("one", forked.clone() & bit);
-    let flips = m.pipe(
-        "flips_reg",
-        rows.mask(&one) | (loading | &first).fill(shape.words()),
-    );
-    let update_row = |(row, old): (usize, &Expr)| {
-        let next = old.mask(&!&first) ^ columns.mask(&flips.bit(row));
-        m.latch(format!("row{row}_reg"), next, open.bit(row))
-    };
-    let signs: Vec<Expr> = signs
-        .pieces(shape.words())
-        .iter()
-        .enumerate()
-        .map(update_row)
-        .collect();
-
-    let signs = m.wire("signs", cat(signs));
-
-    m.comment("The CRC of the bits so far, which ends at zero on a path that passes.");
-    let one = m.pipe("one_reg", one);
-    let checked = m.reg("remainder_reg", shape.crc_bits());
-    if let Some(crc) = shape.crc {
-        let taps = Expr::constant(crc.polynomial() as usize, shape.crc_bits());
-        let shifted = cat([&false.into(), &remainder]).resize(shape.crc_bits());
-        let next = shifted ^ taps.mask(&(remainder.top_bit() ^ &one));
-        m.update(&checked, forked.select(next, remainder))
-            .reset(&first, 0);
-    }
-
-    m.comment("The first pass has one path, of metric 0.");
-    let empty = m.delay("empty", first.select(!leader, key.top_bit()), 2);
-    let inherited = m.reg("inherited_reg", shape.carried_bits());
-    m.update(&inherited, key.resize(shape.carried_bits()))
-        .reset(first, 0);
-    let metric = m.pipe("metric_reg", inherited.subtract(base));
-
-    m.comment("");
-    m.output("last_bit", one, "The survivor's bit, a clock later");
-    m.output(
-        "sign",
-        &signs,
-        "The channel's signs, flipped where the path's codeword is 1",
-    );
-    m.output(
-        "state",
-        cat([&storage_order(shape, &signs), &checked]),
-        "The signs and the CRC register, as the memory keeps them",
-    );
-    m.output("remainder", checked, "The CRC register");
-    m.output("metric", metric, "The path metric");
-    m.output("empty", empty, "No path has this place yet");
-    m.finish()
+fn pointer_name(shape: &Shape, level: usize) -> String {
+    format!("pointer{}", shape.fold << level)
 }
 
-/// Signs from their order of arrival to their order in memory, or back.
-///
-/// A RAM block takes adjacent bits, but the tree joins bits that are half a frame apart. With one
-/// lane that costs little. With more, the wires of their N² copies would congest the layout, so the
-/// memory keeps each subtree's signs together.
-fn storage_order(shape: &Shape, signs: &Expr) -> Expr {
-    match shape.order {
-        BitOrder::Natural if shape.lanes > 1 => natural_order(BitOrder::Reversed, signs),
-        _ => signs.clone(),
+pub fn record_layout(shape: &Shape) -> Layout {
+    let fields = [
+        ("codeword", shape.fold),
+        ("syndrome", shape.crc_bits),
+        ("empty", shape.empty_bits()),
+        ("metric", shape.carried_bits()),
+    ];
+    let fields = fields.map(|(name, width)| (name.to_owned(), width));
+    let pointers = (0..shape.folds).map(|level| (pointer_name(shape, level), shape.place_bits()));
+    Layout::new(fields.into_iter().chain(pointers))
+}
+
+/// A path, straight from registers.
+pub struct Path {
+    pub record: Timed,
+    pub codeword: Timed,
+    /// For each stored level, from the lowest.
+    pub pointers: Vec<Timed>,
+    pub failed: Timed,
+    /// No path has this place.
+    pub empty: Timed,
+    pub metric: Timed,
+}
+
+/// The record at this lane's place, from the `parent`'s. `columns` are those of the CRC's check.
+pub fn path_update(
+    p: &mut Pipeline,
+    (shape, beat, lane): (&Shape, &Results, usize),
+    survivor: &Survivor,
+    parent: &Timed,
+    columns: &[Timed],
+) -> Path {
+    let layout = record_layout(shape);
+    let doc =
+        format!("Applies a survivor's decision to its parent's record.\nA record is {layout}.");
+    let time = p.after([parent, &survivor.word], 1);
+    let clock = time.clock;
+    let group = &beat["group"];
+    let own = p.logic(
+        format!("{}place", shape.lane_prefix(lane)),
+        [group],
+        0,
+        |[group]| shape.place(&group, lane),
+    );
+    let mut s = Section::new(p, "path_update", &doc, clock);
+    let mut take =
+        |port: &str, signal: &Timed, doc: &str| s.take_at(port, signal, clock, doc).value().clone();
+    let record = take("parent", parent, "The parent's record");
+    let word = take(
+        "word",
+        &survivor.word,
+        "What the survivor adds to a block; else zero",
+    );
+    let empty = take("survivor_empty", &survivor.empty, "The survivor is no path");
+    let metric = take("survivor_metric", &survivor.metric, "The survivor's metric");
+    let own = take("place", &own, "This path's place in the list");
+    let [first, fresh, decided, clear, folding, words] = [
+        ("first", "The list has not yet forked"),
+        ("fresh", "There is a survivor"),
+        ("decided", "Its block within the word"),
+        ("clear", "A new word of the codeword starts"),
+        ("folding", "The pass stores a stage"),
+        ("words", "The number of the last word that the pass reads"),
+    ]
+    .map(|(name, doc)| take(name, &beat[name], doc));
+    let column = |(i, column)| {
+        take(
+            &format!("column{i}"),
+            column,
+            "What that bit of the word adds to the syndrome",
+        )
+    };
+    let columns: Vec<Expr> = columns.iter().enumerate().map(column).collect();
+    let old = layout.unpack(&mut s, "parent", &record);
+
+    s.comment(
+        "A set bit adds its row of the polar transform: the word, in each block that the row has.",
+    );
+    let blocks = transform_row(&mut s, &decided);
+    let added = cat((0..blocks.width()).map(|block| word.mask(&blocks.bit(block))));
+    let codeword = old["codeword"].mask(&!clear) ^ added;
+    let syndrome = (columns.iter().enumerate())
+        .fold(old["syndrome"].mask(&!&first), |sum, (i, column)| {
+            sum ^ column.resize(shape.crc_bits).mask(&word.bit(i))
+        });
+    let absent = first.select(own.any(), old["empty"].resize(1));
+    let mut fields = vec![
+        ("codeword".to_owned(), codeword),
+        ("syndrome".to_owned(), syndrome),
+        (
+            "empty".to_owned(),
+            fresh
+                .select(empty.resize(1), absent)
+                .resize(shape.empty_bits()),
+        ),
+        (
+            "metric".to_owned(),
+            fresh.select(metric, old["metric"].mask(&!first)),
+        ),
+    ];
+    for level in 0..shape.folds {
+        let name = pointer_name(shape, level);
+        let stores = &folding & words.bit(level) & !words.resize(shape.folds + 1).bit(level + 1);
+        let pointer = stores.select(&own, &old[&name]);
+        fields.push((name, pointer));
     }
+    s.stage(clock + 1);
+    for (name, value) in &mut fields {
+        *value = s.pipe(format!("{name}_reg"), &*value);
+    }
+    let fields: Vec<(&str, &Expr)> = fields
+        .iter()
+        .map(|(name, value)| (&**name, value))
+        .collect();
+    let time = Time {
+        clock: clock + 1,
+        depth: 0,
+    };
+    s.comment("");
+    s.give(
+        "record",
+        &Timed::new("record", layout.pack(&fields), time),
+        "The path's record",
+    );
+
+    let name = format!("{}path", shape.lane_prefix(lane));
+    let record = s.finish(&name)["record"].clone();
+    let fields = layout.unpack(p, &name, record.value());
+    let field = |field: &str| Timed::new(format!("{name}_{field}"), &fields[field], time);
+    Path {
+        codeword: field("codeword"),
+        pointers: (0..shape.folds)
+            .map(|level| field(&pointer_name(shape, level)))
+            .collect(),
+        failed: p.logic(
+            format!("{name}_failed"),
+            [&field("syndrome")],
+            2,
+            |[bits]| bits.any(),
+        ),
+        empty: if shape.varies() {
+            survivor.empty.clone()
+        } else {
+            field("empty")
+        },
+        metric: field("metric"),
+        record,
+    }
+}
+
+/// Row `index` of the polar transform, built by doubling.
+fn transform_row(m: &mut Builder, index: &Expr) -> Expr {
+    (0..index.width()).fold(true.into(), |half: Expr, bit| {
+        let row = cat([half.clone(), half.mask(&index.bit(bit))]);
+        m.wire(format!("row_of_{}", 2 << bit), row)
+    })
 }

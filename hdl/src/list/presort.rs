@@ -21,12 +21,13 @@ pub fn presort(shape: &Shape) -> Module {
         .pieces(lanes);
 
     m.comment("Bit j of beats_i: lane i goes before the lower lane j.");
-    let key = |lane: usize| shape.entry(&entries[lane]).key;
+    let key = |(lane, entry)| shape.entry(&mut m, &format!("lane{lane}"), entry).key;
+    let keys: Vec<Expr> = entries.iter().enumerate().map(key).collect();
     let beats: Vec<Expr> = (0..lanes)
         .map(|i| {
             m.wire(
                 format!("beats_{i}"),
-                cat((0..i).map(|j| key(i).less_than(key(j)))).mask(&ranking),
+                cat((0..i).map(|j| keys[i].less_than(&keys[j]))).mask(&ranking),
             )
         })
         .collect();

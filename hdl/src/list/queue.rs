@@ -1,11 +1,13 @@
 //! A shift register that sorts what it takes in.
 //!
-//! Every clock, one entry for each lane leaves at cell 0 and as many are inserted. Entries from
-//! before this pass count as ahead of everything, so the old list drains while the new one builds
-//! behind it, and a cell only ever takes from further back, takes a new entry, or holds.
+//! Entries leave at cell 0, one for each lane every clock. Those from before this pass count as
+//! ahead of everything, so the old list drains while the new one builds behind it, and a cell only
+//! ever takes from further back, takes a new entry, or holds.
 
 use super::shape::Shape;
 use super::sorter::contest;
+use crate::cell;
+use crate::cells::{KeyCompare, SorterCell};
 use crate::rtl::{Builder, Expr, Module, cat};
 
 /// Which entries leave a queue first. In a tie, the entry that came first is the better.
@@ -15,6 +17,23 @@ pub enum Exit {
     Best,
     /// A queue of L/2, which drops its worst once it is full.
     Worst,
+}
+
+/// A queue's state and inputs.
+struct Queue<'a> {
+    shape: &'a Shape,
+    exit: Exit,
+    cells: Vec<Expr>,
+    keys: Vec<Expr>,
+    /// What each cell hands to the one before it.
+    moving: Vec<Expr>,
+    /// For each group of cells, it was filled in this pass.
+    fresh: Expr,
+    /// For each group of cells and the one after the last, the list ends before it.
+    beyond: Expr,
+    entries: Vec<Expr>,
+    /// Each entry's key, inverted.
+    complements: Vec<Expr>,
 }
 
 pub fn queue(shape: &Shape, exit: Exit) -> Module {
@@ -34,92 +53,139 @@ pub fn queue(shape: &Shape, exit: Exit) -> Module {
         ),
     };
     let mut m = Builder::new(role, doc);
-    let more = m.input("more", 1, "The next entries are to be ranked with these");
-    let entries = m
-        .input(
-            "entries",
-            lanes * width,
-            "For each lane an entry, in the order that they would leave",
-        )
-        .pieces(lanes);
-    let merge = m.input(
-        "merge",
-        contested,
-        "Rivals may replace the entries that cross the middle",
-    );
-    let rivals = m.input(
-        "rivals",
-        contested * lanes * width,
-        "For each lane, that rival",
-    );
+    let ranked = m.input("ranked", 1, "Entries arrive that are to be sorted");
+    let restart = m.input("restart", 1, "The entries that are here will all leave");
+    let doc = "For each lane an entry, in the order that they would leave";
+    let entries = m.input("entries", lanes * width, doc).pieces(lanes);
+    let doc = "For each cell after the first, the list is too short to reach it";
+    let unused = m.input("beyond", usize::from(shape.varies()) * (length - 1), doc);
+    let doc = "Rivals may replace the entries that cross the middle";
+    let merge = m.input("merge", contested, doc);
+    let doc = "For each lane, that rival";
+    let rivals = m.input("rivals", contested * lanes * width, doc);
 
     let cells: Vec<Expr> = (0..length)
-        .map(|i| m.reg(format!("cell_{i}"), width))
+        .map(|i| m.reg(format!("cell{i}"), width))
         .collect();
+    let mut key = |name: String, entry| shape.entry(&mut m, &name, entry).key;
+    let keys = (cells.iter().enumerate()).map(|(i, cell)| key(format!("cell{i}"), cell));
+    let keys: Vec<Expr> = keys.collect();
+    let complement = |(q, entry)| {
+        let key = shape.entry(&mut m, &format!("entry{q}"), entry).key;
+        m.wire(format!("entry{q}_complement"), !key)
+    };
+    let complements = entries.iter().enumerate().map(complement).collect();
     let mut moving = cells.clone();
     if exit == Exit::Best {
-        let winners = contest(
-            &mut m,
-            shape,
-            &merge,
-            &cat(&cells[half..half + lanes]),
-            &rivals,
-        );
+        let holders = cat(&cells[half..half + lanes]);
+        let winners = contest(&mut m, shape, &merge, &holders, &rivals);
         moving.splice(half..half + lanes, winners.pieces(lanes));
     }
 
     m.comment(
-        "fresh_reg marks the cells filled in this pass, and ahead_N the new entries that cell N\n\
-         leaves before. A key is above a new one if adding that one's complement carries: written\n\
-         so, the inverters serve every cell, and a comparator is a bare carry chain.",
+        "The new list grows from its last cell towards the front. fresh_reg marks its cells.",
     );
-    let fresh = m.reg("fresh_reg", length / lanes);
-    m.update(&fresh, fresh.shift_in(true)).reset(!more, 0);
-    let widened = |key: Expr| key.resize(shape.key_bits() + 1);
-    let complements: Vec<Expr> = (entries.iter().enumerate())
-        .map(|(q, entry)| m.wire(format!("complement_{q}"), widened(!shape.entry(entry).key)))
-        .collect();
-    let ahead: Vec<Expr> = (cells.iter().enumerate())
-        .map(|(i, cell)| {
-            let key = widened(shape.entry(cell).key);
-            let carry = |(q, complement)| {
-                m.wire(format!("excess_{i}_{q}"), key.add(complement))
-                    .top_bit()
-            };
-            let above = cat(complements.iter().enumerate().map(carry));
-            let overtaken = if exit == Exit::Best { above } else { !above };
-            m.wire(format!("ahead_{i}"), !overtaken.mask(&fresh.bit(i / lanes)))
-        })
-        .collect();
-
-    m.comment("Each cell takes the entry that belongs there once those at the front have left.");
-    let is_ahead = |cell: usize, entry: usize| {
-        ahead
-            .get(cell)
-            .map_or(false.into(), |flags| flags.bit(entry))
+    let groups = length / lanes;
+    let beyond = cat([false.into(), unused.resize(groups - 1), true.into()]);
+    let fresh = m.reg("fresh_reg", groups);
+    m.update(&fresh, fresh.shift_in(false) | beyond.split(1).1)
+        .when(&ranked)
+        .reset(restart, 0);
+    let queue = Queue {
+        shape,
+        exit,
+        cells,
+        keys,
+        moving,
+        fresh,
+        beyond,
+        entries,
+        complements,
     };
-    for (i, cell) in cells.iter().enumerate() {
-        // With q new entries before it, this place is cell i + lanes − q's, or else entry q's.
-        let mut sources = Vec::new();
-        for (q, entry) in entries.iter().enumerate() {
-            let from = i + lanes - q;
-            let source = if q == 0 {
-                moving.get(from)
-            } else {
-                cells.get(from)
-            };
-            sources.extend(source.map(|source| (is_ahead(from, q), source.clone())));
-            sources.extend((from <= length).then(|| (is_ahead(from - 1, q), entry.clone())));
-        }
-        m.update(cell, first_true(&sources))
-            .when(is_ahead(i, lanes - 1));
+    let kept = match lanes {
+        1 => queue.insert_one(&mut m),
+        _ => queue.insert_several(&mut m),
+    };
+
+    m.comment("The new list moves only as entries arrive. The old one drains all the time.");
+    for (i, (cell, kept)) in queue.cells.iter().zip(kept).enumerate() {
+        m.update(cell, kept)
+            .when(!queue.fresh.bit(i / lanes) | &ranked);
     }
-    m.output(
-        "leaving",
-        cat(&cells[..lanes]),
-        "For each lane, the entry that leaves",
-    );
+    let doc = "For each lane, the entry that leaves";
+    m.output("leaving", cat(&queue.cells[..lanes]), doc);
     m.finish()
+}
+
+impl Queue<'_> {
+    /// Each cell's next entry, with one lane.
+    fn insert_one(&self, m: &mut Builder) -> Vec<Expr> {
+        let (key, entry) = (self.shape.key_bits(), self.shape.entry_bits());
+        let cell = cell!(SorterCell, KEY = key, SUM = key + 1, ENTRY = entry);
+        let doc = "One place of a queue: holds, takes the new entry, or takes the entry behind it.";
+        let module = cell.module("sorter_cell", doc);
+        let descending = Expr::from(self.exit == Exit::Worst);
+        m.comment("The cells, from the back.");
+        let mut behind = Expr::from(false);
+        let place = |i: usize| {
+            let inputs = [
+                ("descending", &descending),
+                ("fresh", &self.fresh.bit(i)),
+                ("held", &self.cells[i]),
+                ("key", &self.keys[i]),
+                ("entry", &self.entries[0]),
+                ("complement", &self.complements[0]),
+                (
+                    "neighbour",
+                    self.moving.get(i + 1).unwrap_or(&self.entries[0]),
+                ),
+                ("neighbour_ahead", &(&behind & !self.beyond.bit(i + 1))),
+            ];
+            let outputs = m.instance(format!("place{i}"), &module, &inputs);
+            behind = outputs["ahead"].clone();
+            outputs["kept"].clone()
+        };
+        let mut kept: Vec<Expr> = (0..self.cells.len()).rev().map(place).collect();
+        kept.reverse();
+        kept
+    }
+
+    /// Each cell's next entry, with an entry from each lane.
+    fn insert_several(&self, m: &mut Builder) -> Vec<Expr> {
+        let (lanes, length, key) = (self.shape.lanes, self.cells.len(), self.shape.key_bits());
+        let compare = cell!(KeyCompare, KEY = key, SUM = key + 1);
+        m.comment("aheadN marks the new entries that cell N leaves before.");
+        let flags = |(i, key): (usize, &Expr)| {
+            let above = cat(self.complements.iter().enumerate().map(|(q, complement)| {
+                let inputs = [("key", key), ("complement", complement)];
+                compare.apply(m, &format!("cell{i}_entry{q}"), &inputs)["above"].clone()
+            }));
+            let overtaken = if self.exit == Exit::Best {
+                above
+            } else {
+                !above
+            };
+            m.wire(
+                format!("ahead{i}"),
+                !overtaken.mask(&self.fresh.bit(i / lanes)),
+            )
+        };
+        let ahead: Vec<Expr> = self.keys.iter().enumerate().map(flags).collect();
+        let is_ahead =
+            |cell: usize, q: usize| ahead.get(cell).map_or(false.into(), |flags| flags.bit(q));
+        let kept = |(i, cell): (usize, &Expr)| {
+            // With q new entries before it, this place is cell i + lanes − q's, or else entry q's.
+            let mut sources = Vec::new();
+            for (q, entry) in self.entries.iter().enumerate() {
+                let from = i + lanes - q;
+                let source = if q == 0 { &self.moving } else { &self.cells }.get(from);
+                sources.extend(source.map(|source| (is_ahead(from, q), source.clone())));
+                sources.extend((from <= length).then(|| (is_ahead(from - 1, q), entry.clone())));
+            }
+            is_ahead(i, lanes - 1).select(first_true(&sources), cell)
+        };
+        self.cells.iter().enumerate().map(kept).collect()
+    }
 }
 
 /// The value of the first true condition. Each condition implies the next and the last is taken

@@ -5,11 +5,15 @@
 //! a queue of L/2, B, which gives them back worst first. Place j of the new list takes the better
 //! of A\[j\] and B\[L − 1 − j\], the first step of a bitonic merge, and the result is the best L.
 //! That takes one comparator a lane, where A's entries cross its middle.
+//!
+//! All children of a list of up to L/2 paths survive. Where the list's length varies, such a list
+//! uses only the front of each queue, and both come out side by side.
 
 use super::presort::presort;
 use super::queue::{Exit, queue};
 use super::shape::{Entry, Shape};
-use crate::rtl::{Builder, Expr, Module, bits_for, cat};
+use crate::datapath::select::exceeds;
+use crate::rtl::{Builder, Expr, Module, cat};
 
 /// Clocks from the sorter's inputs to its cells' inputs.
 pub fn entry_clocks(shape: &Shape) -> usize {
@@ -21,99 +25,96 @@ pub fn sorter(shape: &Shape) -> Module {
     let doc = format!(
         "Keeps the best {list} children. They leave as soon as the last has entered, {lanes} a clock:\n\
          the better children, best first, then the worse children, worst first.\n\
-         An entry is {{key, parent's place, bit}}."
+         An entry is {}.",
+        shape.entry_layout()
     );
     let mut m = Builder::new("sorter", doc);
+    let rst = m.input("rst", 1, "Synchronous reset");
     let offering = m.input("offering", 1, "Children are arriving");
-    let ranking = m.input(
-        "ranking",
-        1,
-        "They are to be sorted; otherwise they keep their order",
-    );
-    let more = m.input(
-        "more",
-        1,
-        "Children enter the cells, and those that follow are to be ranked with them",
-    );
+    let doc = "They are to be sorted; otherwise they keep their order";
+    let ranking = m.input("ranking", 1, doc);
+    let closing = m.input("closing", 1, "They are the last of their pass");
     let merge = m.input(
         "merge",
         1,
         "Worse children may take the places of better ones",
     );
-    let bits = m.input("values", lanes, "For each lane, the better child's bit");
-    let better = m.input(
-        "better",
-        lanes * shape.key_bits(),
-        "For each lane, the better child's key",
-    );
-    let worse = m.input(
-        "worse",
-        lanes * shape.key_bits(),
-        "For each lane, the worse child's key",
-    );
-
-    let beat = m.reg("beat_reg", shape.beat_bits());
-    m.update(&beat, beat.plus(1)).reset(!offering, 0);
-    let mut in_order = |name: &str, keys: Expr, bits: Expr| {
-        let entry = |(lane, key)| {
-            let parent = cat([&Expr::constant(lane, bits_for(lanes - 1)), &beat]);
-            Entry {
-                bit: bits.bit(lane),
-                parent,
-                key,
-            }
-            .bits()
+    let varies = usize::from(shape.varies());
+    let coming = m.input("coming", varies, "Children arrive in the next clock");
+    let doc = "The last place of their parents' list";
+    let last_place = m.input("last_place", varies * shape.place_bits(), doc);
+    let [better, worse] = ["better", "worse"].map(|name| {
+        let mut input = |field: &str, width: usize| {
+            let doc = format!("For each lane, the {name} child's {field}");
+            m.input(&format!("{name}_{field}s"), lanes * width, &doc)
+                .pieces(lanes)
         };
-        let entries = m.wire(
-            format!("{name}_children"),
-            cat(keys.pieces(lanes).into_iter().enumerate().map(entry)),
-        );
-        match lanes {
-            1 => entries,
-            _ => m.instance(
-                format!("{name}_order"),
-                &presort(shape),
-                &[("ranking", &ranking), ("entries", &entries)],
-            )["sorted"]
-                .clone(),
-        }
-    };
-    let better = in_order("better", better, bits.clone());
-    let worst_first = cat(in_order("worse", worse, !bits)
-        .pieces(lanes)
-        .into_iter()
-        .rev());
+        (input("word", shape.block), input("key", shape.key_bits()))
+    });
 
-    let survivors = if shape.beats() == 1 {
+    m.comment("Each child names its parent by its place.");
+    let group = m.reg("group_reg", shape.group_bits());
+    let restart = m.wire("restart", closing | &rst);
+    m.update(&group, group.plus(1))
+        .when(&offering)
+        .reset(&restart, 0);
+    let mut in_order = |name: &str, (words, keys): (Vec<Expr>, Vec<Expr>)| {
+        let entry = |(lane, (word, key))| {
+            let parent = shape.place(&group, lane);
+            Entry { word, parent, key }.bits()
+        };
+        let entries = cat(words.into_iter().zip(keys).enumerate().map(entry));
+        let entries = m.wire(format!("{name}_children"), entries);
+        if lanes == 1 {
+            return entries;
+        }
+        let inputs = [("ranking", &ranking), ("entries", &entries)];
+        m.instance(format!("{name}_order"), &presort(shape), &inputs)["sorted"].clone()
+    };
+    let better = in_order("better", better);
+    let worst_first = cat(in_order("worse", worse).pieces(lanes).into_iter().rev());
+
+    let (survivors, rivals) = if shape.groups() == 1 {
         m.comment("The whole list arrives at once, so it needs no queue.");
         let (safe, contested) = better.split(list.div_ceil(2) * shape.entry_bits());
         let rivals = worst_first.split(safe.width()).1;
         let merged = contest(&mut m, shape, &merge, &contested, &rivals);
-        m.pipe("survivors_reg", cat([safe, merged]))
+        (m.pipe("survivors_reg", cat([safe, merged])), rivals)
     } else {
         m.comment("");
-        let none = Expr::zeros(0);
+        let ranked = m.delay("ranked", offering & ranking, entry_clocks(shape));
+        let restart =
+            m.delay("restart", restart, entry_clocks(shape)) | rst.mask(&(lanes > 1).into());
+        let unused =
+            |cell: usize| !exceeds(&last_place, cell - 1) & !exceeds(&last_place, list / 2 - 1);
+        let beyond = cat((1..list).filter(|_| shape.varies()).map(unused));
+        let beyond = m.latch("beyond_reg", beyond, coming.resize(1));
+        let shared = [("ranked", &ranked), ("restart", &restart)];
+        let front = beyond.resize(varies * (list / 2 - 1));
         let inputs = [
-            ("more", &more),
-            ("entries", &worst_first),
-            ("merge", &none),
-            ("rivals", &none),
-        ];
+            &shared[..],
+            &[("entries", &worst_first), ("beyond", &front)],
+        ]
+        .concat();
         let rivals =
             m.instance("worse_queue", &queue(shape, Exit::Worst), &inputs)["leaving"].clone();
-        let inputs = [
-            ("more", &more),
+        let own = [
             ("entries", &better),
+            ("beyond", &beyond),
             ("merge", &merge),
             ("rivals", &rivals),
         ];
-        m.instance("better_queue", &queue(shape, Exit::Best), &inputs)["leaving"].clone()
+        let inputs = [&shared[..], &own].concat();
+        let queue = m.instance("better_queue", &queue(shape, Exit::Best), &inputs);
+        (queue["leaving"].clone(), rivals)
     };
     m.output(
         "survivors",
         survivors,
         "For each lane, the next entry of the new list",
     );
+    let doc = "After a list of up to half the size, the next worse child";
+    m.output("others", rivals.resize(varies * shape.entry_bits()), doc);
     m.finish()
 }
 
@@ -128,10 +129,9 @@ pub fn contest(
     let width = shape.entry_bits();
     cat((0..holders.width() / width).map(|i| {
         let [holder, rival] = [holders, rivals].map(|entries| entries.slice(i * width, width));
-        let beaten = m.wire(
-            format!("beaten_{i}"),
-            merge & shape.entry(&rival).key.less_than(shape.entry(&holder).key),
-        );
-        m.wire(format!("winner_{i}"), beaten.select(rival, holder))
+        let [held, offered] = [("holder", &holder), ("rival", &rival)]
+            .map(|(name, entry)| shape.entry(m, &format!("{name}{i}"), entry).key);
+        let beaten = m.wire(format!("beaten{i}"), merge & offered.less_than(held));
+        m.wire(format!("winner{i}"), beaten.select(rival, holder))
     }))
 }

@@ -1,74 +1,228 @@
-//! Rebuilds the messages on the way from the channel to one leaf, a stage for each level.
+//! The bottom of the tree, worked out afresh for every beat: a row of nodes for each level.
 
-use crate::datapath::cells::{Cell, Messages};
-use crate::datapath::pipeline::{Pipeline, Time, Timed};
-use crate::rtl::{Builder, Expr, Module};
+use std::collections::{BTreeMap, BTreeSet};
 
-/// The levels of logic in a stage.
-const STAGE_LEVELS: usize = 2;
+use super::shape::Shape;
+use crate::datapath::messages::Messages;
+use crate::datapath::nodes::{Operands, check, first_half};
+use crate::datapath::pipeline::{ADDER_LEVELS, Pipeline, Time, Timed};
+use crate::datapath::section::{Results, Section};
+use crate::rtl::{Expr, cat};
 
 /// A row of messages in the pipeline.
 #[derive(Clone)]
 pub struct Row {
     pub sign: Timed,
-    pub known: Timed,
+    pub magnitude: Timed,
 }
 
-/// The messages of the tree for one path and one bit.
-pub struct Descent {
-    /// For each level from 0 up, the left child of the node above the bit.
-    pub left: Vec<Row>,
-    /// The bit's own message.
-    pub leaf: Row,
-}
+impl Row {
+    /// Wires `name_sign` and `name_magnitude`.
+    pub fn named(p: &mut Pipeline, name: &str, messages: &Messages, time: Time) -> Self {
+        Self {
+            sign: p.timed(format!("{name}_sign"), &messages.sign, time),
+            magnitude: p.timed(format!("{name}_magnitude"), cat(&messages.magnitude), time),
+        }
+    }
 
-pub fn descend(p: &mut Pipeline, root: &Row, index: &Expr) -> Descent {
-    p.comment("The tree: each bit of the index picks the left child or the right.");
-    let mut row = root.clone();
-    let mut left = Vec::new();
-    for level in (0..index.width()).rev() {
-        let name = format!("stage_{}", 1 << level);
-        let ([sign, known], time) = p.operands([&row.sign, &row.known], STAGE_LEVELS);
-        let inputs = [
-            ("right", &index.bit(level)),
-            ("in_sign", &sign),
-            ("in_known", &known),
-        ];
-        let outputs = p.instance(&name, &stage(1 << level), &inputs);
-        let plane = |port: &str, time| Timed::new(format!("{name}_{port}"), &outputs[port], time);
-        row = Row {
-            sign: plane("sign", time),
-            known: plane("known", time),
-        };
-        // The check nodes are folded into whatever reads them.
-        let early = Time {
-            depth: time.depth - STAGE_LEVELS,
-            ..time
-        };
-        left.insert(
-            0,
-            Row {
-                sign: plane("left_sign", early),
-                known: plane("left_known", early),
-            },
+    /// This row as input ports of a section.
+    pub fn enter(&self, s: &mut Section, name: &str, what: &str) -> Self {
+        Self {
+            sign: s.take(
+                &format!("{name}_sign"),
+                &self.sign,
+                &format!("{what}: set if negative"),
+            ),
+            magnitude: s.take(
+                &format!("{name}_magnitude"),
+                &self.magnitude,
+                &format!("{what}: a plane for each bit"),
+            ),
+        }
+    }
+
+    fn leave(&self, s: &mut Section, name: &str, what: &str) {
+        s.give(
+            &format!("{name}_sign"),
+            &self.sign,
+            &format!("{what}: set if negative"),
+        );
+        s.give(
+            &format!("{name}_magnitude"),
+            &self.magnitude,
+            &format!("{what}: a plane for each bit"),
         );
     }
-    Descent { left, leaf: row }
+
+    fn of(results: &Results, name: &str) -> Self {
+        Self {
+            sign: results[&format!("{name}_sign")].clone(),
+            magnitude: results[&format!("{name}_magnitude")].clone(),
+        }
+    }
+
+    pub fn count(&self) -> usize {
+        self.sign.width()
+    }
+
+    /// The bits of a magnitude.
+    pub fn bits(&self) -> usize {
+        self.magnitude.width() / self.count()
+    }
+
+    /// The messages for `levels` of logic, with `control` in the same clock, and when that settles.
+    pub fn operands(
+        &self,
+        p: &mut Pipeline,
+        control: &Timed,
+        levels: usize,
+    ) -> (Messages, Expr, Time) {
+        let ([sign, magnitude, control], time) =
+            p.operands([&self.sign, &self.magnitude, control], levels);
+        (Messages::new(&sign, &magnitude), control, time)
+    }
 }
 
-fn stage(width: usize) -> Module {
-    let doc =
-        "One level of the tree. The signs are relative to the path, so no partial sum is needed.";
-    let mut m = Builder::new(format!("stage_{width}"), doc);
-    let right = m.input("right", 1, "Go to the right child");
-    let (a, b) = Messages::input(&mut m, "in_", 2 * width, "A node's messages").halves();
-    let check = Cell::Check.apply(&mut m, &a, &b);
-    let variable = Cell::Variable.apply(&mut m, &a, &b);
-    let child = Messages {
-        sign: right.select(variable.sign, &check.sign),
-        known: right.select(variable.known, &check.known),
+/// The rows that a metric reads, by their sizes.
+#[derive(Default)]
+pub struct Wanted {
+    /// Left children, whichever way the path goes.
+    pub left: BTreeSet<usize>,
+    /// The children that the path goes to.
+    pub chosen: BTreeSet<usize>,
+}
+
+pub struct Descent {
+    /// The first row's result, for a pass that stores it.
+    pub child: Option<Row>,
+    pub left: BTreeMap<usize, Row>,
+    pub chosen: BTreeMap<usize, Row>,
+}
+
+/// Goes down from `root`. `limit` is the largest magnitude of the first row's results, which
+/// depends on the pass if the stored stages differ in width.
+pub fn descend(
+    p: &mut Pipeline,
+    (shape, beat, lane): (&Shape, &Results, usize),
+    root: &Row,
+    limit: &Timed,
+    wanted: &Wanted,
+) -> Descent {
+    let doc = "The lowest levels of the tree. The signs are relative to the path, so no partial sum is needed.";
+    let mut s = Section::new(p, "tree", doc, root.sign.time.clock);
+    let mut row = root.enter(&mut s, "root", "A word of the node");
+    let index = s.take(
+        "index",
+        &beat["index"],
+        "The way down: a set bit turns right",
+    );
+    let limit = s.take("limit", limit, "The largest magnitude in the first row");
+    let lowest = (wanted.left.iter().chain(&wanted.chosen)).fold(shape.fold / 2, |a, &b| a.min(b));
+    for size in shape.tree_sizes().filter(|&size| size >= lowest) {
+        s.comment(format!("The children of {size}."));
+        let is_top = 2 * size == shape.fold;
+        let bits = match is_top {
+            true => shape.widest(size, shape.n / 2),
+            false => shape.magnitude_bits(size),
+        };
+        let name = format!("right{size}");
+        let right = s.logic(name, [&index], 0, |[index]| {
+            index.bit(size.ilog2() as usize)
+        });
+        let clipped = |s: &mut Pipeline, name: String, messages: &Messages, time| match is_top
+            && !limit.value().is_all(true)
+        {
+            true => clip(s, &name, messages, time, &limit),
+            false => Row::named(s, &name, messages, time),
+        };
+        if wanted.left.contains(&size) {
+            let (messages, _, time) = row.operands(&mut s, &right, compare_levels(row.bits()) + 1);
+            let (a, b) = messages.halves();
+            let left = check(&mut s, &format!("check{size}"), &a, &b, bits);
+            let left = clipped(&mut s, format!("checked{size}"), &left, time);
+            left.leave(&mut s, &format!("left{size}"), "The left child");
+        }
+        let (child, time) = nodes(&mut s, &row, &right, bits);
+        row = clipped(&mut s, format!("node{size}"), &child, time);
+        if is_top && shape.folds > 0 {
+            row.leave(&mut s, "child", "Half a word of the child");
+        }
+        let kept = size * shape.magnitude_bits(size);
+        if kept < row.magnitude.width() {
+            let name = format!("narrow{size}_magnitude");
+            row.magnitude = s.logic(name, [&row.magnitude], 0, |[planes]| planes.resize(kept));
+        }
+        if wanted.chosen.contains(&size) {
+            row.leave(
+                &mut s,
+                &format!("chosen{size}"),
+                "The child that the path goes to",
+            );
+        }
+    }
+    let results = s.finish(&format!("{}tree", shape.lane_prefix(lane)));
+    let rows = |sizes: &BTreeSet<usize>, kind: &str| {
+        let row = |&size| (size, Row::of(&results, &format!("{kind}{size}")));
+        sizes.iter().map(row).collect()
     };
-    child.output(&mut m, "", "The chosen child's messages");
-    check.output(&mut m, "left_", "The left child's messages");
-    m.finish()
+    Descent {
+        child: (shape.folds > 0).then(|| Row::of(&results, "child")),
+        left: rows(&wanted.left, "left"),
+        chosen: rows(&wanted.chosen, "chosen"),
+    }
+}
+
+/// The levels of logic that put two magnitudes in order.
+fn compare_levels(bits: usize) -> usize {
+    match bits {
+        1 => 0,
+        2 => 1,
+        _ => 2,
+    }
+}
+
+/// Check or variable nodes on the halves of `row`.
+fn nodes(p: &mut Pipeline, row: &Row, right: &Timed, bits: usize) -> (Messages, Time) {
+    let size = row.count() / 2;
+    let (messages, right, time) = row.operands(p, right, compare_levels(row.bits()) + 2);
+    let (a, b) = messages.halves();
+    let operands = Operands {
+        right: &right,
+        flip: &Expr::zeros(size),
+        a: &a,
+        b: &b,
+    };
+    let name = format!("nodes{size}");
+    let halfway = first_half(p, &name, operands, bits);
+    let levels = match (row.bits(), bits) {
+        (1, 1) => 0,
+        (1, _) => 1,
+        _ => ADDER_LEVELS + 1,
+    };
+    let end = p.after([&Timed::new("", false, time)], levels);
+    let delay = |port: &str, signal: &Expr| {
+        p.at(
+            &Timed::new(format!("{name}_{port}"), signal, time),
+            end.clock,
+        )
+    };
+    (
+        halfway.map(delay).second_half(p, &format!("sums{size}")),
+        end,
+    )
+}
+
+/// Saturates `messages` at `limit`, which is one less than a power of two.
+fn clip(p: &mut Pipeline, name: &str, messages: &Messages, time: Time, limit: &Timed) -> Row {
+    let wide = Row::named(p, &format!("{name}_wide"), messages, time);
+    let (mut messages, limit, time) = wide.operands(p, limit, 2);
+    let planes = messages.magnitude.iter().enumerate();
+    let over = planes.fold(Expr::zeros(wide.count()), |over, (bit, plane)| {
+        over | plane.mask(&!limit.bit(bit))
+    });
+    let over = p.wire(format!("{name}_over"), over);
+    for (bit, plane) in messages.magnitude.iter_mut().enumerate() {
+        *plane = (&*plane | &over).mask(&limit.bit(bit));
+    }
+    Row::named(p, name, &messages, time)
 }

@@ -121,6 +121,11 @@ impl Expr {
         }
     }
 
+    /// Whether this is a constant.
+    pub fn is_constant(&self) -> bool {
+        self.as_constant().is_some()
+    }
+
     /// Whether this is a constant with every bit equal to `bit`.
     pub fn is_all(&self, bit: bool) -> bool {
         self.as_constant()

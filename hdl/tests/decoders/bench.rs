@@ -1,7 +1,6 @@
 //! Streams frames through a core, back to back and without stalls.
 
 use tripolar_hdl::{Core, Simulator};
-use tripolar_model::Trit;
 
 /// One output frame.
 #[derive(Default)]
@@ -39,28 +38,31 @@ fn set(simulator: &mut Simulator, port: &str, value: &[u64]) {
     simulator.set(simulator.signal(port).unwrap(), value);
 }
 
-/// Powers up from `seed`, resets for one clock, and calls `watch` before every later edge.
+/// Powers up from `seed` or else from zeros, resets for one clock, and calls `watch` before every later edge.
 pub fn run(
     core: &Core,
-    frames: &[Vec<Trit>],
-    seed: u64,
+    frames: &[Vec<i8>],
+    seed: Option<u64>,
     mut watch: impl FnMut(&mut Simulator),
 ) -> Run {
     let (info, simulator) = (core.info(), &mut core.simulator());
-    simulator.randomize(seed);
+    seed.inspect(|&seed| simulator.randomize(seed));
     set(simulator, "rst", &[1]);
     simulator.tick();
     set(simulator, "rst", &[0]);
     set(simulator, "m_axis_tready", &[1]);
 
-    let beats: Vec<&[Trit]> = frames
+    let beats: Vec<&[i8]> = frames
         .iter()
         .flat_map(|frame| frame.chunks(info.in_symbols))
         .collect();
-    let code = |word: &[Trit]| {
-        word.iter()
-            .rev()
-            .fold(0, |n, trit| n << 2 | (trit.value() as u64 & 3))
+    let width = simulator.signal("s_axis_tdata").unwrap().width() / info.in_symbols;
+    let code = |beat: &[i8]| {
+        let mut words = vec![0; (beat.len() * width).div_ceil(64)];
+        for i in 0..beat.len() * width {
+            words[i / 64] |= (beat[i / width] as u64 >> (i % width) & 1) << (i % 64);
+        }
+        words
     };
     let mut result = Run {
         frames: Vec::new(),
@@ -70,11 +72,7 @@ pub fn run(
     for clock in 0..(frames.len() + 1) * (info.latency_cycles + info.frame_interval_cycles) {
         set(simulator, "s_axis_tvalid", &[u64::from(sent < beats.len())]);
         if let Some(beat) = beats.get(sent) {
-            set(
-                simulator,
-                "s_axis_tdata",
-                &beat.chunks(32).map(code).collect::<Vec<_>>(),
-            );
+            set(simulator, "s_axis_tdata", &code(beat));
             sent += number(simulator, "s_axis_tready") as usize;
             if sent * frames.len() == beats.len() && result.loaded_clock == 0 {
                 result.loaded_clock = clock;

@@ -4,12 +4,12 @@ use rand::seq::{IndexedRandom, index};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use tripolar_hdl::{Arch, CoreOptions};
-use tripolar_model::{BitOrder, Construction, Design, DesignSpec, EbN0, Metric, Selection, Trit};
+use tripolar_model::{BitOrder, Construction, Design, DesignSpec, EbN0, Metric, Prune, Selection};
 
 pub struct Case {
     pub design: Design,
     pub options: CoreOptions,
-    pub frames: Vec<Vec<Trit>>,
+    pub frames: Vec<Vec<i8>>,
     /// What to print when the case fails.
     pub label: String,
 }
@@ -17,8 +17,11 @@ pub struct Case {
 impl Case {
     pub fn new(spec: &DesignSpec, options: CoreOptions, seed: u64) -> Self {
         let label = format!("seed {seed}: {spec:?} {options:?}");
-        let design = spec
-            .build()
+        // A design made for one path has every block, and takes no simulation.
+        let mut single = spec.clone();
+        single.list_size = 1;
+        let design = (single.build())
+            .and_then(|design| design.with_list_size(spec.list_size))
             .unwrap_or_else(|error| panic!("{label}: {error}"));
         let frames = frames(&design, &mut Xoshiro256PlusPlus::seed_from_u64(seed));
         Self {
@@ -29,17 +32,19 @@ impl Case {
         }
     }
 
-    /// A code of up to 64 bits, with every choice drawn at random and the extremes favoured.
+    /// A code of up to 128 bits, with every choice drawn at random and the extremes favoured.
     pub fn random(arch: Arch, seed: u64) -> Self {
         let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
         let mut power_up_to = |most: usize| 1 << rng.random_range(0..=most.ilog2());
-        let n = 8 * power_up_to(8);
+        let n = 8 * power_up_to(16);
         let list = if arch == Arch::List {
             power_up_to(16)
         } else {
             1
         };
         let (lanes, in_symbols) = (power_up_to(list), power_up_to(n));
+        let (fold, in_flight) = (8 * power_up_to(n / 8), power_up_to(8));
+        let block = power_up_to(8);
         let crc = ["x+1", "x^3+x+1", "crc6"]
             .choose(rng)
             .filter(|_| rng.random_bool(0.3));
@@ -66,9 +71,24 @@ impl Case {
             spec.cost_bits = (spec.metric != Metric::Plain).then_some(3);
             spec.metric_bits = Some(rng.random_range(3..=5));
         }
+        spec.systematic =
+            rng.random_bool(0.25) && matches!(spec.construction, Construction::DensityEvolution);
+        spec.prune = rng
+            .random_bool(0.5)
+            .then(|| Prune::Nats(rng.random_range(1.0..14.0)));
+        if spec.metric == Metric::Node {
+            spec.block = block;
+            let levels = [
+                "3", "3", "3", "3,7", "3,3,3,7", "7", "15,31", "15,63", "63,7,31", "31,3",
+            ];
+            spec.levels = levels.choose(rng).unwrap().parse().unwrap();
+        }
         let mut options = CoreOptions::default();
         options.arch = arch;
-        options.lanes = Some(lanes);
+        options.lanes = Some(if rng.random() { lanes } else { 1 });
+        if arch == Arch::List {
+            (options.fold, options.in_flight) = (Some(fold), Some(in_flight));
+        }
         options.in_symbols = Some(in_symbols);
         options.out_bits = Some(rng.random_range(1..=k + 3));
         options.logic_depth = [1, 2, 3, 9, 64]
@@ -79,19 +99,20 @@ impl Case {
     }
 }
 
-/// Noisy codewords, then frames that are all erased, all −1 and random.
-fn frames(design: &Design, rng: &mut impl Rng) -> Vec<Vec<Trit>> {
+/// Noisy codewords, then frames that are all erased, all at the lowest level and random.
+fn frames(design: &Design, rng: &mut impl Rng) -> Vec<Vec<i8>> {
     let noisy = |db: f64| {
         let payload: Vec<bool> = (0..design.k()).map(|_| rng.random()).collect();
         design
             .channel(EbN0::from_db(db).unwrap())
-            .transmit(&design.encode(&payload).unwrap(), rng)
+            .transmit_levels(&design.encode(&payload).unwrap(), rng)
     };
-    let mut frames: Vec<Vec<Trit>> = [0.0, 2.0, 4.0].map(noisy).into();
-    frames.extend([Trit::Erased, Trit::Minus].map(|trit| vec![trit; design.n()]));
+    let mut frames: Vec<Vec<i8>> = [0.0, 2.0, 4.0].map(noisy).into();
+    let most = (design.levels_at(0) / 2) as i8;
+    frames.extend([0, -most].map(|level| vec![level; design.n()]));
     frames.push(
         (0..design.n())
-            .map(|_| Trit::from_sign(rng.random_range(-1..=1)))
+            .map(|_| rng.random_range(-most..=most))
             .collect(),
     );
     frames

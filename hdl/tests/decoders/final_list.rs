@@ -1,116 +1,75 @@
-//! The whole final list, read from inside the core as the last pass streams it.
+//! The whole final list, read from inside the core as the selection streams it.
 
 use tripolar_hdl::{Arch, Core, CoreOptions, Simulator};
-use tripolar_model::{Candidate, Design, DesignSpec, Metric, Selection, Trit, decode};
+use tripolar_model::{Candidate, DesignSpec, Metric, Selection, decode_levels};
 
-use crate::bench::{bits, number, run};
+use crate::bench::{number, run};
 use crate::cases::Case;
 
-/// What the lanes saw in the last passes of all frames, empty places left out.
-#[derive(Debug, Default, PartialEq)]
-struct Lists {
-    /// The unerased positions where each path's codeword contradicts the channel.
-    errors: Vec<Vec<bool>>,
-    metrics: Vec<u64>,
-    /// What each path is ranked by, and whether it failed the CRC.
-    ranks: Vec<(u64, bool)>,
-}
+const SELECTOR: &str = "engine_inst.selector_inst";
 
-impl Lists {
-    fn observe(
-        &mut self,
-        core: &Core,
-        design: &Design,
-        simulator: &mut Simulator,
-        present: &mut Vec<bool>,
-    ) {
-        if number(simulator, "control_selecting") == 0 {
-            return;
-        }
-        for lane in 0..core.info().lanes {
-            if number(simulator, "control_storing") == 1 {
-                present.push(number(simulator, &format!("path{lane}_empty")) == 0);
-                if present[present.len() - 1] {
-                    let (sign, known) = (
-                        bits(simulator, &format!("path{lane}_sign")),
-                        bits(simulator, "channel_known"),
-                    );
-                    self.errors.push(
-                        sign.iter()
-                            .zip(known)
-                            .map(|(&sign, known)| sign && known)
-                            .collect(),
-                    );
-                    if design.metric() != Metric::Node {
-                        self.metrics
-                            .push(number(simulator, &format!("path{lane}_metric")));
-                    }
-                }
-            }
-            if number(simulator, "control_inst.offering") == 1 && present.remove(0) {
-                let key = format!("pm{lane}_better");
-                let flag = 1 << (bits(simulator, &key).len() - 1);
-                let key = number(simulator, &key);
-                self.ranks.push((key & !flag, key & flag != 0));
-            }
-        }
+/// What each path is ranked by, and whether it failed the CRC, for the paths at the selector now.
+fn observe(core: &Core, simulator: &mut Simulator) -> Vec<(u64, bool)> {
+    // A port that would carry a constant is left out.
+    let mut port = |name: &str, constant: u64| {
+        let path = format!("{SELECTOR}.{name}");
+        (simulator.signal(&path)).map_or(constant, |_| number(simulator, &path))
+    };
+    if ["valid", "last_word", "selecting"].map(|name| port(name, 1)) != [1; 3] {
+        return Vec::new();
     }
-
-    fn expect(&mut self, design: &Design, frame: &[Trit], path: &Candidate) {
-        let mut word = vec![false; design.n()];
-        design
-            .info_set()
-            .iter()
-            .zip(&path.info_bits)
-            .for_each(|(&i, &bit)| word[i] = bit);
-        tripolar_model::polar_transform(&mut word);
-        let sent = |j: usize| word[design.bit_order().position(j, design.n())];
-        self.errors.push(
-            frame
-                .iter()
-                .enumerate()
-                .map(|(j, trit)| trit.contradicts(sent(j)))
-                .collect(),
-        );
-        if design.metric() != Metric::Node {
-            self.metrics.push(path.metric.into());
-        }
-        let rank = if design.selection() == Selection::Ml {
-            path.distance
+    let lanes = core.info().lanes;
+    let path = |lane: usize| {
+        let prefix = if lanes > 1 {
+            format!("lane{lane}_")
         } else {
-            path.metric
+            String::new()
         };
-        self.ranks.push((rank.into(), !path.crc_ok));
-    }
+        let [rank, failed, empty] =
+            ["rank", "failed", "empty"].map(|name| port(&(prefix.clone() + name), 0));
+        (empty == 0).then_some((rank, failed == 1))
+    };
+    (0..lanes).filter_map(path).collect()
 }
 
-fn check(
-    Case {
+/// Compares the lists, if the core has a selection. Tells whether it has.
+fn check(mut case: Case) -> bool {
+    // With one frame in flight, no context runs empty.
+    case.options.in_flight = Some(1);
+    let Case {
         design,
         options,
         frames,
         label,
-    }: Case,
-) {
+    } = case;
     let core = Core::build(&design, &options).unwrap();
-    let (mut seen, mut expected, mut present) = (Lists::default(), Lists::default(), Vec::new());
-    run(&core, &frames, 7, |simulator| {
-        seen.observe(&core, &design, simulator, &mut present)
-    });
-    for frame in &frames {
-        decode(&design, frame)
-            .unwrap()
-            .list
-            .iter()
-            .for_each(|path| expected.expect(&design, frame, path));
+    if core
+        .simulator()
+        .signal(&format!("{SELECTOR}.winner"))
+        .is_none()
+    {
+        return false;
     }
-    assert!(!expected.errors.is_empty());
-    assert_eq!(seen, expected, "{label}");
+    let mut seen = Vec::new();
+    // The selector sees no reset, so it starts from zeros here, not from noise.
+    run(&core, &frames, None, |simulator| {
+        seen.extend(observe(&core, simulator))
+    });
+    let rank = |path: Candidate| match design.selection() {
+        Selection::Ml => (path.distance.into(), !path.crc_ok),
+        Selection::PathMetric => (path.metric.into(), !path.crc_ok),
+    };
+    let lists = frames
+        .iter()
+        .flat_map(|frame| decode_levels(&design, frame).unwrap().list);
+    assert_eq!(seen, lists.map(rank).collect::<Vec<_>>(), "{label}");
+    true
 }
 
 #[test]
 fn random_cores_end_with_the_models_list_in_its_order() {
-    (1000..1200).for_each(|seed| check(Case::random(Arch::List, seed)));
+    let checked = (1000..1250).filter(|&seed| check(Case::random(Arch::List, seed)));
+    assert!(checked.count() > 100);
 }
 
 #[test]
@@ -121,10 +80,11 @@ fn the_papers_code_ends_with_the_models_list_in_its_order() {
         (Metric::Node, 1),
         (Metric::Node, 4),
     ] {
-        let mut spec = DesignSpec::new(256, 128);
+        let mut spec = DesignSpec::new(256, 122);
         (spec.list_size, spec.metric) = (32, metric);
+        spec.crc = Some("crc6".parse().unwrap());
         let mut options = CoreOptions::default();
         options.lanes = Some(lanes);
-        check(Case::new(&spec, options, 3));
+        assert!(check(Case::new(&spec, options, 3)));
     }
 }

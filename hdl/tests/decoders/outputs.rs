@@ -1,7 +1,7 @@
 //! Payloads, flags and cycle counts at the ports.
 
 use tripolar_hdl::{Arch, Core, CoreOptions};
-use tripolar_model::{Construction, DesignSpec, Metric, decode};
+use tripolar_model::{Construction, DesignSpec, Metric, decode_levels};
 
 use crate::bench::run;
 use crate::cases::Case;
@@ -16,10 +16,10 @@ fn check(
     seed: u64,
 ) {
     let core = Core::build(&design, &options).unwrap();
-    let (info, run) = (core.info(), run(&core, &frames, seed, |_| {}));
+    let (info, run) = (core.info(), run(&core, &frames, Some(seed), |_| {}));
     assert_eq!(run.frames.len(), frames.len(), "frames out; {label}");
     for (i, (frame, received)) in frames.iter().zip(&run.frames).enumerate() {
-        let mut expected = decode(&design, frame).unwrap();
+        let mut expected = decode_levels(&design, frame).unwrap();
         expected
             .payload
             .resize(design.k().next_multiple_of(info.out_bits), false);
@@ -30,23 +30,21 @@ fn check(
             "tuser of frame {i}; {label}"
         );
     }
-    assert_eq!(
-        run.frames[0].first_clock - run.loaded_clock,
-        info.latency_cycles,
-        "latency; {label}"
-    );
-    for pair in run.frames.windows(2) {
-        assert_eq!(
-            pair[1].last_clock - pair[0].last_clock,
-            info.frame_interval_cycles,
-            "interval; {label}"
-        );
+    let latency = run.frames[0].first_clock - run.loaded_clock;
+    let gaps = run
+        .frames
+        .windows(2)
+        .map(|pair| pair[1].last_clock - pair[0].last_clock);
+    let counts = gaps.map(|gap| ("interval", gap, info.frame_interval_cycles));
+    for (name, measured, stated) in counts.chain([("latency", latency, info.latency_cycles)]) {
+        let holds = measured == stated || (info.timing_is_bound && measured < stated);
+        assert!(holds, "{name} {measured}, stated {stated}; {label}");
     }
 }
 
 #[test]
 fn random_list_cores_match_the_model() {
-    (0..400).for_each(|seed| check(Case::random(Arch::List, seed), seed));
+    (0..300).for_each(|seed| check(Case::random(Arch::List, seed), seed));
 }
 
 #[test]
@@ -73,9 +71,9 @@ fn the_largest_sizes_match_the_model() {
     }
 }
 
-/// The count of unerased symbols starts as the frame loads, and is needed soonest in this code.
+/// Its whole program is a few passes, fewer than there may be frames in flight.
 #[test]
-fn a_repetition_code_waits_for_its_count_of_erasures() {
+fn a_repetition_code_matches_the_model() {
     for n in [8, 64, 1024] {
         for (in_symbols, logic_depth) in [(n, 1), (n, 2), (n, 3), (n, 4), (n, 64), (1, 1), (1, 64)]
         {

@@ -1,0 +1,105 @@
+//! A stretch of a pipeline as a module of its own.
+
+use std::collections::HashMap;
+use std::ops::{Deref, DerefMut, Index};
+
+use super::pipeline::{Pipeline, Time, Timed};
+use crate::rtl::{Builder, Expr};
+
+/// A module under construction that counts clocks as its parent does.
+///
+/// Its ports are made as signals cross the boundary. A constant crosses without a port, so that it
+/// folds on the other side too.
+pub struct Section<'a> {
+    parent: &'a mut Pipeline,
+    inner: Pipeline,
+    start: usize,
+    inputs: Vec<(String, Expr)>,
+    outputs: Vec<(String, Timed)>,
+}
+
+/// The outputs of a [`Section`], indexed by port name.
+pub struct Results(HashMap<String, Timed>);
+
+impl<'a> Section<'a> {
+    /// Starts a module whose inputs arrive in clock `start` or later.
+    pub fn new(parent: &'a mut Pipeline, role: &str, doc: &str, start: usize) -> Self {
+        Self {
+            inner: Pipeline::new(Builder::new(role, doc), parent.limit),
+            parent,
+            start,
+            inputs: Vec::new(),
+            outputs: Vec::new(),
+        }
+    }
+
+    /// An input port for a signal of the parent that belongs to no one stage.
+    pub fn take_wire(&mut self, port: &str, value: &Expr, doc: &str) -> Expr {
+        if value.is_constant() {
+            return value.clone();
+        }
+        self.inputs.push((port.to_owned(), value.clone()));
+        self.inner.input(port, value.width(), doc)
+    }
+
+    /// An input port for a signal of the parent, as it stands in `clock`.
+    pub fn take_at(&mut self, port: &str, signal: &Timed, clock: usize, doc: &str) -> Timed {
+        let value = self.parent.at(signal, clock);
+        let value = self.take_wire(port, &value, &format!("{doc} (stage {clock})"));
+        Timed::new(port, value, signal.time.max(Time { clock, depth: 0 }))
+    }
+
+    /// An input port for a signal of the parent.
+    pub fn take(&mut self, port: &str, signal: &Timed, doc: &str) -> Timed {
+        self.take_at(port, signal, signal.time.clock.max(self.start), doc)
+    }
+
+    /// An output port.
+    pub fn give(&mut self, port: &str, signal: &Timed, doc: &str) {
+        if !signal.value().is_constant() {
+            let doc = format!("{doc} (stage {})", signal.time.clock);
+            self.inner.output(port, signal.value(), &doc);
+        }
+        self.outputs.push((port.to_owned(), signal.clone()));
+    }
+
+    /// Instantiates the module in the parent.
+    pub fn finish(self, name: &str) -> Results {
+        let wires = (self.parent).instance_with(name, &self.inner.finish(), self.inputs);
+        let result = |(port, signal): (String, Timed)| {
+            let value = wires.get(&port).unwrap_or(signal.value());
+            let outside = Timed::new(format!("{name}_{port}"), value, signal.time);
+            (port, outside)
+        };
+        Results(self.outputs.into_iter().map(result).collect())
+    }
+}
+
+impl Results {
+    /// The output `port`, if there is one.
+    pub fn get(&self, port: &str) -> Option<&Timed> {
+        self.0.get(port)
+    }
+}
+
+impl Index<&str> for Results {
+    type Output = Timed;
+
+    fn index(&self, port: &str) -> &Timed {
+        (self.get(port)).unwrap_or_else(|| panic!("no output named {port}"))
+    }
+}
+
+impl Deref for Section<'_> {
+    type Target = Pipeline;
+
+    fn deref(&self) -> &Pipeline {
+        &self.inner
+    }
+}
+
+impl DerefMut for Section<'_> {
+    fn deref_mut(&mut self) -> &mut Pipeline {
+        &mut self.inner
+    }
+}

@@ -1,0 +1,233 @@
+//! Wires the decoding loop: sequencer, list memory, lanes, sorter, pruner, and back to the sequencer.
+
+use tripolar_model::Design;
+
+use super::costs::Costs;
+use super::lane::{Lane, Lanes};
+use super::program::{Kind, Program};
+use super::pruner::pruner;
+use super::selector::selector;
+use super::sequencer::{Conditions, sequencer};
+use super::shape::Shape;
+use super::sorter::{entry_clocks, sorter};
+use super::stages::Channel;
+use super::survivors::ListMemory;
+use super::syndrome::syndrome_rom;
+use super::timing::{Retirement, restart_clocks};
+use crate::datapath::messages::Messages;
+use crate::datapath::pipeline::{Pipeline, Timed};
+use crate::datapath::section::Results;
+use crate::datapath::select::{one_hot, saturate};
+use crate::rtl::{Builder, Expr, Module, Outputs, cat};
+
+pub struct Engine {
+    pub module: Module,
+    pub retirement: Retirement,
+    /// The stage at which a word of the winner's codeword goes to the readout.
+    pub emit_clock: usize,
+}
+
+/// The loop, with periods of at least `shortest` clocks.
+pub fn engine(design: &Design, shape: &Shape, program: &Program, shortest: usize) -> Engine {
+    let doc = "Decodes the stored frames. Stage s of the pipeline is s clocks after the sequencer's beat.";
+    let mut p = Pipeline::new(Builder::new("engine", doc), shape.logic_depth);
+    let rst = p.input("rst", 1, "Synchronous reset");
+    let waiting = p.input("waiting", 1, "A whole frame is stored");
+    let frame = p.input(
+        "waiting_frame",
+        shape.frame_bits(),
+        "Its place in the store",
+    );
+    let what = "The word at the address of a clock ago";
+    let word = Messages::input(
+        &mut p,
+        "channel_",
+        shape.fold,
+        shape.magnitude_bits(shape.n),
+        what,
+    );
+    let readout_idle = p.input("readout_idle", 1, "The readout can take a codeword");
+
+    p.comment("The sequencer, and what it hears from the end of the pipeline.");
+    let retired = p.forward("retired", shape.in_flight);
+    let varying_bits = usize::from(shape.varies()) * shape.place_bits();
+    let last_places = p.forward("last_places", shape.in_flight * varying_bits);
+    let winner = (program.has(Kind::Select)).then(|| p.forward("winner", shape.place_bits()));
+    let conditions = Conditions {
+        rst: &rst,
+        waiting: &waiting,
+        frame: &frame,
+        readout_idle: &readout_idle,
+        retired: &retired,
+        last_places: &last_places,
+    };
+    let beat = &sequencer(&mut p, shape, program, &conditions, shortest);
+    let strobe = |p: &mut Pipeline, name: &str, flags: &[&str]| {
+        let flags: Vec<&Timed> = flags.iter().map(|flag| &beat[flag]).collect();
+        let all = |flags: Vec<Expr>| flags.into_iter().fold(true.into(), |a: Expr, b| a & b);
+        p.logic_on(name, &flags, 1, all).cleared_by(&rst)
+    };
+    let ending = strobe(&mut p, "pass_ends", &["valid", "last_word", "last_group"]);
+    let offering = strobe(&mut p, "offering", &["valid", "last_word", "sorting"]);
+    let emitting = strobe(&mut p, "emitting", &["valid", "emitting", "active"]);
+    let signals = [&ending, &beat["sorting"]];
+    let closing = p
+        .logic("closing", signals, 1, |[ends, sorting]| ends & sorting)
+        .cleared_by(&rst);
+
+    let (list, survivors) = ListMemory::new(&mut p, (shape, beat), winner.as_ref());
+    let costs = Costs::new(design, shape, program);
+    let tables = [
+        costs.table(shape, program),
+        syndrome_rom(design, shape, program),
+    ];
+    let mut shared = Lanes::new(&mut p, (shape, beat), &costs, &tables);
+    let mut channel = Channel { word, clock: 0 };
+    let lanes: Vec<Lane> = (survivors.iter().enumerate())
+        .map(|(index, survivor)| shared.add(&mut p, index, survivor, &mut channel))
+        .collect();
+    let [any_lead, fold_lead] = shared.write(&mut p, &lanes);
+
+    p.comment("The sorter, and the way back to the list memory.");
+    let merge = p.forward("merge", 1);
+    let (sorted, clock) = sort(
+        &mut p,
+        (shape, beat),
+        &lanes,
+        [&offering, &closing],
+        [&rst, &merge],
+    );
+    let pruner = pruner(&mut p, (shape, beat), &sorted, (&rst, &closing, clock));
+    let merging = match shape.groups() {
+        1 => !p.at(&beat["frozen"], clock),
+        _ => pruner["merge"].value().clone(),
+    };
+    p.drive(&merge, merging);
+    list.write(&mut p, &pruner);
+    let selection_lead = winner.map_or(0, |winner| {
+        let found = selector(&mut p, (shape, beat), &lanes);
+        p.drive(&winner, found.value());
+        found.time.clock
+    });
+
+    p.comment("A pass retires just early enough for its frame's next pass to find the results.");
+    let early = |lead: usize| lead.max(any_lead).saturating_sub(restart_clocks(shape));
+    let written = pruner["first_write"].time.clock;
+    let retirement = Retirement {
+        fold: early(fold_lead),
+        select: early(selection_lead),
+        sort: if shape.varies() {
+            written
+        } else {
+            early(written + 1)
+        },
+    };
+    let mut retire = |flag: &str, clock: usize| {
+        let [ends, flag, context] =
+            [&ending, &beat[flag], &beat["context_id"]].map(|signal| p.at(signal, clock));
+        one_hot(&context, shape.in_flight).mask(&(ends & flag))
+    };
+    let stored = retire("folding", retirement.fold) | retire("selecting", retirement.select);
+    let listed = match pruner.get("done") {
+        Some(done) => one_hot(pruner["done_context"].value(), shape.in_flight).mask(done.value()),
+        None => retire("sorting", retirement.sort),
+    };
+    p.drive(&retired, stored | listed);
+    if let Some(ends) = pruner.get("list_ends") {
+        p.drive(&last_places, ends.value());
+    }
+
+    p.comment("");
+    let address = cat(["word", "frame"].map(|name| p.at(&beat[name], channel.clock)));
+    p.output(
+        "channel_address",
+        address,
+        "A frame's place in the store, and a word of it",
+    );
+    p.output("taken", beat["taken"].value(), "The waiting frame is taken");
+    p.output(
+        "leaving",
+        beat["leaving"].value(),
+        "The oldest frame is decoded",
+    );
+    let signals = [&emitting, &lanes[0].word.codeword, &lanes[0].path.failed];
+    let ([emitting, codeword, failed], time) = p.operands(signals, 2);
+    p.output("codeword_valid", emitting, "A word of its codeword is here");
+    p.output("codeword", codeword, "That word");
+    p.output("failed", failed, "The codeword fails the CRC");
+    Engine {
+        module: p.finish(),
+        retirement,
+        emit_clock: time.clock,
+    }
+}
+
+/// Adds the sorter. Gives its outputs, and the stage at which children enter its cells.
+fn sort(
+    p: &mut Pipeline,
+    (shape, beat): (&Shape, &Results),
+    lanes: &[Lane],
+    [offering, closing]: [&Timed; 2],
+    [rst, merge]: [&Expr; 2],
+) -> (Outputs, usize) {
+    let mut ports: Vec<(String, Vec<Timed>)> = Vec::new();
+    for (side, name) in ["better", "worse"].into_iter().enumerate() {
+        let key = |(index, lane): (usize, &Lane)| {
+            let name = format!("{}{name}_key", shape.lane_prefix(index));
+            let signals = [&lane.children[side].metric, &lane.path.empty];
+            p.logic(
+                name,
+                signals,
+                usize::from(shape.is_scored()),
+                |[metric, empty]| {
+                    // Padding has no parent, so its metric may be unknown to a simulator.
+                    let unknown = empty
+                        .resize(usize::from(shape.varies()))
+                        .resize(1)
+                        .fill(shape.metric_bits);
+                    cat([saturate(&metric, shape.metric_bits) | unknown, empty])
+                        .resize(shape.key_bits())
+                },
+            )
+        };
+        ports.push((
+            format!("{name}_keys"),
+            lanes.iter().enumerate().map(key).collect(),
+        ));
+        let words = lanes.iter().map(|lane| lane.children[side].word.clone());
+        ports.push((format!("{name}_words"), words.collect()));
+    }
+    // A key reaches every cell's comparator, so it comes straight from a register.
+    let signals = ports.iter().flat_map(|(_, signals)| signals);
+    let settled = signals.map(|signal| signal.time).max().unwrap_or_default();
+    let clock = if shape.is_scored() {
+        settled.registered()
+    } else {
+        settled.clock
+    };
+    let mut inputs: Vec<(String, Expr)> = (ports.into_iter())
+        .map(|(port, signals)| {
+            (
+                port,
+                cat(signals
+                    .iter()
+                    .map(|signal| p.at(signal, clock))
+                    .collect::<Vec<_>>()),
+            )
+        })
+        .collect();
+    let varies = usize::from(shape.varies());
+    let controls = [
+        ("rst", rst.clone()),
+        ("merge", merge.clone()),
+        ("offering", p.at(offering, clock)),
+        ("closing", p.at(closing, clock)),
+        ("ranking", !p.at(&beat["frozen"], clock)),
+        ("coming", p.at(offering, clock - 1).resize(varies)),
+        ("last_place", p.at(&beat["last_place"], clock - 1)),
+    ];
+    inputs.extend(controls.map(|(port, value)| (port.to_owned(), value)));
+    p.stage(clock);
+    let outputs = p.instance_with("sorter", &sorter(shape), inputs);
+    (outputs, clock + entry_clocks(shape))
+}
