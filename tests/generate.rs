@@ -198,3 +198,26 @@ fn the_datasheet_gives_the_threshold_for_a_soft_input() {
         "{datasheet}"
     );
 }
+
+#[test]
+fn a_port_that_is_not_whole_bytes_is_named_and_can_be_padded() {
+    let sandbox = Sandbox::new();
+    let line = "generate --n 16 --k 8 --in-symbols 2 --out-bits 8 -o out";
+    let plain = sandbox.run(line).success();
+    let notes = String::from_utf8_lossy(&plain.get_output().stderr).into_owned();
+    assert!(
+        notes.contains("s_axis_tdata has 4 bits") && !notes.contains("m_axis"),
+        "{notes}"
+    );
+    assert_eq!(sandbox.read_json("out/core.json")["format"], 1);
+
+    let padded = sandbox.run(&format!("{line} --byte-align")).success();
+    assert!(!String::from_utf8_lossy(&padded.get_output().stderr).contains("tdata"));
+    assert_eq!(sandbox.read_json("out/core.json")["format"], 2);
+    let datasheet = sandbox.read("out/datasheet.md");
+    assert!(
+        datasheet.contains("| `s_axis_tdata` | input | 8 |"),
+        "{datasheet}"
+    );
+    assert!(datasheet.contains("--in-symbols 2 --out-bits 8 --byte-align -o DIR"));
+}

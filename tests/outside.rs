@@ -9,7 +9,7 @@ use predicates::str::{contains, is_empty};
 
 const CORES: [&str; 3] = [
     "--n 32 --k 11 --list 4 --crc crc6 --lanes 2",
-    "--n 16 --k 9 --list 2 --metric epmu --soft-bits 4 --in-symbols 2 --out-bits 3",
+    "--n 16 --k 9 --list 2 --metric epmu --soft-bits 4 --in-symbols 1 --out-bits 3 --byte-align",
     "--n 32 --k 17 --arch unrolled --in-symbols 8",
 ];
 

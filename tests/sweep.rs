@@ -49,6 +49,11 @@ fn draw(rng: &mut impl Rng, metric: &str, arch: &str) -> String {
         flags += &format!(" --{flag} {value}");
     }
     flags
+        + if rng.random_bool(0.3) {
+            " --byte-align"
+        } else {
+            ""
+        }
 }
 
 /// Icarus runs the Verilog on each kind of frame, and the native simulator on many more.

@@ -123,7 +123,13 @@ impl From<SettingsError> for Error {
     }
 }
 
-convert!(input: InputError, CoreError);
+impl From<CoreError> for Error {
+    fn from(error: CoreError) -> Self {
+        InvalidValue::from(error).into()
+    }
+}
+
+convert!(input: InputError);
 convert!(failed: io::Error, serde_json::Error, WriteError, ToolError, CosimError, RunError);
 
 /// Says what was being done when a call failed.

@@ -1,7 +1,7 @@
 //! Finds and runs outside programs.
 
 use std::env;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
 /// Lines of a failed program's output that an error quotes.
@@ -65,6 +65,16 @@ pub(crate) fn user_cache() -> Option<PathBuf> {
     let caches =
         path_variable("XDG_CACHE_HOME").or_else(|| Some(env::home_dir()?.join(".cache")))?;
     Some(caches.join("tripolar"))
+}
+
+/// Runs `command` in `folder`, with its temporary files in `scratch`, a relative path within it.
+///
+/// Yosys and Icarus break on a space or a `$` in the usual temporary folder's name, and ABC keeps a
+/// cache there that would pass one run's library to the next.
+#[doc(hidden)]
+pub fn confine<'a>(command: &'a mut Command, folder: &Path, scratch: &str) -> &'a mut Command {
+    let variables = ["TMPDIR", "TMP", "TEMP"].map(|name| (name, scratch));
+    command.current_dir(folder).envs(variables)
 }
 
 /// Runs `command` to its end and returns its output, or an error that quotes the last lines.

@@ -3,7 +3,7 @@
 use tripolar_hdl::{Core, CoreInfo};
 use tripolar_model::Design;
 
-use super::manifest::{self, CORE_FILE, DESIGN_FILE, FORMAT, Manifest};
+use super::manifest::{self, CORE_FILE, DESIGN_FILE, Manifest};
 use super::{datasheet, testbench};
 use crate::Result;
 
@@ -35,11 +35,7 @@ pub fn contents(design: &Design, core: &Core, command: &str) -> Result<Vec<File>
         (DESIGN_FILE.into(), design.to_json()),
     ];
     let digest = |(name, text): &File| (name.clone(), manifest::digest(text.as_bytes()));
-    let manifest = Manifest {
-        format: FORMAT,
-        info: info.clone(),
-        files: files.iter().map(digest).collect(),
-    };
+    let manifest = Manifest::new(info, files.iter().map(digest).collect());
     files.push((
         CORE_FILE.into(),
         serde_json::to_string_pretty(&manifest)? + "\n",

@@ -13,8 +13,8 @@ use tripolar_sim::files::load_stored;
 pub const DESIGN_FILE: &str = "design.json";
 /// The file that holds the core's options and timing.
 pub const CORE_FILE: &str = "core.json";
-/// The version of `core.json`.
-pub const FORMAT: u32 = 1;
+/// The newest version of `core.json`.
+const FORMAT: u32 = 2;
 
 #[derive(Serialize, Deserialize)]
 pub struct Manifest {
@@ -27,6 +27,15 @@ pub struct Manifest {
 }
 
 impl Manifest {
+    /// It has format 1 unless a reader of that format would take the core for another.
+    pub fn new(info: &CoreInfo, files: BTreeMap<String, String>) -> Self {
+        Self {
+            format: if info.byte_align { FORMAT } else { 1 },
+            info: info.clone(),
+            files,
+        }
+    }
+
     pub fn load(path: &Path) -> Result<Self, InputError> {
         load_stored(path, FORMAT)
     }

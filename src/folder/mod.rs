@@ -5,6 +5,7 @@ mod datasheet;
 mod draft;
 mod install;
 mod manifest;
+mod quantizer;
 mod testbench;
 
 use std::fs;
@@ -117,7 +118,7 @@ impl Folder {
     pub fn link(&self) -> Link {
         let hash = u32::from_str_radix(&self.fingerprint()[..6], 16);
         let [_, identity @ ..] = hash.expect("a fingerprint is hexadecimal").to_be_bytes();
-        Link::new(self.core.module(), identity)
+        Link::to_core(&self.design, &self.core, identity)
     }
 
     /// The folder's core on a simulator. The built-in one cannot read `NAME.v`, so it is refused

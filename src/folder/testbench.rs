@@ -1,8 +1,8 @@
 //! `NAME_tb.v`: a test bench with the model's answers inline.
 
-use tripolar_hdl::{Core, CoreInfo};
+use tripolar_hdl::{Core, CoreInfo, Port};
 use tripolar_model::Design;
-use tripolar_sim::cosim::{Frame, SoftScale, Stimulus};
+use tripolar_sim::cosim::{Frame, Stimulus};
 
 /// About how long the bench runs, so that it takes seconds on a slow simulator.
 const CLOCK_BUDGET: usize = 30_000;
@@ -11,35 +11,32 @@ const SEED: u64 = 1;
 pub fn text(design: &Design, core: &Core) -> String {
     let info = core.info();
     let stimulus = Stimulus::new(design, info, None, SEED);
-    let threshold = stimulus
-        .soft_scale()
-        .map(|scale: SoftScale| scale.threshold);
+    let (scale, symbol_bits) = (stimulus.noisy(0).scale(), stimulus.symbol_bits());
     let (latency, interval) = (info.latency_cycles, info.frame_interval_cycles);
     let count = (CLOCK_BUDGET / interval).clamp(3, 8);
     let frames = (0..).map(|index| stimulus.mixed(index));
-    let frames = frames
-        .filter(|frame| frame.threshold == threshold)
-        .take(count);
+    let frames = frames.filter(|frame| frame.scale() == scale).take(count);
     let vectors: Vec<String> = (0..)
         .zip(frames)
-        .map(|(place, frame)| vector(design, info, place, &frame))
+        .map(|(place, frame)| vector(design, info, symbol_bits, place, &frame))
         .collect();
-    let connect = |name: &str| match (name, threshold.zip(info.soft_bits)) {
-        ("threshold", Some((value, bits))) => format!("        .{name}({bits}'d{value})"),
+    let connect = |Port { name, width, .. }: &Port| match scale {
+        Some(value) if ["threshold", "step"].contains(&name.as_str()) => {
+            format!("        .{name}({width}'d{value})")
+        }
         _ => format!("        .{name}({name})"),
     };
-    let ports: Vec<String> = core
-        .ports()
-        .iter()
-        .map(|port| connect(&port.name))
-        .collect();
+    let ports: Vec<String> = core.ports().iter().map(connect).collect();
+    let width = |name: &str| {
+        let port = core.ports().into_iter().find(|port| port.name == name);
+        port.map_or(0, |port| port.width)
+    };
     [
         ("@NAME@", info.name.clone()),
+        ("@IN_WIDTH@", width("s_axis_tdata").to_string()),
+        ("@OUT_WIDTH@", width("m_axis_tdata").to_string()),
         ("@FRAMES@", count.to_string()),
-        (
-            "@IN_BITS@",
-            (info.in_symbols * symbol_bits(info)).to_string(),
-        ),
+        ("@IN_BITS@", (info.in_symbols * symbol_bits).to_string()),
         ("@IN_BEATS@", (design.n() / info.in_symbols).to_string()),
         ("@OUT_BITS@", info.out_bits.to_string()),
         (
@@ -59,12 +56,7 @@ pub fn text(design: &Design, core: &Core) -> String {
     })
 }
 
-fn symbol_bits(info: &CoreInfo) -> usize {
-    info.soft_bits.unwrap_or(2)
-}
-
-fn vector(design: &Design, info: &CoreInfo, place: usize, frame: &Frame) -> String {
-    let width = symbol_bits(info);
+fn vector(design: &Design, info: &CoreInfo, width: usize, place: usize, frame: &Frame) -> String {
     let bits = |&symbol: &i32| (0..width).map(move |bit| symbol >> bit & 1 == 1);
     let symbols: Vec<bool> = frame.symbols.iter().flat_map(bits).collect();
     let reply = frame.expected(design);

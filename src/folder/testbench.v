@@ -3,7 +3,8 @@
 //   iverilog -g2005 -o tb.vvp @NAME@_tb.v @NAME@.v && vvp tb.vvp
 //
 // It sends the frames below with stalls on both ports, and compares each output beat with the
-// bit-accurate model's. It prints PASS, or FAIL and ends with a non-zero exit status.
+// bit-accurate model's. It prints PASS, or FAIL and stops. Icarus and Verilator then exit with a
+// status other than zero.
 // The plusarg +vcd writes @NAME@_tb.vcd.
 module @NAME@_tb;
     localparam FRAMES    = @FRAMES@;
@@ -11,6 +12,8 @@ module @NAME@_tb;
     localparam IN_BEATS  = @IN_BEATS@;
     localparam OUT_BITS  = @OUT_BITS@;
     localparam OUT_BEATS = @OUT_BEATS@;
+    localparam IN_WIDTH  = @IN_WIDTH@;
+    localparam OUT_WIDTH = @OUT_WIDTH@;
     localparam TIMEOUT   = @TIMEOUT@;
 
     // Per frame: its symbols and beats, whether it has tlast, and the payload and tuser expected.
@@ -27,11 +30,11 @@ module @NAME@_tb;
 
     reg                 clk = 1'b0;
     reg                 rst = 1'b1;
-    reg  [IN_BITS-1:0]  s_axis_tdata = 0;
+    reg  [IN_WIDTH-1:0] s_axis_tdata = 0;
     reg                 s_axis_tvalid = 1'b0;
     wire                s_axis_tready;
     reg                 s_axis_tlast = 1'b0;
-    wire [OUT_BITS-1:0] m_axis_tdata;
+    wire [OUT_WIDTH-1:0] m_axis_tdata;
     wire                m_axis_tvalid;
     reg                 m_axis_tready = 1'b0;
     wire                m_axis_tlast;
@@ -40,6 +43,15 @@ module @NAME@_tb;
     @NAME@ dut (
 @PORTS@
     );
+
+    // Verilog-2005 has no task that sets the exit status, so Icarus is given its own.
+    task fail;
+`ifdef __ICARUS__
+        $finish_and_return(1);
+`else
+        $stop;
+`endif
+    endtask
 
     always #5 clk = !clk;
 
@@ -63,7 +75,7 @@ module @NAME@_tb;
         s_axis_tvalid <= 1'b0;
         if (in_frame < FRAMES && (lfsr[0] | lfsr[6])) begin
             s_axis_tvalid <= 1'b1;
-            s_axis_tdata <= symbols[in_frame][in_beat*IN_BITS +: IN_BITS];
+            s_axis_tdata[IN_BITS-1:0] <= symbols[in_frame][in_beat*IN_BITS +: IN_BITS];
             s_axis_tlast <= tlast[in_frame] && in_beat == beats[in_frame] - 1;
             in_beat <= in_beat + 1;
             if (in_beat == beats[in_frame] - 1) begin
@@ -76,18 +88,19 @@ module @NAME@_tb;
     integer out_frame = 0, out_beat = 0;
     wire                last = out_beat == OUT_BEATS - 1;
     wire [OUT_BITS-1:0] data = payload[out_frame][out_beat*OUT_BITS +: OUT_BITS];
-    wire                good = m_axis_tvalid === 1'b1 && m_axis_tdata === data
+    wire                good = m_axis_tvalid === 1'b1 && m_axis_tdata[OUT_BITS-1:0] === data
+        && m_axis_tdata >> OUT_BITS === 0
         && m_axis_tlast === last && (!last || m_axis_tuser === tuser[out_frame]);
 
     always @(posedge clk) if (!rst) begin
         if (cycle == TIMEOUT) begin
             $display("FAIL: frame %0d has not come out after %0d clocks", out_frame, cycle);
-            $fatal(1);
+            fail;
         end else if (m_axis_tvalid !== 1'b0 && !good) begin
             $display("FAIL: frame %0d, beat %0d: tdata %h, tlast %b, tuser %b; expected %h, %b, %b",
                      out_frame, out_beat, m_axis_tdata, m_axis_tlast, m_axis_tuser,
                      data, last, tuser[out_frame]);
-            $fatal(1);
+            fail;
         end else if (m_axis_tvalid && m_axis_tready) begin
             out_beat <= last ? 0 : out_beat + 1;
             if (last && out_frame == FRAMES - 1) begin

@@ -4,7 +4,7 @@ use tripolar_model::{Design, NodeWeights, Tables};
 
 use super::style::{GREY, Marker, PALETTE, Style};
 use super::{Axis, Panel, Series};
-use crate::report::code_name;
+use crate::report::{code_name, design_point, messages_name};
 
 const HEIGHT: f64 = 230.0;
 /// The best bits' probabilities go far below this, and would flatten the ones that matter.
@@ -27,7 +27,11 @@ pub fn reliabilities(design: &Design) -> Panel {
     };
     let code = code_name(design.n(), design.k(), design.construction());
     Panel {
-        title: format!("{code}: ternary SC at {} dB", design.design_ebn0()),
+        title: format!(
+            "{code}: {} SC at {}",
+            messages_name(design.levels()),
+            design_point(design)
+        ),
         x: Axis::indices("Bit index", design.n()),
         y: Axis::log(title, [lowest.max(FLOOR), 1.0]),
         height: HEIGHT,

@@ -1,34 +1,50 @@
 //! A design in a few lines.
 
-use tripolar_model::{Design, Metric, Selection};
+use tripolar_model::{Crossover, Design, ErrorFloor, Metric, Selection};
 
 use super::Fields;
 
-/// The code, the decoder, the quantizer and the widths.
+/// The code, the decoder, the quantizer, the widths, and what any shortcuts cost.
 pub fn design_summary(design: &Design) -> Fields {
     let code = format!(
-        "({}, {}), construction {}, {} bit order",
+        "({}, {}), construction {}, {} bit order{}",
         design.n(),
         design.k(),
         design.construction(),
-        design.bit_order()
+        design.bit_order(),
+        if design.systematic() {
+            ", systematic"
+        } else {
+            ""
+        }
     );
     let mut fields = vec![("Code", code)];
-    if let Some(crc) = design.crc() {
-        fields.push(("CRC", format!("{} bits, {}", crc.width(), crc.formula())));
+    let crc = design.crc();
+    fields.extend(crc.map(|crc| ("CRC", format!("{} bits, {}", crc.width(), crc.formula()))));
+    fields.push(("Decoder", decoder(design)));
+    if !design.levels().is_ternary() {
+        fields.push((
+            "Levels",
+            format!("{}, from the channel down", design.levels()),
+        ));
     }
-    let threshold = format!(
-        "LLR {:.4}, or {:.4} of the symbol amplitude",
-        design.threshold_llr(),
-        design.design_channel().threshold_amplitude()
-    );
-    fields.extend([
-        ("Decoder", decoder(design)),
-        ("Design Eb/N0", format!("{} dB", design.design_ebn0())),
-        ("Threshold", threshold),
-        ("Fixed point", fixed_point(design)),
-    ]);
+    match design.crossover() {
+        Some(crossover) => fields.push(("Channel", crossover_text(crossover))),
+        None => fields.extend([("Design Eb/N0", design_point(design)), quantizer(design)]),
+    }
+    fields.push(("Fixed point", fixed_point(design)));
+    fields.extend(shortcuts(design));
     fields
+}
+
+/// The channel that a design is for, as "4.5 dB" or "flip 0.05, erase 0.2".
+pub fn design_point(design: &Design) -> String {
+    let gaussian = || format!("{} dB", design.design_ebn0());
+    design.crossover().map_or_else(gaussian, crossover_text)
+}
+
+fn crossover_text(crossover: Crossover) -> String {
+    format!("flip {}, erase {}", crossover.flip(), crossover.erase())
 }
 
 fn decoder(design: &Design) -> String {
@@ -38,6 +54,18 @@ fn decoder(design: &Design) -> String {
         (_, Selection::Ml) => format!("list of {size}, {metric} metric, in-list ML"),
         (_, Selection::PathMetric) => format!("list of {size}, {metric} metric, best path metric"),
     }
+}
+
+fn quantizer(design: &Design) -> (&'static str, String) {
+    let (label, llr) = match design.levels_at(0) {
+        3 => ("Threshold", design.threshold_llr()),
+        _ => ("Step", design.step_llr()),
+    };
+    let share = llr / design.design_channel().llr_mean();
+    (
+        label,
+        format!("LLR {llr:.4}, or {share:.4} of the symbol amplitude"),
+    )
 }
 
 fn fixed_point(design: &Design) -> String {
@@ -50,4 +78,36 @@ fn fixed_point(design: &Design) -> String {
         ),
     };
     format!("{costs}, {}-bit path metrics", design.metric_bits())
+}
+
+fn shortcuts(design: &Design) -> Fields {
+    let mut fields = Fields::new();
+    if design.block() > 1 || design.prune_nats().is_some() {
+        let (steps, bits) = (design.steps(), design.info_set().len());
+        let widest = steps.iter().map(|step| step.size).max().unwrap_or(1);
+        let text = format!(
+            "{} for {bits} information bits, the widest over {widest}",
+            steps.len()
+        );
+        fields.push(("Steps", text));
+    }
+    let pruning = |nats| format!("paths more than {nats:.1} nats behind the best");
+    fields.extend(design.prune_nats().map(|nats| ("Pruning", pruning(nats))));
+    let floor = |floor: ErrorFloor| {
+        let loss = match design.crossover() {
+            Some(_) => format!("beside a target of {:e}", floor.target_fer),
+            None => format!(
+                "which costs {:.3} dB at FER {:e}",
+                floor.loss_db, floor.target_fer
+            ),
+        };
+        let (total, blocks, pruning) = (floor.total(), floor.blocks, floor.pruning);
+        format!("about {total:.1e} (blocks {blocks:.1e}, pruning {pruning:.1e}), {loss}")
+    };
+    fields.extend(
+        design
+            .error_floor()
+            .map(|found| ("Error floor", floor(found))),
+    );
+    fields
 }

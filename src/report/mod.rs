@@ -7,8 +7,8 @@ pub mod reference;
 mod results;
 mod table;
 
-pub use design::design_summary;
-pub use names::{code_name, phrases, sentence};
+pub use design::{design_point, design_summary};
+pub use names::{code_name, messages_name, phrases, sentence};
 pub use results::{rate, results_text};
 pub use table::{Table, decibels, fields_text, signed_decibels};
 

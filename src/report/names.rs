@@ -1,5 +1,6 @@
 //! Runs and codes in words, for titles, legends and captions.
 
+use tripolar_model::Levels;
 use tripolar_sim::montecarlo::{Channel, Messages};
 use tripolar_sim::results::Run;
 
@@ -39,4 +40,12 @@ pub fn code_name(n: usize, k: usize, construction: &str) -> String {
 pub fn sentence<'a>(phrases: impl IntoIterator<Item = &'a String>) -> String {
     let phrases = phrases.into_iter().filter(|phrase| !phrase.is_empty());
     phrases.cloned().collect::<Vec<_>>().join(", ")
+}
+
+/// As "ternary" or "15,31-level".
+pub fn messages_name(levels: Levels) -> String {
+    match levels.is_ternary() {
+        true => "ternary".into(),
+        false => format!("{levels}-level"),
+    }
 }

@@ -108,6 +108,10 @@ impl Job<'_> {
         self.folder.path().join("synth").join(name)
     }
 
+    fn typical_interval(&self) -> f64 {
+        self.folder.info().frame_interval_cycles as f64
+    }
+
     fn speed(&self, fmax_mhz: f64, constraint_mhz: f64, critical_path: CriticalPath) -> Speed {
         let (design, info) = (self.folder.design(), self.folder.info());
         let frames_per_us = fmax_mhz / info.frame_interval_cycles as f64;

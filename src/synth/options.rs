@@ -27,6 +27,8 @@ pub struct Options {
     pub baud: Option<u32>,
     /// ASIC: the standard cells, as a Liberty file.
     pub liberty: Option<PathBuf>,
+    /// ASIC: cells to leave out, as names in which `*` and `?` are wildcards.
+    pub dont_use: Vec<String>,
     /// ASIC: the toggles a clock that the power estimate assumes of each net. The default is 0.2.
     pub activity: Option<f64>,
 }
@@ -45,6 +47,7 @@ impl Options {
         ];
         let asic_only = [
             ("liberty", self.liberty.is_some()),
+            ("dont_use", !self.dont_use.is_empty()),
             ("activity", self.activity.is_some()),
         ];
         match target.board() {

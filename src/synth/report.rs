@@ -90,7 +90,17 @@ pub struct AsicResources {
     pub stage: &'static str,
     /// The library's path.
     pub liberty: String,
-    /// The cells' area.
+    /// The patterns of the cells that were left out.
+    pub dont_use: Vec<String>,
+    /// The area of the logic alone: everything but the RAMs.
+    pub logic_area_um2: f64,
+    /// That area over the smallest two-input NAND's.
+    pub logic_gate_equivalents: f64,
+    /// The flip-flops in that logic.
+    pub logic_ff: usize,
+    /// The bits of the RAMs, for which a chip would have macros.
+    pub memory_bits: u64,
+    /// The area of the whole core, with its RAMs as flip-flops.
     pub area_um2: f64,
     /// That area over the smallest two-input NAND's.
     pub gate_equivalents: f64,
@@ -102,7 +112,7 @@ pub struct AsicResources {
     pub ff: usize,
     /// Toggles a clock, assumed of every net but the clock.
     pub activity: f64,
-    /// At the clock rate of the constraint.
+    /// An estimate for the logic alone, at the clock rate of the constraint, to two digits.
     pub power_mw: f64,
     /// That power over the coded throughput.
     pub energy_pj_per_coded_bit: f64,
@@ -157,4 +167,9 @@ pub struct Findings {
 /// Rounds to five significant digits, beyond which the tools' figures are noise.
 pub fn round(value: f64) -> f64 {
     format!("{value:.4e}").parse().unwrap_or(value)
+}
+
+/// Rounds an estimate to two significant digits.
+pub fn two_digits(value: f64) -> f64 {
+    format!("{value:.1e}").parse().unwrap_or(value)
 }

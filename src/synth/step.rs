@@ -87,9 +87,15 @@ impl Step {
         });
         let log = File::create(&log_path)
             .with_context(|| format!("cannot write {}", log_path.display()))?;
-        let status = Command::new(&self.program.path)
+        let scratch = tempfile::Builder::new().prefix(".tmp-").tempdir_in(dir);
+        let scratch = scratch.with_context(|| format!("cannot work in {}", dir.display()))?;
+        let scratch_name = scratch
+            .path()
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy();
+        let status = tool::confine(&mut Command::new(&self.program.path), dir, &scratch_name)
             .args(&self.arguments)
-            .current_dir(dir)
             .stdin(Stdio::null())
             .stdout(log.try_clone()?)
             .stderr(log)
@@ -123,7 +129,8 @@ fn excerpt(log: &Path) -> String {
 pub fn script(steps: &[&Step]) -> String {
     let mut text = String::from(
         "#!/bin/sh\n# Runs the tools again as `tripolar synth` ran them. Its next run replaces this file.\n\
-         set -e\ncd \"$(dirname \"$0\")\"\n",
+         set -e\ncd \"$(dirname \"$0\")\"\n\
+         TMPDIR=$(mktemp -d .tmp-XXXXXX)\nexport TMPDIR\ntrap 'rm -rf \"$TMPDIR\"' EXIT\n",
     );
     let folders = steps.iter().filter_map(|step| step.program.path.parent());
     for folder in folders.collect::<BTreeSet<_>>() {

@@ -4,7 +4,9 @@ use std::fmt;
 
 use super::netlist::{Area, ModuleArea};
 use super::nextpnr::Usage;
-use super::report::{AsicResources, CriticalPath, FpgaResources, Report, Resources, Speed};
+use super::report::{
+    AsicResources, CriticalPath, FpgaResources, Report, Resources, Speed, two_digits,
+};
 use crate::report::{Fields, Table, fields_text};
 
 impl fmt::Display for Report {
@@ -66,41 +68,60 @@ pub fn share_of(Usage { used, available }: Usage) -> String {
 }
 
 fn asic_fields(asic: &AsicResources) -> Fields {
-    let stage = "pre-layout: no wires, no clock tree, memories as flip-flops";
-    let energy = format!(
-        "{} pJ a coded bit, {} pJ a payload bit (estimated)",
-        asic.energy_pj_per_coded_bit, asic.energy_pj_per_payload_bit
-    );
+    let area = |um2, gates| {
+        let (mm2, gates) = (two_digits(um2 / 1e6), two_digits(gates / 1e3));
+        format!("{mm2} mm², or {gates} thousand of {}", asic.nand2_cell)
+    };
+    let logic = area(asic.logic_area_um2, asic.logic_gate_equivalents);
     let power = format!(
-        "{} mW at the constraint, if every net toggles {} times a clock",
+        "about {} mW at the constraint, if every net toggles {} times a clock",
         asic.power_mw, asic.activity
     );
-    let gates = format!("{} ({})", asic.gate_equivalents, asic.nand2_cell);
+    let energy = format!(
+        "about {} pJ a coded bit, {} pJ a payload bit",
+        asic.energy_pj_per_coded_bit, asic.energy_pj_per_payload_bit
+    );
     vec![
         ("Library", asic.liberty.clone()),
-        ("Stage", stage.into()),
-        ("Area", format!("{} µm²", asic.area_um2)),
-        ("Gate equivalents", gates),
         (
-            "Cells",
-            format!("{}, {} of them flip-flops", asic.cells, asic.ff),
+            "Stage",
+            "pre-layout: no wires, no clock tree, no clock gating".into(),
         ),
-        ("Power", power),
-        ("Energy", energy),
+        (
+            "Logic area",
+            format!("{logic}, with {} flip-flops", asic.logic_ff),
+        ),
+        ("Logic power", power),
+        ("Logic energy", energy),
+        (
+            "Memory",
+            format!("{} bits of RAM, beside the logic", asic.memory_bits),
+        ),
+        (
+            "With RAM as flip-flops",
+            area(asic.area_um2, asic.gate_equivalents),
+        ),
     ]
 }
 
 fn speed_fields(report: &Report, speed: &Speed) -> Fields {
+    // Without wires or a clock tree, more digits would claim too much.
+    let (fmax, figure): (_, fn(f64) -> f64) = match report.resources {
+        Resources::Asic(_) => (format!("about {}", two_digits(speed.fmax_mhz)), two_digits),
+        Resources::Fpga(_) => (format!("{:.1}", speed.fmax_mhz), |exact| exact),
+    };
     let verdict = if speed.timing_met { "meets" } else { "MISSES" };
     let fmax = format!(
-        "{:.1} MHz, which {verdict} the constraint of {} MHz",
-        speed.fmax_mhz, speed.constraint_mhz
+        "{fmax} MHz, which {verdict} the constraint of {} MHz",
+        speed.constraint_mhz
     );
     let throughput = format!(
         "{} Mb/s coded, {} Mb/s of payload at Fmax; cycles a frame: {}",
-        speed.coded_mbps, speed.payload_mbps, report.frame_interval_cycles
+        figure(speed.coded_mbps),
+        figure(speed.payload_mbps),
+        report.frame_interval_cycles
     );
-    let (time, cycles) = (speed.latency_us, report.latency_cycles);
+    let (time, cycles) = (figure(speed.latency_us), report.latency_cycles);
     vec![
         ("Fmax", fmax),
         ("Critical path", path_text(&speed.critical_path)),

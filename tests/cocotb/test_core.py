@@ -3,7 +3,7 @@
 Usage: python test_core.py DIR
 
 It runs Icarus on the core in DIR, and takes the right answers from `tripolar decode`. The
-variable TRIPOLAR names that binary, if it is not on the path.
+variable TRIPOLAR names that binary, if it is not on the path. It works with cocotb 1.9 and 2.
 """
 
 import json
@@ -17,13 +17,18 @@ from pathlib import Path
 
 import cocotb
 from cocotb.clock import Clock
-from cocotb.handle import HierarchyObject
-from cocotb.runner import get_results, get_runner
 from cocotb.triggers import ClockCycles, FallingEdge, Timer, with_timeout
 from cocotbext.axi import AxiStreamBus, AxiStreamSink, AxiStreamSource
 
+try:
+    from cocotb_tools.check_results import get_results
+    from cocotb_tools.runner import get_runner
+except ImportError:  # Before cocotb 2
+    from cocotb.runner import get_results, get_runner
+
 PERIOD_NS = 10
-THRESHOLD = 1
+# With these values of a soft-input core's ports, a sample counts as the level of the same number.
+UNIT_SCALE = {"threshold": 1, "step": 16}
 
 
 class BusWithoutLast(AxiStreamBus):
@@ -35,35 +40,43 @@ def pauses(chance):
         yield random.random() < chance
 
 
-def state(scope):
-    """Every register and RAM word below `scope`."""
-    for child in scope:
-        if isinstance(child, HierarchyObject):
-            yield from state(child)
-        elif child._type == "GPI_ARRAY":
-            yield from (child[index] for index in range(len(child)))
-        elif child._type == "GPI_REGISTER":
-            yield child
+def beats(values, bits, count):
+    """`count` values of `bits` bits to a beat, the first in the low bits."""
+    groups = (values[start : start + count] for start in range(0, len(values), count))
+    return [sum(value % 2**bits << bits * i for i, value in enumerate(group)) for group in groups]
+
+
+def state(scope, module, bodies):
+    """Every register and RAM word of an instance of `module`, by the modules' Verilog."""
+    for name, is_ram in re.findall(r"\breg (?:\[\d+:0\] )?(\w+)(?:;|( \[))", bodies[module]):
+        register = getattr(scope, name)
+        yield from (register[i] for i in range(len(register))) if is_ram else [register]
+    for kind, name in re.findall(r"^ *(\w+) (\w+) \(", bodies[module], re.MULTILINE):
+        if kind in bodies:
+            yield from state(getattr(scope, name), kind, bodies)
 
 
 class Bench:
-    """A source and a sink on a core. Their "bytes" are a symbol and a payload bit."""
+    """A source and a sink on a core. Each takes a whole beat as its "byte"."""
 
     def __init__(self, dut, tie_tlast=False):
         self.dut = dut
         self.folder = Path(os.environ["TRIPOLAR_CORE"])
         self.core = json.loads((self.folder / "core.json").read_text())
         self.design = json.loads((self.folder / "design.json").read_text())
-        self.symbol_bits = self.core["soft_bits"] or 2
+        levels = self.design.get("levels", [3])[0]
+        self.symbol_bits = self.core["soft_bits"] or levels.bit_length()
+        self.largest = min(levels // 2, 2 ** (self.symbol_bits - 1) - 1)
         self.frame_cycles = self.core["latency_cycles"] + self.core["frame_interval_cycles"]
         dut.rst.value = 1
         dut.s_axis_tlast.value = 0
         if self.core["soft_bits"]:
-            dut.threshold.value = THRESHOLD
+            port = "threshold" if levels == 3 else "step"
+            getattr(dut, port).value = UNIT_SCALE[port]
         inward = (BusWithoutLast if tie_tlast else AxiStreamBus).from_prefix(dut, "s_axis")
         outward = AxiStreamBus.from_prefix(dut, "m_axis")
-        self.source = AxiStreamSource(inward, dut.clk, dut.rst, byte_size=self.symbol_bits)
-        self.sink = AxiStreamSink(outward, dut.clk, dut.rst, byte_size=1)
+        self.source = AxiStreamSource(inward, dut.clk, dut.rst, byte_lanes=1)
+        self.sink = AxiStreamSink(outward, dut.clk, dut.rst, byte_lanes=1)
         for port in (self.source, self.sink):
             port.log.setLevel("ERROR")
         cocotb.start_soon(Clock(dut.clk, PERIOD_NS, "ns").start(start_high=False))
@@ -83,30 +96,33 @@ class Bench:
         text = "\n".join(lines)
         return subprocess.run(words, input=text, text=True, capture_output=True, check=True).stdout
 
+    def gain(self):
+        return random.choices((1, 0, -1), (80, 15, 5))[0] * random.randint(1, self.largest)
+
     def frames(self, count):
         """Codewords of random payloads, with some symbols erased and a few flipped."""
         payloads = ["".join(random.choices("01", k=self.design["k"])) for _ in range(count)]
         return [
-            [(1 - 2 * int(bit)) * random.choices((1, 0, -1), (80, 15, 5))[0] for bit in word]
+            [(1 - 2 * int(bit)) * self.gain() for bit in word]
             for word in self.tripolar("encode", payloads).split()
         ]
 
     def send(self, frames):
         for frame in frames:
-            self.source.send_nowait([symbol % 2**self.symbol_bits for symbol in frame])
+            self.source.send_nowait(beats(frame, self.symbol_bits, self.core["in_symbols"]))
 
     async def check(self, frames):
         """Sends the frames, and expects the model's answers and nothing more."""
         n = self.design["n"]
-        lines = ["".join("0+-"[symbol] for symbol in frame).ljust(n, "0") for frame in frames]
-        answers = json.loads(self.tripolar("decode --json", lines))["frames"]
+        lines = [" ".join(map(str, frame + [0] * (n - len(frame)))) for frame in frames]
+        kind = "levels" if "levels" in self.design else "symbols"
+        answers = json.loads(self.tripolar(f"decode --input {kind} --json", lines))["frames"]
         self.send(frames)
         for frame, answer in zip(frames, answers, strict=True):
             patience = (20 * self.frame_cycles + 100) * PERIOD_NS
             reply = await with_timeout(self.sink.recv(compact=False), patience, "ns")
             payload = [int(bit) for bit in answer["payload"]]
-            padding = [0] * (-len(payload) % self.core["out_bits"])
-            assert list(reply.tdata) == payload + padding
+            assert list(reply.tdata) == beats(payload, 1, self.core["out_bits"])
             assert reply.tuser[-1] == (len(frame) < n) + 2 * answer["crc_failed"]
         await ClockCycles(self.dut.clk, self.frame_cycles)
         assert self.sink.empty() and self.sink.idle()
@@ -150,10 +166,10 @@ async def tlast_tied_low(dut):
 @cocotb.test()
 async def reset_in_mid_frame(dut):
     bench = await start(dut)
-    beats = bench.design["n"] // bench.core["in_symbols"]
+    load = bench.design["n"] // bench.core["in_symbols"]
     latency = bench.core["latency_cycles"]
     # While a frame loads, while it decodes, and while it waits to leave with others behind it.
-    for clocks in (2 + beats // 2, beats + latency // 2, beats + latency + 8):
+    for clocks in (2 + load // 2, load + latency // 2, load + latency + 8):
         bench.sink.pause = True
         bench.send(bench.frames(3))
         await ClockCycles(dut.clk, clocks)
@@ -166,10 +182,11 @@ async def reset_in_mid_frame(dut):
 @cocotb.test()
 async def power_up_from_noise(dut):
     bench = await start(dut)
-    words = list(state(dut))
-    verilog = (bench.folder / f"{bench.core['name']}.v").read_text()
-    names = {word._name.partition("[")[0] for word in words}
-    assert names == set(re.findall(r"\breg (?:\[\d+:0\] )?(\w+)(?:;| \[)", verilog))
+    top = bench.core["name"]
+    verilog = (bench.folder / f"{top}.v").read_text()
+    bodies = dict(re.findall(r"^module (\w+)(.*?)^endmodule", verilog, re.MULTILINE | re.DOTALL))
+    words = list(state(dut, top, bodies))
+    assert len(words) >= len(re.findall(r"^ *(?:\(\*.*\*\) )?reg ", verilog, re.MULTILINE)) > 0
     for _ in range(3):
         await FallingEdge(dut.clk)
         dut.rst.value = 1

@@ -74,16 +74,8 @@ impl<L: Read + Write> Host<L> {
     }
 
     /// Decodes one full frame to `k` payload bits. See [`Link::frame`] for the other arguments.
-    pub fn decode(
-        &mut self,
-        symbols: &[i32],
-        threshold: u32,
-        k: usize,
-    ) -> Result<Reply, HostError> {
-        let (request, expected) = (
-            self.link.frame(symbols, threshold),
-            self.link.reply_bytes(k),
-        );
+    pub fn decode(&mut self, symbols: &[i32], scale: u32, k: usize) -> Result<Reply, HostError> {
+        let (request, expected) = (self.link.frame(symbols, scale), self.link.reply_bytes(k));
         let deadline = self.deadline(request.len() + expected);
         self.send(&request, deadline)?;
         let mut bytes = Vec::new();

@@ -4,6 +4,9 @@
 //! answers a reset with a greeting, and sends each output beat as `tdata`, `tlast` and `tuser`
 //! from bit 0 up, padded to whole bytes.
 
+use tripolar_model::Design;
+
+use crate::Core;
 use crate::rtl::Module;
 
 /// The bit rate that both ends use unless told otherwise.
@@ -22,8 +25,8 @@ pub(super) enum Command {
     Shift,
     /// The same, and hands the beat to the core.
     Push,
-    /// Shifts the data into the top of a soft-input core's threshold.
-    Threshold,
+    /// Shifts the data into the top of a soft-input core's threshold or step.
+    Scale,
     /// Resets the core. The greeting repeats this byte.
     Reset,
 }
@@ -39,8 +42,12 @@ impl Command {
 pub struct Link {
     pub(super) identity: [u8; 3],
     pub(super) beat_bits: usize,
-    /// The width of the threshold and of a sample, or 0 without soft input.
-    pub(super) soft_bits: usize,
+    /// The width of `threshold` or `step`, or 0 without soft input.
+    pub(super) scale_bits: usize,
+    symbol_bits: usize,
+    in_symbols: usize,
+    /// The width of `m_axis_tdata`, and how much of that is payload.
+    out_width: usize,
     out_bits: usize,
 }
 
@@ -58,17 +65,33 @@ impl Link {
     /// The length of the board's answer to a reset.
     pub const GREETING_BYTES: usize = 6;
 
-    /// The link to `core`. The board's greeting carries `identity`, which tells cores apart.
+    /// The link to `core`, which was built from `design`. The board's greeting carries `identity`,
+    /// which tells cores apart.
+    pub fn to_core(design: &Design, core: &Core, identity: [u8; 3]) -> Self {
+        let info = core.info();
+        Self {
+            symbol_bits: info.soft_bits.unwrap_or(design.levels().bits_at(0)),
+            in_symbols: info.in_symbols,
+            out_bits: info.out_bits,
+            ..Self::new(core.module(), identity)
+        }
+    }
+
+    /// As [`to_core`](Self::to_core), for a core with three levels at its input and no padding.
     pub fn new(core: &Module, identity: [u8; 3]) -> Self {
         let ports = core.ports();
         let width = |name: &str| {
             let port = ports.iter().find(|port| port.name == name);
             port.map_or(0, |port| port.width)
         };
+        let symbol_bits = width("threshold").max(2);
         Self {
             identity,
             beat_bits: width("s_axis_tdata"),
-            soft_bits: width("threshold"),
+            scale_bits: width("threshold") + width("step"),
+            symbol_bits,
+            in_symbols: width("s_axis_tdata") / symbol_bits,
+            out_width: width("m_axis_tdata"),
             out_bits: width("m_axis_tdata"),
         }
     }
@@ -84,19 +107,17 @@ impl Link {
         ([mark, echo] == [GREETING_MARK, Self::reset(tag)]).then_some(identity == self.identity)
     }
 
-    /// The bytes of a full frame of two's-complement symbols. Only soft input takes `threshold`.
-    pub fn frame(&self, symbols: &[i32], threshold: u32) -> Vec<u8> {
-        let symbol_bits = if self.soft_bits == 0 {
-            2
-        } else {
-            self.soft_bits
-        };
+    /// The bytes of a full frame of two's-complement symbols. Only soft input takes `scale`, as its
+    /// `threshold` or `step`.
+    pub fn frame(&self, symbols: &[i32], scale: u32) -> Vec<u8> {
         let bits_of = |value: i32, width| (0..width).map(move |i| value >> i & 1 == 1);
-        let threshold: Vec<bool> = bits_of(threshold as i32, self.soft_bits).collect();
-        let mut bytes = shift_in(&threshold, Command::Threshold, Command::Threshold);
-        let bits = symbols.iter().flat_map(|&s| bits_of(s, symbol_bits));
-        for beat in bits.collect::<Vec<_>>().chunks(self.beat_bits) {
-            bytes.extend(shift_in(beat, Command::Shift, Command::Push));
+        let scale: Vec<bool> = bits_of(scale as i32, self.scale_bits).collect();
+        let mut bytes = shift_in(&scale, Command::Scale, Command::Scale);
+        for beat in symbols.chunks(self.in_symbols) {
+            let bits = beat.iter().flat_map(|&s| bits_of(s, self.symbol_bits));
+            let mut bits: Vec<bool> = bits.collect();
+            bits.resize(self.beat_bits, false);
+            bytes.extend(shift_in(&bits, Command::Shift, Command::Push));
         }
         bytes
     }
@@ -112,17 +133,17 @@ impl Link {
         let beats: Vec<&[u8]> = bytes.chunks(self.beat_bytes()).collect();
         let (last, others) = beats.split_last()?;
         let framed = bytes.len() == self.reply_bytes(k)
-            && bit(last, self.out_bits)
-            && !others.iter().any(|beat| bit(beat, self.out_bits));
+            && bit(last, self.out_width)
+            && !others.iter().any(|beat| bit(beat, self.out_width));
         let payload = (0..k).map(|i| bit(beats[i / self.out_bits], i % self.out_bits));
         framed.then(|| Reply {
             payload: payload.collect(),
-            crc_failed: bit(last, self.out_bits + 2),
+            crc_failed: bit(last, self.out_width + 2),
         })
     }
 
     pub(super) fn beat_bytes(&self) -> usize {
-        (self.out_bits + FLAG_BITS).div_ceil(8)
+        (self.out_width + FLAG_BITS).div_ceil(8)
     }
 }
 

@@ -30,19 +30,20 @@ pub fn uart_top(core: &Module, link: &Link, clocks_per_bit: usize) -> Module {
     let beat = m.reg("beat_reg", link.beat_bits);
     m.update(&beat, beat.shift_in(&data))
         .when(is(Command::Shift) | &push);
-    let threshold = m.reg("threshold_reg", link.soft_bits);
-    m.update(&threshold, threshold.shift_in(&data))
-        .when(is(Command::Threshold));
+    let scale = m.reg("scale_reg", link.scale_bits);
+    m.update(&scale, scale.shift_in(&data))
+        .when(is(Command::Scale));
 
     let (valid, ready) = (m.reg("beat_valid_reg", 1), m.forward("reply_ready", 1));
     let never = Expr::from(false);
+    let has_step = core.ports().iter().any(|port| port.name == "step");
     let inputs = [
         ("rst", &rst),
         ("s_axis_tdata", &beat),
         ("s_axis_tvalid", &valid),
         ("s_axis_tlast", &never),
         ("m_axis_tready", &ready),
-        ("threshold", &threshold),
+        (if has_step { "step" } else { "threshold" }, &scale),
     ];
     let core = instantiate(&mut m, core, &inputs);
     m.update(&valid, push | (&valid & !&core["s_axis_tready"]))

@@ -10,7 +10,8 @@ pub(super) struct Inputs {
     pub s_last: bool,
     pub m_ready: bool,
     pub s_data: Vec<u64>,
-    pub threshold: u32,
+    /// A soft input's `threshold` or `step`.
+    pub scale: u32,
 }
 
 impl Inputs {

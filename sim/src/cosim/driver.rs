@@ -82,7 +82,7 @@ impl Driver {
                 ..Inputs::default()
             },
             outputs: Outputs {
-                m_data: vec![0; ports.out_bits.div_ceil(64)],
+                m_data: vec![0; ports.out_width().div_ceil(64)],
                 ..Outputs::default()
             },
             refused: None,
@@ -127,12 +127,12 @@ impl Driver {
         (0..QUIET_CLOCKS).try_for_each(|_| self.step())
     }
 
-    /// Starts the next frame once the last is in. The threshold is static, so it changes only
+    /// Starts the next frame once the last is in. The quantizer is static, so it changes only
     /// while the core is empty.
     fn admit(&mut self, next: &mut Peekable<impl Iterator<Item = Frame>>, stalls: Option<Stalls>) {
         let may_follow = |frame: &Frame| {
             let last = self.in_flight.back();
-            last.is_none_or(|last| last.source.done() && last.frame.threshold == frame.threshold)
+            last.is_none_or(|last| last.source.done() && last.frame.scale() == frame.scale())
         };
         let Some(frame) = next.next_if(may_follow) else {
             return;
@@ -142,7 +142,7 @@ impl Driver {
             beat: 0,
         };
         let in_beats = frame.symbols.len() / self.ports.in_symbols;
-        self.inputs.threshold = frame.threshold.unwrap_or(0);
+        self.inputs.scale = frame.scale().unwrap_or(0);
         self.in_flight.push_back(Transit {
             source: progress(Purpose::InputStalls, in_beats),
             sink: progress(Purpose::OutputStalls, self.ports.out_beats()),
@@ -256,7 +256,7 @@ impl Driver {
             return Ok(());
         }
         let used = (self.ports.k - oldest.reply.payload.len()).min(self.ports.out_bits);
-        let mut bits = (0..self.ports.out_bits).map(|place| bit(&beat.m_data, place));
+        let mut bits = (0..self.ports.out_width()).map(|place| bit(&beat.m_data, place));
         oldest.reply.payload.extend(bits.by_ref().take(used));
         oldest.reply.short = beat.m_user & 1 != 0;
         oldest.reply.crc_failed = beat.m_user & 2 != 0;
@@ -268,7 +268,7 @@ impl Driver {
         match (beat.m_last, sink.done()) {
             (true, false) => Err("m_axis_tlast came before the last beat"),
             (false, true) => Err("the last beat has no m_axis_tlast"),
-            _ if bits.any(|padding| padding) => Err("the last beat is not padded with zeros"),
+            _ if bits.any(|padding| padding) => Err("a beat is not padded with zeros"),
             _ => Ok(()),
         }
     }

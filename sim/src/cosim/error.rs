@@ -2,6 +2,8 @@
 
 use std::io;
 
+use tripolar_model::InvalidValue;
+
 use crate::files::WriteError;
 use crate::tool::ToolError;
 
@@ -43,5 +45,11 @@ pub(super) fn cannot(action: impl Into<String>) -> impl FnOnce(io::Error) -> Cos
     |cause| CosimError::Io {
         action: action.into(),
         cause,
+    }
+}
+
+impl From<InvalidValue> for CosimError {
+    fn from(error: InvalidValue) -> Self {
+        Self::Request(error.to_string())
     }
 }

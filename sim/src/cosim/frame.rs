@@ -3,13 +3,14 @@
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
-use tripolar_model::{Design, Trit, decode};
+use tripolar_hdl::STEP_FRACTION_BITS;
+use tripolar_model::{Design, decode_levels};
 
 use super::CosimError;
 use super::ports::Ports;
 
-/// The other code of an erased symbol, `10`, as a two's-complement number.
-pub(super) const SPARE_ERASURE: i32 = -2;
+/// The `step` at which a sample is its own level.
+pub(super) const UNIT_STEP: u32 = 1 << STEP_FRACTION_BITS;
 
 /// A frame as it crosses the input port.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -21,38 +22,58 @@ pub struct Frame {
     pub tlast: bool,
     /// The `threshold` input of a soft-input core.
     pub threshold: Option<u32>,
-    /// Whole beats of two's-complement symbols: samples, or 1, -1, and 0 or -2 for an erasure.
+    /// The `step` input, which takes its place in a core with more than three levels.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub step: Option<u32>,
+    /// Whole beats of two's-complement samples or symbols. The most negative symbol is an erasure
+    /// among three levels, and among more it counts as the one above it.
     pub symbols: Vec<i32>,
 }
 
 impl Frame {
-    /// A full frame that the core reads as `trits`, whether its input is soft or not.
-    pub(super) fn from_trits(ports: Ports, index: u64, trits: &[Trit]) -> Self {
+    /// A frame whose `scale` goes to whichever port the core has for it.
+    pub(super) fn new(ports: Ports, index: u64, scale: Option<u32>, symbols: Vec<i32>) -> Self {
         Self {
             index,
             tlast: true,
-            threshold: ports.soft_bits.map(|_| 1),
-            symbols: trits.iter().map(|trit| trit.value().into()).collect(),
+            threshold: scale.filter(|_| ports.limit == 1),
+            step: scale.filter(|_| ports.limit > 1),
+            symbols,
         }
     }
 
-    /// The `n` symbols that the decoder should see.
-    fn trits(&self, n: usize) -> Vec<Trit> {
-        let threshold = self.threshold.unwrap_or(1).max(1);
-        let quantize = |&symbol: &i32| match symbol {
-            SPARE_ERASURE if self.threshold.is_none() => Trit::Erased,
-            _ if symbol.unsigned_abs() < threshold => Trit::Erased,
-            ..0 => Trit::Minus,
-            _ => Trit::Plus,
+    /// A full frame that the core reads as `levels`, whether its input is soft or not.
+    pub(super) fn of_levels(ports: Ports, index: u64, levels: impl Iterator<Item = i8>) -> Self {
+        let unit = if ports.limit == 1 { 1 } else { UNIT_STEP };
+        let scale = ports.soft_bits.map(|_| unit);
+        Self::new(ports, index, scale, levels.map(i32::from).collect())
+    }
+
+    /// The value of a soft input's `threshold` or `step` port.
+    pub fn scale(&self) -> Option<u32> {
+        self.threshold.or(self.step)
+    }
+
+    /// The level that the decoder should see for one of the frame's symbols.
+    fn level(&self, symbol: i32, limit: u32) -> i8 {
+        let size = symbol.unsigned_abs();
+        let size = match (self.threshold, self.step) {
+            (Some(threshold), _) => u32::from(size >= threshold),
+            (_, Some(step)) => (UNIT_STEP * size + step / 2)
+                .checked_div(step)
+                .unwrap_or(limit),
+            _ if limit == 1 => u32::from(size == 1),
+            _ => size,
         };
-        let mut trits: Vec<Trit> = self.symbols.iter().map(quantize).collect();
-        trits.resize(n, Trit::Erased);
-        trits
+        (symbol.signum() * size.min(limit).cast_signed()) as i8
     }
 
     /// The bit-accurate model's answer.
     pub fn expected(&self, design: &Design) -> Reply {
-        let decoded = decode(design, &self.trits(design.n())).expect("there are n symbols");
+        let limit = design.levels().limit_at(0).unsigned_abs().into();
+        let mut levels: Vec<i8> = self.symbols.iter().map(|&s| self.level(s, limit)).collect();
+        levels.resize(design.n(), 0);
+        let decoded = decode_levels(design, &levels).expect("there are n symbols");
         Reply {
             payload: decoded.payload,
             short: self.symbols.len() < design.n(),
@@ -73,11 +94,18 @@ impl Frame {
             let bits = ports.symbol_bits();
             format!("has the symbol {symbol}, and the core's have {bits} bits")
         } else {
-            match (self.threshold, ports.soft_bits) {
-                (None, None) => return Ok(()),
-                (Some(threshold), Some(bits)) if threshold >> bits == 0 => return Ok(()),
-                (_, Some(bits)) => format!("needs a threshold of {bits} bits"),
-                (Some(_), None) => "has a threshold, and the core has no soft input".into(),
+            let given = [("threshold", self.threshold), ("step", self.step)];
+            let given: Vec<_> = given
+                .iter()
+                .filter_map(|&(port, value)| Some((port, value?)))
+                .collect();
+            match (&given[..], ports.scale_port()) {
+                ([], None) => return Ok(()),
+                ([(port, value)], Some((name, bits))) if *port == name && value >> bits == 0 => {
+                    return Ok(());
+                }
+                (_, Some((name, bits))) => format!("needs a {name} of {bits} bits"),
+                ([(port, _), ..], None) => format!("has a {port}, and the core has no soft input"),
             }
         };
         Err(CosimError::Frame(format!("frame {} {cause}", self.index)))

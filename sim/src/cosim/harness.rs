@@ -1,13 +1,11 @@
 //! A core, made ready to run on one simulator.
 
-use std::fmt;
 use std::fs::File;
 use std::io;
 use std::path::Path;
-use std::str::FromStr;
 
 use tripolar_hdl::{Core, CoreInfo};
-use tripolar_model::{Design, Trit};
+use tripolar_model::{Design, Trit, keywords};
 
 use super::device::Device;
 use super::driver::{Driver, Stop};
@@ -32,10 +30,9 @@ pub enum Backend {
     Icarus,
 }
 
-impl Backend {
-    /// Every simulator.
-    pub const ALL: &[Self] = &[Self::Native, Self::Verilator, Self::Icarus];
+keywords!(Backend: CosimError { Native => "native", Verilator => "verilator", Icarus => "icarus" });
 
+impl Backend {
     /// Verilator where it is installed, else the built-in simulator.
     pub fn fastest() -> Self {
         if verilator::find_tools().is_ok() {
@@ -44,39 +41,17 @@ impl Backend {
             Self::Native
         }
     }
-
-    /// Its name on the command line.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Native => "native",
-            Self::Verilator => "verilator",
-            Self::Icarus => "icarus",
-        }
-    }
 }
 
-impl tripolar_model::support::Keyword for Backend {
-    const WORDS: &[(Self, &str)] = &[
-        (Self::Native, "native"),
-        (Self::Verilator, "verilator"),
-        (Self::Icarus, "icarus"),
-    ];
-}
-
-impl fmt::Display for Backend {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name())
-    }
-}
-
-impl FromStr for Backend {
-    type Err = CosimError;
-
-    fn from_str(name: &str) -> Result<Self, CosimError> {
-        let found = Self::ALL.iter().copied().find(|one| one.name() == name);
-        let cause = || format!("{name} is no simulator; try native, verilator or icarus");
-        found.ok_or_else(|| CosimError::Request(cause()))
-    }
+/// What a core made of frames that came back to back.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Streamed {
+    /// The replies, in order.
+    pub replies: Vec<Reply>,
+    /// For each, the clocks since the one before, unless the core was still filling or already
+    /// draining.
+    pub intervals: Vec<Option<u64>>,
 }
 
 enum Engine {
@@ -161,18 +136,49 @@ impl Harness {
             let cause = format!("a frame has {length} symbols, and the core takes {n}");
             return Err(CosimError::Frame(cause));
         }
-        let mut replies = Vec::with_capacity(frames.len());
-        let numbered = (0..).zip(frames);
-        let frames = numbered.map(|(index, trits)| Frame::from_trits(ports, index, trits));
+        let levels = |trits: &Vec<Trit>| trits.iter().map(|trit| trit.value()).collect();
+        let frames: Vec<Vec<i8>> = frames.iter().map(levels).collect();
+        Ok(self.decode_levels(&frames)?.replies)
+    }
+
+    /// As [`decode`](Self::decode), with symbols of the design's levels, and with the timing.
+    pub fn decode_levels(&self, frames: &[Vec<i8>]) -> Result<Streamed, CosimError> {
+        let frame = |(index, levels): (u64, &Vec<i8>)| self.frame_of(index, levels);
+        self.stream((0..).zip(frames).map(frame).collect())
+    }
+
+    /// A full frame that the core reads as `levels`, whether its input is soft or not.
+    pub fn frame_of(&self, index: u64, levels: &[i8]) -> Frame {
+        Frame::of_levels(self.ports(), index, levels.iter().copied())
+    }
+
+    /// Powers up a core, and sends `frames` back to back without stalls.
+    pub fn stream(&self, frames: Vec<Frame>) -> Result<Streamed, CosimError> {
+        let ports = self.ports();
+        frames.iter().try_for_each(|frame| frame.validate(ports))?;
+        let (mut replies, mut ends) = (Vec::new(), Vec::new());
         let streamed = self.drive(0, None, |driver| {
             driver.reset()?;
-            driver.stream(frames, None, |transit| replies.push(transit.reply))
+            driver.stream(frames.into_iter(), None, |transit| {
+                ends.push(transit.last_out);
+                replies.push(transit.reply);
+            })
         });
         match streamed? {
-            Ok(()) => Ok(replies),
-            Err(Stop::Violation(_, cause)) => Err(CosimError::Stopped(cause)),
-            Err(Stop::Error(error)) => Err(error),
+            Ok(()) => {}
+            Err(Stop::Violation(_, cause)) => return Err(CosimError::Stopped(cause)),
+            Err(Stop::Error(error)) => return Err(error),
         }
+        let edge = self.frames_in_flight();
+        let steady = edge..(ends.len() + 1).saturating_sub(edge);
+        let interval = |i| steady.contains(&i).then(|| ends[i] - ends[i - 1]);
+        let intervals = (0..ends.len()).map(interval).collect();
+        Ok(Streamed { replies, intervals })
+    }
+
+    /// How many frames the core decodes in turn.
+    pub(super) fn frames_in_flight(&self) -> usize {
+        1
     }
 
     pub(super) fn ports(&self) -> Ports {
@@ -219,7 +225,7 @@ impl Harness {
 
     fn power_up(&self, seed: u64, vcd: Option<&Path>) -> Result<Box<dyn Device>, CosimError> {
         Ok(match &self.engine {
-            Engine::Native(core) => Box::new(Native::start(core, seed, vcd)?),
+            Engine::Native(core) => Box::new(Native::start(core, self.ports(), seed, vcd)?),
             Engine::Verilator(program) => Box::new(program.start(seed, vcd)?),
             Engine::Icarus(program) => Box::new(program.start(vcd.and_then(Path::parent))?),
         })

@@ -34,7 +34,7 @@ mod verilator;
 pub use check::{Mismatch, Plan, Report, check};
 pub use error::CosimError;
 pub use frame::{Frame, Reply};
-pub use harness::{Backend, Harness};
+pub use harness::{Backend, Harness, Streamed};
 pub use replay::Replay;
 pub use sources::Sources;
 pub use stimulus::{SoftScale, Stimulus};

@@ -8,20 +8,26 @@ use tripolar_hdl::{Core, Signal, Simulator};
 
 use super::device::{Device, Inputs, Outputs};
 use super::error::{CosimError, cannot};
+use super::ports::Ports;
 
 pub(super) struct Native {
     simulator: Simulator,
     /// rst, s_axis_tvalid, s_axis_tlast and m_axis_tready.
     control: [Signal; 4],
     s_data: Signal,
-    threshold: Option<Signal>,
+    scale: Option<Signal>,
     /// s_axis_tready, m_axis_tvalid, m_axis_tlast and m_axis_tuser.
     status: [Signal; 4],
     m_data: Signal,
 }
 
 impl Native {
-    pub fn start(core: &Core, seed: u64, waveform: Option<&Path>) -> Result<Self, CosimError> {
+    pub fn start(
+        core: &Core,
+        ports: Ports,
+        seed: u64,
+        waveform: Option<&Path>,
+    ) -> Result<Self, CosimError> {
         let mut simulator = core.simulator();
         simulator.randomize(seed);
         if let Some(path) = waveform {
@@ -32,7 +38,7 @@ impl Native {
         Ok(Self {
             control: ["rst", "s_axis_tvalid", "s_axis_tlast", "m_axis_tready"].map(port),
             s_data: port("s_axis_tdata"),
-            threshold: core.info().soft_bits.map(|_| port("threshold")),
+            scale: ports.scale_port().map(|(name, _)| port(name)),
             status: [
                 "s_axis_tready",
                 "m_axis_tvalid",
@@ -53,8 +59,8 @@ impl Device for Native {
             simulator.set(signal, &[u64::from(inputs.control() >> place & 1)]);
         }
         simulator.set(self.s_data, &inputs.s_data);
-        if let Some(threshold) = self.threshold {
-            simulator.set(threshold, &[inputs.threshold.into()]);
+        if let Some(scale) = self.scale {
+            simulator.set(scale, &[inputs.scale.into()]);
         }
         let [ready, valid, last, user] = self.status.map(|port| simulator.get(port)[0] as u8);
         outputs.set_status(ready | valid << 1 | last << 2 | user << 3);

@@ -4,15 +4,15 @@ module tripolar_pins (
     input  wire                          clk,
     input  wire [3:0]                    control,
     input  wire [`TRIPOLAR_IN_BITS-1:0]  s_data,
-    input  wire [31:0]                   threshold,
+    input  wire [31:0]                   scale,
     output wire [4:0]                    status,
     output wire [`TRIPOLAR_OUT_BITS-1:0] m_data
 );
     `TRIPOLAR_CORE core (
         .clk(clk),
         .rst(control[0]),
-`ifdef TRIPOLAR_SOFT_BITS
-        .threshold(threshold[`TRIPOLAR_SOFT_BITS-1:0]),
+`ifdef TRIPOLAR_SCALE
+        .`TRIPOLAR_SCALE(scale[`TRIPOLAR_SCALE_BITS-1:0]),
 `endif
         .s_axis_tdata(s_data),
         .s_axis_tvalid(control[1]),

@@ -10,8 +10,8 @@ use super::Frame;
 use crate::Result;
 use crate::files::{load_stored, write_atomic};
 
-/// The version of the file.
-const FORMAT: u32 = 1;
+/// The newest version of the file. A frame without a `step` is written as format 1.
+const FORMAT: u32 = 2;
 
 /// A frame to send again, with the same stalls and the same contents at power-up.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -28,7 +28,7 @@ impl Replay {
     /// `frame`, of the run with `seed`.
     pub fn new(seed: u64, frame: Frame) -> Self {
         Self {
-            format: FORMAT,
+            format: if frame.step.is_some() { FORMAT } else { 1 },
             seed,
             frame,
         }

@@ -49,9 +49,12 @@ impl Staged {
         let mut defines = vec![
             format!("TRIPOLAR_CORE={top}"),
             format!("TRIPOLAR_IN_BITS={}", ports.in_bits()),
-            format!("TRIPOLAR_OUT_BITS={}", ports.out_bits),
+            format!("TRIPOLAR_OUT_BITS={}", ports.out_width()),
         ];
-        defines.extend(ports.soft_bits.map(|b| format!("TRIPOLAR_SOFT_BITS={b}")));
+        if let Some((port, bits)) = ports.scale_port() {
+            defines.push(format!("TRIPOLAR_SCALE={port}"));
+            defines.push(format!("TRIPOLAR_SCALE_BITS={bits}"));
+        }
         defines.extend(sources.defines.iter().cloned());
         let mut staged = Self {
             folder: working_folder()?,

@@ -5,19 +5,20 @@ use rand::seq::IndexedRandom;
 use tripolar_hdl::CoreInfo;
 use tripolar_model::{Channel, Design, EbN0};
 
-use super::frame::{Frame, SPARE_ERASURE};
+use super::frame::{Frame, UNIT_STEP};
 use super::ports::Ports;
 use super::stalls::{Purpose, random};
 
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
+pub(super) enum Kind {
     /// A random payload, encoded and sent through the channel.
     Noisy,
     /// A noisy frame that `tlast` cuts short.
     Short,
-    /// Any symbols, and for a soft input any threshold.
+    /// Any symbols, and for a soft input any threshold or step.
     Random,
     Erased,
+    /// All at the most negative level.
     Minus,
 }
 
@@ -37,16 +38,20 @@ pub struct SoftScale {
     pub amplitude: u32,
     /// The value for the `threshold` port.
     pub threshold: u32,
+    /// The value for the `step` port, which a core with more than three levels has in its place.
+    pub step: u32,
 }
 
 impl SoftScale {
-    /// Puts a noiseless symbol at half of full scale, with the nearest threshold to `channel`'s.
+    /// Puts a noiseless symbol at half of full scale, with the nearest quantizer to `channel`'s.
     pub fn new(channel: &Channel, soft_bits: usize) -> Self {
         let amplitude = 1 << soft_bits.saturating_sub(2);
         // Rounded samples reach T from T - 1/2 up, so rounding up errs by at most half a step.
         let threshold = (channel.threshold_amplitude() * f64::from(amplitude)).ceil() as u32;
+        let step = channel.step_llr() / channel.llr_mean() * f64::from(amplitude * UNIT_STEP);
         Self {
             amplitude,
+            step: (step.round() as u32).clamp(1, 4 * amplitude * UNIT_STEP - 1),
             threshold: threshold.clamp(1, (2 * amplitude - 1).max(1)),
         }
     }
@@ -75,6 +80,21 @@ impl<'a> Stimulus<'a> {
         }
     }
 
+    /// The same source, with its noisy frames from the channel that the design is for.
+    #[must_use]
+    pub fn at_design_point(self) -> Self {
+        Self {
+            ebn0: self.design.design_ebn0(),
+            channel: self.design.design_channel(),
+            ..self
+        }
+    }
+
+    /// The bits of one symbol or sample on the input port.
+    pub fn symbol_bits(&self) -> usize {
+        self.ports.symbol_bits()
+    }
+
     /// The noise of the noisy frames.
     pub fn ebn0(&self) -> EbN0 {
         self.ebn0
@@ -91,32 +111,57 @@ impl<'a> Stimulus<'a> {
         self.frame(index, Kind::Noisy)
     }
 
-    /// By turns a frame that is noisy, short, random, all erased or all −1.
+    /// By turns a frame that is noisy, short, random, all erased or all negative.
     pub fn mixed(&self, index: u64) -> Frame {
         self.frame(index, KINDS[(index % KINDS.len() as u64) as usize])
     }
 
-    fn frame(&self, index: u64, kind: Kind) -> Frame {
+    pub(super) fn frame(&self, index: u64, kind: Kind) -> Frame {
         let rng = &mut random(self.seed, index, Purpose::Symbols);
         let (n, half) = (self.ports.n, 1i32 << (self.ports.symbol_bits() - 1));
-        let threshold = self.soft_scale().map(|scale| match kind {
-            Kind::Random => {
+        let limit = self.ports.limit;
+        let scale = self.soft_scale().map(|scale| match (kind, limit) {
+            (Kind::Random, 1) => {
                 let any = rng.random_range(0..2 * half);
                 pick(&[0, 1, half, any, any / 2, any / 4], rng).cast_unsigned()
             }
-            _ => scale.threshold,
+            (Kind::Random, _) => {
+                let end = 2 * half.cast_unsigned() * UNIT_STEP;
+                let (any, fitting) = (rng.random_range(0..end), end / 2 / limit.cast_unsigned());
+                pick(
+                    &[0, 1, end - 1, any, rng.random_range(0..=fitting), fitting],
+                    rng,
+                )
+            }
+            (_, 1) => scale.threshold,
+            _ => scale.step,
         });
-        let edge = threshold.unwrap_or(1).cast_signed();
-        let mut symbols: Vec<i32> = match (kind, threshold) {
+        // The least sample that is quantized to `level`.
+        let edge = |level: i32| match scale.map(u32::cast_signed) {
+            None => level,
+            Some(threshold) if limit == 1 => threshold,
+            Some(step) => (level * step - step / 2)
+                .cast_unsigned()
+                .div_ceil(UNIT_STEP)
+                .cast_signed(),
+        };
+        let mut symbols: Vec<i32> = match (kind, scale) {
             (Kind::Noisy | Kind::Short, _) => self.received(rng),
             (Kind::Random, None) => (0..n).map(|_| rng.random_range(-half..half)).collect(),
-            (Kind::Random, Some(_)) => (0..n).map(|_| awkward_sample(edge, half, rng)).collect(),
-            (Kind::Erased, _) => (0..n).map(|_| rng.random_range(1 - edge..edge)).collect(),
-            (Kind::Minus, _) => vec![-edge; n],
+            (Kind::Random, Some(_)) => {
+                let level = |place: usize| 1 + place as i32 % limit;
+                (0..n)
+                    .map(|place| awkward_sample(edge(level(place)), half, rng))
+                    .collect()
+            }
+            (Kind::Erased, _) => (0..n)
+                .map(|_| rng.random_range(1 - edge(1)..edge(1)))
+                .collect(),
+            (Kind::Minus, _) => vec![if limit == 1 { -edge(1) } else { -half }; n],
         };
-        if threshold.is_none() {
+        if scale.is_none() && limit == 1 {
             for erasure in symbols.iter_mut().filter(|symbol| **symbol == 0) {
-                *erasure = pick(&[0, SPARE_ERASURE], rng);
+                *erasure = pick(&[0, -half], rng);
             }
         }
         if kind == Kind::Short && self.ports.in_beats() > 1 {
@@ -124,11 +169,10 @@ impl<'a> Stimulus<'a> {
             let any = rng.random_range(1..beats);
             symbols.truncate(pick(&[1, beats - 1, any, any], rng) * self.ports.in_symbols);
         }
+        let tlast = symbols.len() < n || rng.random();
         Frame {
-            index,
-            tlast: symbols.len() < n || rng.random(),
-            threshold,
-            symbols,
+            tlast,
+            ..Frame::new(self.ports, index, scale, symbols)
         }
     }
 
@@ -139,9 +183,13 @@ impl<'a> Stimulus<'a> {
         let gain = self.soft_scale().map(|scale| f64::from(scale.amplitude));
         let symbol = |bit| {
             let llr = self.channel.sample_llr(bit, rng);
-            let sample = |gain: f64| (llr / self.channel.llr_mean() * gain).round() as i32;
+            let received = match self.channel.crossover() {
+                Some(_) => self.channel.level(llr).into(),
+                None => llr / self.channel.llr_mean(),
+            };
+            let sample = |gain: f64| (received * gain).round() as i32;
             gain.map_or_else(
-                || self.channel.quantize(llr).value().into(),
+                || self.channel.level(llr).into(),
                 |gain| sample(gain).clamp(-half, half - 1),
             )
         };

@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use tripolar_model::text::SetKind;
-use tripolar_model::{BitOrder, Construction, Crc, Design, DesignSpec, EbN0, Metric, Selection};
+use tripolar_model::{
+    BitOrder, Construction, Crc, Design, DesignSpec, EbN0, Levels, Metric, Prune, Selection,
+};
 
 use crate::failure::{Failure, OrUsage, Outcome};
 use crate::flags::{keyword, word};
@@ -16,7 +18,7 @@ use crate::sets::{self, Source};
 #[derive(clap::Args, Debug, Clone, Default, PartialEq)]
 #[command(about = None, long_about = None, next_help_heading = "Design")]
 pub struct DesignFlags {
-    /// Block length: a power of two from 8 to 1024
+    /// Block length: a power of two from 8 to 4096
     #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = whole::<usize>)]
     n: Option<usize>,
     /// Payload bits; CRC bits come on top. --frozen-file and --info-file imply it
@@ -43,6 +45,38 @@ pub struct DesignFlags {
     /// Eb/N0 in dB to design the code, threshold and tables for [default: chosen for the code]
     #[arg(long, value_name = "DB", allow_negative_numbers = true)]
     design_ebn0: Option<EbN0>,
+    /// Design for a channel that flips a bit with this probability, in place of an Eb/N0
+    #[arg(
+        long,
+        value_name = "P",
+        allow_negative_numbers = true,
+        conflicts_with = "design_ebn0"
+    )]
+    flip: Option<f64>,
+    /// And that erases a bit with this one
+    #[arg(
+        long,
+        value_name = "Q",
+        allow_negative_numbers = true,
+        conflicts_with = "design_ebn0"
+    )]
+    erase: Option<f64>,
+    /// Levels of a message at the channel, then at each stage below, the last repeating: each is 3,
+    /// 7, 15, 31 or 63 [default: 3]
+    #[arg(long, value_name = "A[,B...]", allow_negative_numbers = true)]
+    levels: Option<Levels>,
+    /// Decide up to this many bits in one step, where that is safe: 1, 2, 4 or 8 [default: 1]
+    #[arg(long, value_name = "B", allow_negative_numbers = true, value_parser = whole::<usize>)]
+    block: Option<usize>,
+    /// Drop a path that falls this many nats behind the best, or `auto` [default: none]
+    #[arg(long, value_name = "T", allow_negative_numbers = true)]
+    prune: Option<Prune>,
+    /// The frame error rate down to which --block and --prune auto cost under 0.05 dB [default: 1e-3]
+    #[arg(long, value_name = "FER", allow_negative_numbers = true)]
+    target_fer: Option<f64>,
+    /// Put the payload, then the CRC, in the codeword itself, at the information set
+    #[arg(long)]
+    systematic: bool,
     /// Path metric; plain and epmu are the paper's [default: node]
     #[arg(long, value_name = "NAME", ignore_case = true,
         value_parser = keyword::<Metric>())]
@@ -110,14 +144,13 @@ impl DesignFlags {
         if let Some(doubt) = self.crc.as_ref().and_then(|crc| crc.doubt.as_ref()) {
             output::note(format_args!("warning: --crc: {doubt}"));
         }
-        let spinner = (spec.construction == Construction::ListSearch)
-            .then(|| output::progress(None).with_message("simulating candidate codes"));
+        let spinner = output::progress(None).with_message("designing");
         let design = spec.build().or_usage()?;
         drop(spinner);
         if let (Some(path), Some(warning)) = (self.input_file(), design.set_warning()) {
             output::note(format_args!("warning: {}: {warning}", path.display()));
         }
-        if self.design_ebn0.is_none() {
+        if self.design_ebn0.is_none() && design.crossover().is_none() {
             output::note(format_args!(
                 "Designing for Eb/N0 = {} dB; --design-ebn0 sets another point.",
                 design.design_ebn0()
@@ -144,6 +177,12 @@ impl DesignFlags {
             ("--frozen-file", path(&self.frozen_file)),
             ("--info-file", path(&self.info_file)),
             ("--design-ebn0", text(self.design_ebn0)),
+            ("--flip", text(self.flip)),
+            ("--erase", text(self.erase)),
+            ("--levels", text(self.levels)),
+            ("--block", text(self.block)),
+            ("--prune", text(self.prune)),
+            ("--target-fer", text(self.target_fer)),
             ("--metric", text(self.metric)),
             ("--select", text(self.select)),
             ("--crc", text(self.crc.as_ref().map(|written| written.crc))),
@@ -155,7 +194,8 @@ impl DesignFlags {
         let given = flags
             .into_iter()
             .filter_map(|(flag, value)| Some([flag.to_owned(), value?]));
-        given.flatten().collect()
+        let switches = self.systematic.then(|| "--systematic".to_owned());
+        given.flatten().chain(switches).collect()
     }
 
     fn source(&self) -> Option<(Source, &Path)> {
@@ -179,6 +219,12 @@ impl DesignFlags {
         spec.list_size = self.list.unwrap_or(spec.list_size);
         spec.construction = self.construction.clone().unwrap_or_default();
         spec.design_ebn0 = self.design_ebn0;
+        (spec.flip, spec.erase) = (self.flip, self.erase);
+        spec.levels = self.levels.unwrap_or_default();
+        spec.block = self.block.unwrap_or(spec.block);
+        spec.prune = self.prune;
+        spec.target_fer = self.target_fer;
+        spec.systematic = self.systematic;
         spec.metric = self.metric.unwrap_or_default();
         spec.selection = self.select.unwrap_or_default();
         spec.crc = self.crc.as_ref().map(|written| written.crc);

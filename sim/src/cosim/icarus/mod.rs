@@ -34,9 +34,7 @@ impl Program {
     pub fn compile(mut staged: Staged) -> Result<Self, CosimError> {
         staged.add_verilog("adapter.v", include_bytes!("adapter.v"))?;
         tool::run(
-            IVERILOG
-                .command()?
-                .current_dir(staged.folder.path())
+            tool::confine(&mut IVERILOG.command()?, staged.folder.path(), ".")
                 .args(["-g2005", "-s", "tripolar_icarus", "-o", "core.vvp"])
                 .args(&staged.arguments),
         )?;
@@ -77,7 +75,7 @@ pub(super) struct Icarus {
 
 impl Icarus {
     fn exchange(&mut self, inputs: &Inputs) -> io::Result<()> {
-        self.request = format!("{:x} {:x} ", inputs.control(), inputs.threshold);
+        self.request = format!("{:x} {:x} ", inputs.control(), inputs.scale);
         for word in inputs.s_data.iter().rev() {
             write!(self.request, "{word:016x}").expect("a string takes any text");
         }

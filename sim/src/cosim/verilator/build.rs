@@ -84,14 +84,14 @@ impl<'a> Build<'a> {
 
     fn verilator(&self) -> Result<Command, CosimError> {
         let mut command = VERILATOR.command()?;
-        command.current_dir(self.folder());
+        tool::confine(&mut command, self.folder(), ".");
         command.args(&self.staged.arguments);
         Ok(command)
     }
 
     fn compiler(&self) -> Result<Command, CosimError> {
         let mut command = COMPILER.command()?;
-        command.current_dir(self.folder());
+        tool::confine(&mut command, self.folder(), ".");
         command.args(COMPILER_FLAGS.split_whitespace());
         command.arg("-I").arg(&self.include);
         command.arg("-I").arg(self.include.join("vltstd"));

@@ -108,14 +108,14 @@ pub(super) struct Instance {
 impl Device for Instance {
     fn clock(&mut self, inputs: &Inputs, outputs: &mut Outputs) -> Result<(), CosimError> {
         assert!(64 * inputs.s_data.len() >= self.model.ports.in_bits());
-        assert!(64 * outputs.m_data.len() >= self.model.ports.out_bits);
+        assert!(64 * outputs.m_data.len() >= self.model.ports.out_width());
         let mut status = 0;
         // SAFETY: the handle is live, and both buffers cover the ports that pins.v was built with.
         let error = unsafe {
             (self.model.clock)(
                 self.handle,
                 inputs.control(),
-                inputs.threshold,
+                inputs.scale,
                 inputs.s_data.as_ptr(),
                 &mut status,
                 outputs.m_data.as_mut_ptr(),

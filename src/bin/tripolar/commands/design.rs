@@ -17,6 +17,8 @@ use crate::output;
   tripolar design --n 256 --k 128 --list 32 -o design.json
   tripolar design --n 256 --k 37 --list 128 --construction rm --design-ebn0 3.5 -o rm.json
   tripolar design --n 512 --k 200 --list 8 --construction 5g --crc crc11 -o nr.json
+  tripolar design --n 256 --k 128 --list 8 --crc crc11 --levels 15,31 --block 4 --prune auto -o soft.json
+  tripolar design --n 512 --k 128 --list 4 --flip 0.05 --erase 0.2 -o puf.json
   tripolar design --n 256 --frozen-file frozen.txt --list 8 --metric epmu -o mine.json")]
 pub struct Args {
     /// Write the design to this file

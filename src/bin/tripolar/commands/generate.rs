@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde_json::json;
 use tripolar::folder::{self, Draft};
 use tripolar_hdl::{Arch, CoreOptions};
@@ -10,6 +9,7 @@ use tripolar_model::Design;
 
 use crate::design_flags::DesignFlags;
 use crate::failure::{Failure, Outcome};
+use crate::flags::keyword;
 use crate::output;
 
 /// Write a decoder core as Verilog, with its datasheet and test bench
@@ -46,8 +46,7 @@ struct CoreFlags {
     #[arg(long)]
     name: Option<String>,
     /// list is small; unrolled is SC at a frame every clock [default: list]
-    #[arg(long, value_parser = PossibleValuesParser::new(["list", "unrolled"])
-        .map(|word| if word == "list" { Arch::List } else { Arch::Unrolled }))]
+    #[arg(long, value_parser = keyword::<Arch>())]
     arch: Option<Arch>,
     /// Paths handled each clock by the list core: a power of two up to L [default: 1]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
@@ -61,9 +60,12 @@ struct CoreFlags {
     /// Take signed samples of this width, 2 to 16, and quantize them in the core
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     soft_bits: Option<usize>,
-    /// Most levels of logic between pipeline registers: fewer give a faster clock and more registers
+    /// The levels of logic to aim for between pipeline registers: fewer give a faster clock and more registers
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     logic_depth: Option<usize>,
+    /// Pad both tdata ports to whole bytes, as AXI4-Stream interconnect wants
+    #[arg(long)]
+    byte_align: bool,
 }
 
 impl CoreFlags {
@@ -76,6 +78,7 @@ impl CoreFlags {
         options.out_bits = self.out_bits;
         options.soft_bits = self.soft_bits;
         options.logic_depth = self.logic_depth;
+        options.byte_align = self.byte_align;
         options
     }
 }
@@ -97,6 +100,12 @@ pub fn run(args: Args) -> Outcome {
     }
 
     let (core, names) = (draft.core(), draft.file_names());
+    for port in core.unaligned_ports() {
+        output::note(format_args!(
+            "{} has {} bits, which AXI4-Stream interconnect may refuse; --byte-align pads it to whole bytes.",
+            port.name, port.width
+        ));
+    }
     if args.json {
         let mut document = json!(core.info());
         document["folder"] = json!(args.output.to_string_lossy());

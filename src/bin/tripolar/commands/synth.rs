@@ -55,6 +55,14 @@ pub struct Args {
     /// The standard cells, as a Liberty file
     #[arg(long, value_name = "FILE", help_heading = "ASIC")]
     liberty: Option<PathBuf>,
+    /// Leave out these cells, such as 'lpflow_*'; may be repeated, or have commas between
+    #[arg(
+        long,
+        value_name = "PATTERN",
+        value_delimiter = ',',
+        help_heading = "ASIC"
+    )]
+    dont_use: Vec<String>,
     /// The toggles a clock that the power estimate assumes of each net [default: 0.2]
     #[arg(long, value_name = "X", help_heading = "ASIC")]
     activity: Option<f64>,
@@ -70,6 +78,7 @@ impl Args {
         options.uart = self.uart;
         options.baud = self.baud;
         options.liberty.clone_from(&self.liberty);
+        options.dont_use.clone_from(&self.dont_use);
         options.activity = self.activity;
         options
     }

@@ -161,7 +161,7 @@ fn send_noise(
     let bar = output::progress(Some(count));
     for index in bar.wrap_iter(0..count) {
         let frame = stimulus.noisy(index);
-        let reply = board.decode(&frame.symbols, frame.threshold.unwrap_or(1))?;
+        let reply = board.decode(&frame.symbols, frame.scale().unwrap_or(1))?;
         let model = frame.expected(folder.design());
         mismatches.compare(index, &reply, &model.payload, model.crc_failed);
     }
