@@ -3,8 +3,7 @@
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use tripolar_model::support::within;
-use tripolar_model::{InvalidValue, invalid};
+use tripolar_model::{InvalidValue, invalid, require};
 
 use super::Target;
 use crate::{Error, Result};
@@ -67,6 +66,13 @@ fn only_for(given: &[(&str, bool)], home: InvalidValue) -> Result {
 }
 
 fn check_range(name: &str, value: Option<f64>, range: RangeInclusive<f64>) -> Result {
-    value.map(|value| within(name, value, range)).transpose()?;
+    if let Some(value) = value {
+        let (least, most) = (range.start(), range.end());
+        require!(
+            range.contains(&value),
+            (name),
+            " {value} is out of range; give a number from {least} to {most}"
+        );
+    }
     Ok(())
 }
