@@ -40,13 +40,27 @@ impl Llr for Trit {
 pub struct Level {
     value: i8,
     levels: Levels,
+    certain: bool,
 }
 
 impl Level {
     /// `value`, clipped to the first stage of `levels`.
     pub fn new(value: i8, levels: Levels) -> Self {
         let value = value.min(levels.limit()).max(-levels.limit());
-        Self { value, levels }
+        Self {
+            value,
+            levels,
+            certain: false,
+        }
+    }
+
+    /// The message of a shortened bit. It is the largest of every stage, whatever is added to it.
+    pub fn certain(levels: Levels) -> Self {
+        Self {
+            value: levels.limit(),
+            levels,
+            certain: true,
+        }
     }
 
     /// The message as a number. A positive one favours bit 0.
@@ -57,6 +71,9 @@ impl Level {
 
 impl Llr for Level {
     fn check(&self, other: &Self) -> Self {
+        if self.certain && other.certain {
+            return Self::certain(self.levels.below());
+        }
         let (a, b) = (self.value, other.value);
         Self::new(
             a.signum() * b.signum() * a.abs().min(b.abs()),
@@ -65,6 +82,9 @@ impl Llr for Level {
     }
 
     fn variable(&self, other: &Self) -> Self {
+        if self.certain || other.certain {
+            return Self::certain(self.levels.below());
+        }
         Self::new(self.value + other.value, self.levels.below())
     }
 

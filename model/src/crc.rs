@@ -27,6 +27,18 @@ const NAMED: [(&str, u64); 6] = [
 ];
 
 impl Crc {
+    pub(crate) const CRC6: Self = Self::with_top_bit(NAMED[0].1);
+    pub(crate) const CRC11: Self = Self::with_top_bit(NAMED[1].1);
+    pub(crate) const CRC24C: Self = Self::with_top_bit(NAMED[5].1);
+
+    const fn with_top_bit(polynomial: u64) -> Self {
+        let width = polynomial.ilog2();
+        Self {
+            width: width as usize,
+            polynomial: (polynomial ^ (1 << width)) as u32,
+        }
+    }
+
     /// A CRC of 1 to 32 bits, from its polynomial without the top term.
     pub fn new(width: usize, polynomial: u32) -> Result<Self, InvalidValue> {
         require!(

@@ -41,6 +41,45 @@ impl Distribution {
         Self { ln, levels }
     }
 
+    /// The distribution of a message that is always `message`, clipped to `levels`.
+    pub(crate) fn always(message: i8, levels: Levels) -> Self {
+        let message = Level::new(message, levels).value();
+        Self::from_ln(levels, |other| ln(f64::from(other == message)))
+    }
+
+    /// The distribution of a message drawn from one of `parts`, which have weights.
+    pub(crate) fn mixture(parts: &[(usize, &Self)]) -> Option<Self> {
+        Some(Self::from_ln(parts.first()?.1.levels, |message| {
+            let term =
+                |&(weight, part): &(usize, &Self)| ln(weight as f64) + part.ln_probability(message);
+            ln_sum(parts.iter().map(term))
+        }))
+    }
+
+    /// The distribution of the sum of `count` independent messages, clipped once to `levels`.
+    pub(crate) fn sum_of(&self, count: usize, levels: Levels) -> Self {
+        let mut sums = vec![0.0];
+        for _ in 0..count {
+            let mut wider = vec![f64::NEG_INFINITY; sums.len() + self.messages().len() - 1];
+            for (shift, message) in self.messages().enumerate() {
+                for (out, sum) in wider[shift..].iter_mut().zip(&sums) {
+                    *out = ln_add(*out, sum + self.ln_probability(message));
+                }
+            }
+            sums = wider;
+        }
+        let (limit, lowest) = (isize::from(levels.limit()), -(sums.len() as isize / 2));
+        Self::from_ln(levels, |message| {
+            let clipped =
+                |(sum, _): &(isize, _)| (*sum).clamp(-limit, limit) == isize::from(message);
+            ln_sum((lowest..).zip(&sums).filter(clipped).map(|(_, &ln)| ln))
+        })
+    }
+
+    pub(crate) fn levels(&self) -> Levels {
+        self.levels
+    }
+
     /// The values that the message takes.
     pub fn messages(&self) -> RangeInclusive<i8> {
         -self.levels.limit()..=self.levels.limit()

@@ -81,6 +81,16 @@ impl Levels {
         (1 << ((self.widths & 15) - 1)) - 1
     }
 
+    /// The same levels, but for a first stage that is `bits` wide.
+    pub(crate) fn with_first_bits(self, bits: usize) -> Self {
+        match self.below().widths {
+            widths if widths == bits as u64 => Self { widths },
+            widths => Self {
+                widths: (widths << 4) | bits as u64,
+            },
+        }
+    }
+
     /// The levels from the next stage on.
     pub(crate) fn below(self) -> Self {
         match self.widths >> 4 {

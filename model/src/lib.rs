@@ -37,7 +37,9 @@ mod flow;
 mod invalid;
 mod keyword;
 mod levels;
+mod matching;
 mod math;
+pub mod nr;
 pub mod rates;
 mod selection;
 mod steps;
@@ -53,13 +55,14 @@ pub use costs::{Metric, NodeWeights, RealTables, Tables};
 pub use crc::Crc;
 pub use decoder::{
     Candidate, CheckRule, Decoded, PmUpdate, decode, decode_levels, decode_levels_real_costs,
-    decode_real_costs, decode_unquantized,
+    decode_real_costs, decode_unquantized, decode_with_rnti,
 };
-pub use design::{Design, ErrorFloor};
+pub use design::{Design, ErrorFloor, ParityCheck};
 pub use error::{InputError, LengthError};
 pub use flow::{DesignSpec, Prune};
 pub use invalid::InvalidValue;
 pub use levels::Levels;
+pub use matching::{MatchingMode, RateMatching};
 pub use selection::Selection;
 pub use steps::Step;
 pub use trit::Trit;

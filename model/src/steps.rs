@@ -11,6 +11,9 @@ pub struct Step {
     /// Whether the first bit is frozen, so that the codewords are the words of even weight. All
     /// other bits of a step carry information.
     pub parity: bool,
+    /// Whether the step is one of 5G's parity-check bits. A path then has one child: the bit that
+    /// its earlier bits dictate.
+    pub forced: bool,
 }
 
 impl Step {
@@ -23,6 +26,7 @@ impl Step {
             start,
             size: 1,
             parity: false,
+            forced: false,
         }
     }
 
@@ -35,7 +39,14 @@ impl Step {
             start,
             size,
             parity: !first,
+            forced: false,
         })
+    }
+
+    /// The step in a code whose `forced` bits are these, unless it is a block that holds one.
+    pub(crate) fn among(self, forced: &[usize]) -> Option<Self> {
+        let forced = forced.iter().any(|bit| self.info_bits().contains(bit));
+        (self.size == 1 || !forced).then_some(Self { forced, ..self })
     }
 
     /// The bit after the last.

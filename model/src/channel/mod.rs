@@ -14,7 +14,9 @@ use rand::Rng;
 use rand_distr::StandardNormal;
 
 use crate::distribution::Distribution;
+use crate::evolution;
 use crate::levels::Levels;
+use crate::matching::RateMatching;
 use crate::math::{bisect, exp, gaussian_mean, ln, ln_gaussian_tail, softplus, tidy};
 use crate::trit::Trit;
 
@@ -30,6 +32,8 @@ pub struct Channel {
     threshold_llr: f64,
     levels: Levels,
     crossover: Option<Crossover>,
+    /// What stands between the quantizer and the decoder, if positions are not sent once each.
+    matching: Option<RateMatching>,
 }
 
 impl Channel {
@@ -46,6 +50,7 @@ impl Channel {
             threshold_llr: 0.0,
             levels,
             crossover: None,
+            matching: None,
         };
         channel.with_threshold(tidy(channel.best_threshold()))
     }
@@ -59,15 +64,34 @@ impl Channel {
             threshold_llr: tidy((0.5 * symbol.true_llr(1)).clamp(f64::EPSILON, 1.0)),
             levels,
             crossover: Some(crossover),
+            matching: None,
         }
     }
 
     /// A channel of the same kind at `ebn0`, with the quantizer that suits it.
     pub(crate) fn at(&self, ebn0: EbN0, rate: f64) -> Self {
         let gain = 4.0 * ebn0.linear() * rate / self.llr_mean;
-        match self.crossover {
+        let channel = match self.crossover {
             Some(crossover) => Self::discrete(crossover.amplified(gain), self.levels),
             None => Self::gaussian(ebn0, rate, self.levels),
+        };
+        channel.feeding(self.matching)
+    }
+
+    /// The same channel, with rate `matching` to be undone before the decoder.
+    pub(crate) fn feeding(self, matching: Option<RateMatching>) -> Self {
+        Self { matching, ..self }
+    }
+
+    pub(crate) fn matching(&self) -> Option<RateMatching> {
+        self.matching
+    }
+
+    /// The distribution at the input of every node of a decoder of `n` bits, as `[level][block]`.
+    pub(crate) fn tree(&self, n: usize) -> Vec<Vec<Distribution>> {
+        match &self.matching {
+            Some(matching) => evolution::matched::tree(&self.distribution(), matching),
+            None => evolution::tree(self.distribution(), n),
         }
     }
 

@@ -4,6 +4,7 @@ mod nr;
 mod reliability;
 mod shape;
 
+pub(crate) use nr::SEQUENCE as NR_SEQUENCE;
 use reliability::best_first;
 pub(crate) use reliability::{best_sc_bound, list_orders};
 pub use shape::SetWarning;

@@ -1,27 +1,35 @@
 //! Expected path metric updates: what an unquantized decoder would add, on average, given the
 //! ternary decoder's message.
 
+use crate::algebra::Llr;
 use crate::channel::Channel;
+use crate::evolution::matched::{Input, Node};
 use crate::evolution::{self, JointDistribution};
 use crate::math::{exp, softplus};
 use crate::trit::Trit;
 
 /// The table `[bit][message][u]`, in nats.
 pub(super) fn table(channel: &Channel, is_info: &[bool]) -> Vec<[[f64; 2]; 3]> {
-    evolution::leaves(
-        JointDistribution::of(channel),
-        is_info.len(),
-        |bit, joint| {
-            let given_zero = Trit::ALL.map(|message| {
-                [-1.0, 1.0].map(|sign| joint.mean_given(message, |llr| softplus(sign * llr)))
-            });
-            if is_info[bit] {
-                Trit::ALL.map(|message| either_bit(joint, &given_zero, message))
-            } else {
-                given_zero
-            }
-        },
-    )
+    let costs = |bit: usize, joint: &JointDistribution| {
+        let given_zero = Trit::ALL.map(|message| {
+            [-1.0, 1.0].map(|sign| joint.mean_given(message, |llr| softplus(sign * llr)))
+        });
+        if is_info[bit] {
+            Trit::ALL.map(|message| either_bit(joint, &given_zero, message))
+        } else {
+            given_zero
+        }
+    };
+    let symbol = JointDistribution::of(channel);
+    let Some(matching) = channel.matching() else {
+        return evolution::leaves(symbol, is_info.len(), costs);
+    };
+    // This clips after each symbol, where the decoder clips once. Up to two copies it is the same.
+    let sum = |copies| (1..copies).fold(symbol.clone(), |sum, _| sum.variable(&symbol));
+    Node::root(&matching, sum).leaves(0, &|bit, input| match input {
+        Input::Noisy(joint) => costs(bit, joint),
+        Input::Erased | Input::Certain => [[0.0; 2]; 3],
+    })
 }
 
 /// The costs of a message at an information bit, which is 0 or 1 with equal chances. When 1 is

@@ -3,7 +3,6 @@
 use super::NodeWeights;
 use crate::channel::Channel;
 use crate::code::tiling;
-use crate::evolution;
 use crate::math::tidy;
 
 /// Which of a tree node's weights can change the ranking of paths.
@@ -72,12 +71,17 @@ pub(super) fn weights(channel: &Channel, is_info: &[bool]) -> Vec<Vec<NodeWeight
         let level = |uses: Vec<NodeUse>| uses.iter().map(|used| used.keep(0.0, unit)).collect();
         return uses.map(level).collect();
     }
-    let levels = uses.zip(evolution::tree(channel.distribution(), is_info.len()));
+    let levels = uses.zip(channel.tree(is_info.len()));
     levels
         .map(|(uses, nodes)| {
             let nodes = uses.into_iter().zip(nodes);
             nodes
-                .map(|(used, node)| used.keep(node.erasure_cost(), node.disagreement_cost()))
+                .map(|(used, node)| {
+                    // A node whose inputs are all punctured or all shortened has no figures, and tells no paths apart.
+                    let [erasure, disagreement] = [node.erasure_cost(), node.disagreement_cost()]
+                        .map(|cost| if cost.is_nan() { 0.0 } else { cost });
+                    used.keep(erasure, disagreement)
+                })
                 .collect()
         })
         .collect()

@@ -6,7 +6,7 @@
 use super::{NodeWeights, Tables};
 use crate::channel::Channel;
 use crate::code::tiling;
-use crate::evolution::{self, Distribution};
+use crate::evolution::Distribution;
 use crate::trit::Trit;
 
 /// How far a path may trail the best one and still matter, in units of the `plain` table.
@@ -14,7 +14,7 @@ const LIST_SPREAD: f64 = 8.0;
 
 /// A value that the sent word's metric seldom passes on `channel`.
 pub(super) fn highest_metric(tables: &Tables, is_info: &[bool], channel: &Channel) -> f64 {
-    let tree = evolution::tree(channel.distribution(), is_info.len());
+    let tree = channel.tree(is_info.len());
     match tables {
         Tables::Leaf(costs) => highest_sum(costs, is_info, &tree[0]) + LIST_SPREAD,
         Tables::Node(weights) => highest_score(weights, is_info, &tree),

@@ -2,6 +2,7 @@
 
 use super::path::Path;
 use crate::algebra::Llr;
+use crate::nr::Placement;
 use crate::steps::Step;
 
 /// A way to rank paths.
@@ -28,6 +29,8 @@ pub(super) trait Scoring<M> {
 /// Where a decoder forks, and which paths it keeps.
 pub(super) struct Rules<'a> {
     pub steps: &'a [Step],
+    /// What dictates the bit of a forced step.
+    pub placement: &'a Placement,
     pub list_size: usize,
     /// Where metrics saturate.
     pub limit: f64,
@@ -63,7 +66,12 @@ pub(super) fn decode<M: Llr, S: Scoring<M>>(
         paths
             .iter_mut()
             .for_each(|path| freeze_until(step.start, path));
-        let children = children(&paths, step, scoring, rules.limit);
+        let mut children = children(&paths, step, scoring, rules.limit);
+        if step.forced {
+            let dictated = |path: &Path<M>| rules.placement.forced_after(path.bits());
+            children.retain(|child| child.bits == [dictated(&paths[child.parent])]);
+            children.iter_mut().for_each(|child| child.worse = false);
+        }
         let mut children = survivors(children, rules.list_size);
         let best = children[0].metric;
         children.retain(|child| child.metric <= best + rules.prune);

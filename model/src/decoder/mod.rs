@@ -2,11 +2,14 @@
 //! real costs. A list size of 1 is SC.
 
 mod block;
+mod frame;
 mod list;
 mod path;
 mod scoring;
 
 pub use scoring::PmUpdate;
+
+use std::iter::Sum;
 
 use crate::algebra::{Exact, Level, Llr, MinSum};
 use crate::costs::{RealTables, Tables};
@@ -14,10 +17,16 @@ use crate::design::Design;
 use crate::error::LengthError;
 use crate::keyword::keywords;
 use crate::selection::Selection;
-use crate::steps::Step;
 use crate::trit::Trit;
-use list::{Rules, Scoring};
+use frame::Frame;
+use list::Rules;
 use scoring::{Accumulated, NodeScore};
+
+/// The LLR of a shortened position: beyond any other, yet a sum of them fits an `f32`.
+pub(crate) const CERTAIN_LLR: f64 = 1e30;
+
+/// The final list of each segment.
+type Lists = Vec<Vec<Candidate<f64>>>;
 
 /// The check node of an unquantized decoder.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -34,7 +43,7 @@ keywords!(CheckRule { MinSum => "minsum", Exact => "exact" });
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Candidate<T = u32> {
-    /// The bits of the information set: the payload, then the CRC.
+    /// The payload, then the CRC.
     pub info_bits: Vec<bool>,
     /// The final path metric. With `node` it is the distance.
     pub metric: T,
@@ -51,11 +60,12 @@ pub struct Candidate<T = u32> {
 pub struct Decoded<T = u32> {
     /// The payload of the selected path.
     pub payload: Vec<bool>,
-    /// Whether no path passed the CRC.
+    /// Whether no path passed the CRC, in some segment.
     pub crc_failed: bool,
     /// The selected path's position in the list.
     pub selected: usize,
-    /// The final list, in the decoder's order.
+    /// The final list, in the decoder's order. A frame of two segments has a list of one: their
+    /// selected paths joined, with the sums of their figures.
     pub list: Vec<Candidate<T>>,
 }
 
@@ -64,8 +74,25 @@ impl<T: PartialOrd + Copy> Decoded<T> {
     pub fn select(&self, selection: Selection) -> usize {
         select(&self.list, selection)
     }
+}
 
-    fn from_list(design: &Design, list: Vec<Candidate<T>>) -> Self {
+impl<T: PartialOrd + Copy + Sum> Decoded<T> {
+    /// Picks a path from the final list of each segment.
+    pub(crate) fn from_lists(design: &Design, mut lists: Vec<Vec<Candidate<T>>>) -> Self {
+        let list = match lists.len() {
+            1 => lists.remove(0),
+            _ => {
+                let pick = |list: &Vec<_>| list[select(list, design.selection())].clone();
+                let paths: Vec<_> = lists.iter().map(pick).collect();
+                let messages: Vec<_> = paths.iter().map(|path| path.info_bits.clone()).collect();
+                vec![Candidate {
+                    info_bits: design.joined(&messages),
+                    metric: paths.iter().map(|path| path.metric).sum(),
+                    distance: paths.iter().map(|path| path.distance).sum(),
+                    crc_ok: paths.iter().all(|path| path.crc_ok),
+                }]
+            }
+        };
         let selected = select(&list, design.selection());
         Self {
             payload: list[selected].info_bits[..design.k()].to_vec(),
@@ -87,7 +114,7 @@ fn select<T: PartialOrd + Copy>(list: &[Candidate<T>], selection: Selection) -> 
     )
 }
 
-/// Decodes `n` symbols in channel order with the design's integer tables. This is the bit-accurate
+/// Decodes a frame's symbols in channel order with the design's integer tables. This is the bit-accurate
 /// reference: the fast decoders and the hardware give the same list, in the same order.
 pub fn decode(design: &Design, symbols: &[Trit]) -> Result<Decoded, LengthError> {
     decode_levels(design, &values(symbols))
@@ -96,19 +123,35 @@ pub fn decode(design: &Design, symbols: &[Trit]) -> Result<Decoded, LengthError>
 /// As [`decode`], for symbols of any number of levels. One beyond the channel's largest magnitude
 /// counts as that.
 pub fn decode_levels(design: &Design, symbols: &[i8]) -> Result<Decoded, LengthError> {
+    decode_with_rnti(design, symbols, 0)
+}
+
+/// As [`decode_levels`], for the RNTI that a DCI must be addressed to. The other decoders take that
+/// as 0, and other codes ignore it.
+pub fn decode_with_rnti(
+    design: &Design,
+    symbols: &[i8],
+    rnti: u16,
+) -> Result<Decoded, LengthError> {
     // Sums of these small integers are exact in an f64.
     let tables = design.tables().map(f64::from);
-    let list = quantized_list(design, symbols, &tables, design.metric_limit().into(), 1.0)?;
+    let lists = quantized_lists(
+        design,
+        (symbols, rnti),
+        &tables,
+        design.metric_limit().into(),
+        1.0,
+    )?;
     let whole = |path: Candidate<f64>| Candidate {
         info_bits: path.info_bits,
         metric: path.metric as u32,
         distance: path.distance as u32,
         crc_ok: path.crc_ok,
     };
-    Ok(Decoded::from_list(
-        design,
-        list.into_iter().map(whole).collect(),
-    ))
+    let lists = lists
+        .into_iter()
+        .map(|list| list.into_iter().map(whole).collect());
+    Ok(Decoded::from_lists(design, lists.collect()))
 }
 
 /// As [`decode`], with the design's real-valued tables and metrics that never saturate.
@@ -122,11 +165,11 @@ pub fn decode_levels_real_costs(
     symbols: &[i8],
 ) -> Result<Decoded<f64>, LengthError> {
     let (tables, unit) = (design.real_tables(), design.cost_step());
-    let list = quantized_list(design, symbols, tables, f64::INFINITY, unit)?;
-    Ok(Decoded::from_list(design, list))
+    let lists = quantized_lists(design, (symbols, 0), tables, f64::INFINITY, unit)?;
+    Ok(Decoded::from_lists(design, lists))
 }
 
-/// Decodes `n` finite LLRs in channel order with real-valued messages. The design gives the code,
+/// Decodes a frame's finite LLRs in channel order with real messages. The design gives the code,
 /// the list size and the selection; its tables, blocks and pruning play no part.
 ///
 /// For the output of the quantized channel, pass each symbol times
@@ -137,11 +180,11 @@ pub fn decode_unquantized(
     rule: CheckRule,
     update: PmUpdate,
 ) -> Result<Decoded<f64>, LengthError> {
-    let list = match rule {
-        CheckRule::MinSum => real_list(design, llrs, MinSum, |llr| llr.0, update),
-        CheckRule::Exact => real_list(design, llrs, Exact, |llr| llr.0, update),
+    let lists = match rule {
+        CheckRule::MinSum => real_lists(design, llrs, MinSum, |llr| llr.0, update),
+        CheckRule::Exact => real_lists(design, llrs, Exact, |llr| llr.0, update),
     };
-    Ok(Decoded::from_list(design, list?))
+    Ok(Decoded::from_lists(design, lists?))
 }
 
 fn values(symbols: &[Trit]) -> Vec<i8> {
@@ -149,20 +192,22 @@ fn values(symbols: &[Trit]) -> Vec<i8> {
 }
 
 /// `unit` is what one unit of the integer tables is in `tables`.
-fn quantized_list(
+fn quantized_lists(
     design: &Design,
-    symbols: &[i8],
+    (symbols, rnti): (&[i8], u16),
     tables: &RealTables,
     limit: f64,
     unit: f64,
-) -> Result<Vec<Candidate<f64>>, LengthError> {
-    let frame: Vec<_> = symbols
-        .iter()
-        .map(|&symbol| Level::new(symbol, design.levels()))
-        .collect();
+) -> Result<Lists, LengthError> {
+    let symbol = |&symbol: &i8| f64::from(Level::new(symbol, design.levels()).value());
+    let (symbols, root): (Vec<_>, _) = (symbols.iter().map(symbol).collect(), design.tree_levels());
+    let message =
+        |sum: Option<f64>| sum.map_or(Level::certain(root), |sum| Level::new(sum as i8, root));
+    let frame = Frame::recover(design, &symbols, rnti, message)?;
     let value = |symbol: &Level| symbol.value().into();
     let rules = Rules {
         steps: design.steps(),
+        placement: &design.placement(),
         list_size: design.list_size(),
         limit,
         prune: design
@@ -174,66 +219,28 @@ fn quantized_list(
             let cost = |index: usize, message: &Level, bit| {
                 costs[index][Trit::from_sign(message.value()).index()][usize::from(bit)]
             };
-            final_list(design, &frame, value, &Accumulated(cost), &rules)
+            Ok(frame.decode(value, &Accumulated(cost), &rules))
         }
-        Tables::Node(weights) => {
-            final_list(design, &frame, value, &NodeScore { weights, unit }, &rules)
-        }
+        Tables::Node(weights) => Ok(frame.decode(value, &NodeScore { weights, unit }, &rules)),
     }
 }
 
-fn real_list<M: Llr>(
+fn real_lists<M: Llr>(
     design: &Design,
     llrs: &[f64],
     message: impl Fn(f64) -> M,
     value: impl Fn(&M) -> f64,
     update: PmUpdate,
-) -> Result<Vec<Candidate<f64>>, LengthError> {
-    let frame: Vec<M> = llrs.iter().copied().map(message).collect();
+) -> Result<Lists, LengthError> {
+    let frame = Frame::recover(design, llrs, 0, |sum| message(sum.unwrap_or(CERTAIN_LLR)))?;
     let cost = |_, llr: &M, bit| update.cost(if bit { -value(llr) } else { value(llr) });
-    let steps: Vec<_> = design.info_set().iter().copied().map(Step::bit).collect();
+
     let rules = Rules {
-        steps: &steps,
+        steps: &design.bit_steps(),
+        placement: &design.placement(),
         list_size: design.list_size(),
         limit: f64::INFINITY,
         prune: f64::INFINITY,
     };
-    final_list(design, &frame, &value, &Accumulated(cost), &rules)
-}
-
-/// Runs the list decoder on a frame in channel order. `value` is a message as a signed number.
-fn final_list<M: Llr, S: Scoring<M>>(
-    design: &Design,
-    frame: &[M],
-    value: impl Fn(&M) -> f64,
-    scoring: &S,
-    rules: &Rules,
-) -> Result<Vec<Candidate<f64>>, LengthError> {
-    LengthError::check(design.n(), frame.len())?;
-    let frame = design.bit_order().permute(frame);
-    let paths = list::decode(&frame, rules, scoring);
-    let candidate = |path: &path::Path<M>| {
-        let word = if design.systematic() {
-            path.codeword()
-        } else {
-            path.bits()
-        };
-        let info_bits: Vec<bool> = design.info_set().iter().map(|&i| word[i]).collect();
-        let against = |(llr, &bit): (&M, &bool)| if bit { value(llr) } else { -value(llr) };
-        let contradictions = frame.iter().zip(path.codeword()).map(against);
-        let distance = contradictions
-            .filter(|&x| x > 0.0)
-            .fold(0.0, |sum, x| sum + x);
-        Candidate {
-            crc_ok: design.crc().is_none_or(|crc| crc.passes(&info_bits)),
-            info_bits,
-            metric: if S::ACCUMULATES {
-                path.metric
-            } else {
-                distance
-            },
-            distance,
-        }
-    };
-    Ok(paths.iter().map(candidate).collect())
+    Ok(frame.decode(&value, &Accumulated(cost), &rules))
 }

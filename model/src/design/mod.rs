@@ -1,25 +1,29 @@
 //! A finished design: everything that a decoder, in software or in hardware, is built from.
 
 mod fields;
+mod framing;
 pub(crate) mod limits;
+mod parity;
 mod read;
+mod read_nr;
 mod read_tables;
 mod shortcuts;
 mod write;
 
+pub use parity::ParityCheck;
 pub use shortcuts::ErrorFloor;
 pub(crate) use shortcuts::Shortcuts;
 
 use crate::channel::{Channel, Crossover, EbN0};
-use crate::code::{BitOrder, info_mask, polar_transform, systematic_codeword};
+use crate::code::{BitOrder, info_mask};
 use crate::construction::{Construction, SetWarning};
 use crate::costs::{FixedPoint, Metric, RealTables, Tables};
 use crate::crc::Crc;
-use crate::evolution::{self, Distribution};
+use crate::evolution::Distribution;
 use crate::levels::Levels;
 use crate::selection::Selection;
 use crate::steps::Step;
-use crate::{InvalidValue, LengthError};
+use crate::{InvalidValue, nr};
 
 /// The newest version of `design.json`. A design that uses none of its keys is written as format 1.
 const FORMAT: u32 = 2;
@@ -30,6 +34,7 @@ const FORMAT: u32 = 2;
 pub struct Design {
     pub(crate) n: usize,
     pub(crate) k: usize,
+    pub(crate) nr: Option<nr::Code>,
     pub(crate) info_set: Vec<usize>,
     pub(crate) construction: String,
     pub(crate) crc: Option<Crc>,
@@ -46,7 +51,8 @@ pub struct Design {
 }
 
 impl Design {
-    /// The block length.
+    /// The block length. For a 5G NR code it is that of the mother code: see
+    /// [`frame_len`](Self::frame_len).
     pub fn n(&self) -> usize {
         self.n
     }
@@ -56,12 +62,13 @@ impl Design {
         self.k
     }
 
-    /// Payload bits a symbol, k/n: the rate that Eb/N0 refers to.
+    /// Payload bits a symbol, k/n or A/E: the rate that Eb/N0 refers to.
     pub fn rate(&self) -> f64 {
-        self.k as f64 / self.n as f64
+        self.k as f64 / self.frame_len() as f64
     }
 
-    /// The indices of the payload bits and then the CRC bits, ascending.
+    /// The indices of the bits that are not frozen, ascending. They hold the payload and then the
+    /// CRC, but a 5G NR code interleaves these and may add parity-check bits.
     pub fn info_set(&self) -> &[usize] {
         &self.info_set
     }
@@ -80,7 +87,7 @@ impl Design {
     pub fn set_warning(&self) -> Option<SetWarning> {
         // A search may break the order on purpose.
         let searched = self.construction == Construction::ListSearch.name();
-        SetWarning::of(&self.info_mask()).filter(|_| !searched)
+        SetWarning::of(&self.info_mask()).filter(|_| !searched && self.nr.is_none())
     }
 
     /// The CRC, if there is one.
@@ -129,14 +136,14 @@ impl Design {
         self.channel.crossover()
     }
 
-    /// The levels of a message at each stage.
+    /// The levels of a channel symbol, and then of a message at each stage.
     pub fn levels(&self) -> Levels {
         self.channel.levels()
     }
 
-    /// The number of levels `depth` stages below the channel. The leaves are at log₂ n.
+    /// The number of levels `depth` stages below the root. The leaves are at log₂ n.
     pub fn levels_at(&self, depth: usize) -> usize {
-        self.levels().at(depth)
+        self.tree_levels().at(depth)
     }
 
     /// Whether the payload and its CRC stand in the natural-order codeword, at the information set.
@@ -215,13 +222,13 @@ impl Design {
 
     /// The Gaussian channel that this code sees at `ebn0`, with the best quantizer for that point.
     pub fn channel(&self, ebn0: EbN0) -> Channel {
-        Channel::gaussian(ebn0, self.rate(), self.levels())
+        Channel::gaussian(ebn0, self.rate(), self.levels()).feeding(self.channel.matching())
     }
 
     /// The channel with these probabilities, for a design that takes three levels.
     pub fn discrete_channel(&self, crossover: Crossover) -> Result<Channel, InvalidValue> {
         limits::three_level_channel(self.levels())?;
-        Ok(Channel::discrete(crossover, self.levels()))
+        Ok(Channel::discrete(crossover, self.levels()).feeding(self.channel.matching()))
     }
 
     /// The channel at the design point, with the design's threshold.
@@ -231,30 +238,6 @@ impl Design {
 
     /// The distribution of each bit's message at the design point, by density evolution.
     pub fn bit_distributions(&self) -> Vec<Distribution> {
-        evolution::leaves(self.design_channel().distribution(), self.n, |_, bit| *bit)
-    }
-
-    /// The bits that fill the information set: the payload, then its CRC.
-    pub fn info_bits(&self, payload: &[bool]) -> Result<Vec<bool>, LengthError> {
-        LengthError::check(self.k, payload.len())?;
-        let mut bits = payload.to_vec();
-        if let Some(crc) = self.crc {
-            crc.append(&mut bits);
-        }
-        Ok(bits)
-    }
-
-    /// The codeword of a payload, in channel order.
-    pub fn encode(&self, payload: &[bool]) -> Result<Vec<bool>, LengthError> {
-        let mut word = vec![false; self.n];
-        for (&index, bit) in self.info_set.iter().zip(self.info_bits(payload)?) {
-            word[index] = bit;
-        }
-        if self.systematic {
-            systematic_codeword(&mut word, &self.info_mask());
-        } else {
-            polar_transform(&mut word);
-        }
-        Ok(self.bit_order.permute(&word))
+        self.channel.tree(self.n).swap_remove(0)
     }
 }

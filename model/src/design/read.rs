@@ -6,6 +6,7 @@
 use std::path::Path;
 
 use super::fields::{Field, Fields};
+use super::read_nr::read_nr;
 use super::read_tables::{read_fixed_point, read_metric, read_tables};
 use super::{Design, FORMAT, Shortcuts, limits};
 use crate::channel::{Channel, Crossover};
@@ -14,6 +15,7 @@ use crate::costs::Metric;
 use crate::crc::Crc;
 use crate::error::InputError;
 use crate::levels::Levels;
+use crate::nr::{self, Placement};
 use crate::steps::Step;
 use crate::support::{known_format, positive};
 use crate::text;
@@ -36,10 +38,21 @@ impl Design {
         check_format(&fields)?;
         let n = fields.get("n")?.read_within(limits::block_length)?;
         let crc: Option<Crc> = fields.read("crc")?;
-        let k = fields
-            .get("k")?
-            .read_within(|name, k| limits::payload(name, k, n, crc))?;
-        let info_set = read_info_set(fields.get("info_set")?, n, k, crc)?;
+        let nr = read_nr(&fields)?;
+        let (k, placement) = match nr {
+            Some(code) => (code.k(), Placement::of(code)),
+            None => {
+                let k = fields
+                    .get("k")?
+                    .read_within(|name, k| limits::payload(name, k, n, crc))?;
+                let info_set = read_info_set(fields.get("info_set")?, n, k, crc)?;
+                (k, Placement::in_order(info_set))
+            }
+        };
+        let (info_set, rate) = (
+            placement.info_set(),
+            k as f64 / nr.map_or(n, nr::Code::e) as f64,
+        );
         let is_info = info_mask(n, &info_set);
         let metric = read_metric(&fields)?;
         let fixed = read_fixed_point(&fields, metric, &is_info)?;
@@ -52,7 +65,8 @@ impl Design {
         Ok(Self {
             n,
             k,
-            shortcuts: read_shortcuts(&fields, n, &info_set, metric)?,
+            nr,
+            shortcuts: read_shortcuts(&fields, n, &placement, metric)?,
             info_set,
             construction: read_word(fields.get("construction")?)?,
             crc,
@@ -61,7 +75,8 @@ impl Design {
             metric,
             selection: fields.get("select")?.read()?,
             design_ebn0: fields.get("design_ebn0_db")?.read()?,
-            channel: read_channel(&fields, n, k, metric)?,
+            channel: read_channel(&fields, n, rate, metric)?
+                .feeding(nr.map(nr::Code::rate_matching)),
             systematic: fields.read("systematic")?.unwrap_or(false),
             real_tables,
             fixed,
@@ -123,6 +138,8 @@ fn check_format(fields: &Fields) -> Result<(), InputError> {
         .get("format")?
         .read_within(|_, format| known_format(format, FORMAT).map(|()| format))?;
     for key in [
+        "nr",
+        "e",
         "flip",
         "erase",
         "levels",
@@ -141,7 +158,7 @@ fn check_format(fields: &Fields) -> Result<(), InputError> {
 fn read_channel(
     fields: &Fields,
     n: usize,
-    k: usize,
+    rate: f64,
     metric: Metric,
 ) -> Result<Channel, InputError> {
     let levels = match fields.optional("levels")? {
@@ -163,11 +180,7 @@ fn read_channel(
             let crossover = Crossover::new(flip.unwrap_or(0.0), erase.unwrap_or(0.0));
             Channel::discrete(field.blame(crossover)?, levels)
         }
-        None => Channel::gaussian(
-            fields.get("design_ebn0_db")?.read()?,
-            k as f64 / n as f64,
-            levels,
-        ),
+        None => Channel::gaussian(fields.get("design_ebn0_db")?.read()?, rate, levels),
     };
     Ok(channel.with_threshold(match levels.at(0) {
         3 => fields.get("threshold_llr")?.read_within(positive)?,
@@ -178,15 +191,15 @@ fn read_channel(
 fn read_shortcuts(
     fields: &Fields,
     n: usize,
-    info_set: &[usize],
+    placement: &Placement,
     metric: Metric,
 ) -> Result<Shortcuts, InputError> {
-    let mut shortcuts = Shortcuts::none(info_set);
+    let mut shortcuts = Shortcuts::none(&placement.info_set(), &placement.forced);
     if let Some(field) = fields.optional("block")? {
         shortcuts.block = field.read_within(|name, size| limits::block(name, size, metric))?;
     }
     if shortcuts.block > 1 || fields.optional("steps")?.is_some() {
-        shortcuts.steps = read_steps(fields.get("steps")?, n, info_set, shortcuts.block)?;
+        shortcuts.steps = read_steps(fields.get("steps")?, n, placement, shortcuts.block)?;
     }
     shortcuts.prune = fields.read("prune_threshold")?;
     if shortcuts.block > 1 || shortcuts.prune.is_some() {
@@ -198,9 +211,10 @@ fn read_shortcuts(
 fn read_steps(
     field: &Field,
     n: usize,
-    info_set: &[usize],
+    placement: &Placement,
     block: usize,
 ) -> Result<Vec<Step>, InputError> {
+    let info_set = &placement.info_set()[..];
     let (is_info, mut rest, mut steps) = (info_mask(n, info_set), info_set, Vec::new());
     for item in field.all_items()? {
         let [start, size] = item.read()?;
@@ -211,6 +225,9 @@ fn read_steps(
                  bits, of which the first may be frozen if there are 4 or more"
             ))
         })?;
+        let step = step.among(&placement.forced);
+        let step = step
+            .ok_or_else(|| item.error("holds a parity-check bit, which needs a step of its own"))?;
         if rest.first() != Some(&step.info_bits().start) {
             return Err(item.error("must hold the information bit after the step before it"));
         }

@@ -18,10 +18,11 @@ pub(crate) struct Shortcuts {
 
 impl Shortcuts {
     /// A step for each information bit, and no pruning.
-    pub fn none(info_set: &[usize]) -> Self {
+    pub fn none(info_set: &[usize], forced: &[usize]) -> Self {
+        let step = |&bit: &usize| Step::bit(bit).among(forced);
         Self {
             block: 1,
-            steps: info_set.iter().copied().map(Step::bit).collect(),
+            steps: info_set.iter().filter_map(step).collect(),
             prune: None,
             floor: None,
         }

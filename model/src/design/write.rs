@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use super::{Design, FORMAT};
 use crate::channel::Crossover;
 use crate::costs::{Metric, NodeWeights, Tables};
+use crate::nr;
 
 /// Indices on one line of the information set.
 const INDICES_A_LINE: usize = 16;
@@ -26,7 +27,7 @@ impl Design {
             ("metric", json!(self.metric)),
             ("select", json!(self.selection)),
             ("design_ebn0_db", json!(self.design_ebn0)),
-            match self.levels_at(0) {
+            match self.symbol_levels() {
                 3 => ("threshold_llr", json!(self.threshold_llr())),
                 _ => ("step_llr", json!(self.step_llr())),
             },
@@ -63,6 +64,8 @@ impl Design {
     fn newer_scalars(&self) -> Vec<(&'static str, Value)> {
         let crossover = self.crossover();
         let keys = [
+            ("nr", json!(self.nr.map(nr::Code::kind))),
+            ("e", json!(self.nr.map(nr::Code::e))),
             ("flip", json!(crossover.map(Crossover::flip))),
             ("erase", json!(crossover.map(Crossover::erase))),
             (

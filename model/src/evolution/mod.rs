@@ -7,6 +7,7 @@
 mod gaussian;
 mod grid;
 mod joint;
+pub(crate) mod matched;
 
 pub use crate::distribution::{Distribution, TritDistribution};
 pub(crate) use gaussian::GaussianLlr;

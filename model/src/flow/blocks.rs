@@ -5,7 +5,8 @@
 //! evolution has their distribution.
 
 use crate::channel::Channel;
-use crate::evolution::{self, Distribution};
+use crate::design::Design;
+use crate::evolution::Distribution;
 use crate::math::{bisect, exp};
 use crate::steps::Step;
 
@@ -17,10 +18,14 @@ pub(super) struct Blocks {
 }
 
 /// The fewest steps of up to `largest` bits that miss with at most the probability `allowed`.
-pub(super) fn choose(is_info: &[bool], largest: usize, channel: &Channel, allowed: f64) -> Blocks {
-    let tree = evolution::tree(channel.distribution(), is_info.len());
+pub(super) fn choose(design: &Design, largest: usize, channel: &Channel, allowed: f64) -> Blocks {
+    let (is_info, forced) = (&design.info_mask(), design.placement().forced);
+    let tree = channel.tree(is_info.len());
     let possible = |size: usize| {
-        let step = |start| Step::new(is_info, start, size).map(|step| (step, miss(step, &tree)));
+        let step = |start| {
+            let step = Step::new(is_info, start, size)?.among(&forced)?;
+            Some((step, miss(step, &tree)))
+        };
         (0..is_info.len()).step_by(size).map(step).collect()
     };
     let options: Vec<_> = (0..=largest.ilog2())

@@ -12,7 +12,7 @@ use crate::design::limits;
 use crate::levels::Levels;
 use crate::selection::Selection;
 use crate::support::positive;
-use crate::{InvalidValue, invalid, require};
+use crate::{InvalidValue, invalid, nr, require};
 
 /// The design Eb/N0 lies in this range, in dB.
 pub(super) const DESIGN_RANGE: (f64, f64) = (-10.0, 30.0);
@@ -95,6 +95,8 @@ pub struct DesignSpec {
     pub flip: Option<f64>,
     /// The probability that the channel erases a bit.
     pub erase: Option<f64>,
+    /// The 5G NR code, which fixes `n`, `k`, `crc` and `construction`: see [`nr`](Self::nr()).
+    pub nr: Option<nr::Code>,
 }
 
 impl DesignSpec {
@@ -123,13 +125,28 @@ impl DesignSpec {
             systematic: false,
             flip: None,
             erase: None,
+            nr: None,
+        }
+    }
+
+    /// A 5G NR code, with the same defaults for its decoder.
+    pub fn nr(code: nr::Code) -> Self {
+        Self {
+            nr: Some(code),
+            crc: Some(code.crc()),
+            construction: Construction::FiveG,
+            ..Self::new(code.n(), code.k())
         }
     }
 
     /// Checks each choice's range, as [`build`](Self::build) does first.
     pub fn validate(&self) -> Result<(), InvalidValue> {
-        limits::block_length("n", self.n)?;
-        limits::payload("k", self.k, self.n, self.crc)?;
+        if let Some(code) = self.nr {
+            self.validate_nr(code)?;
+        } else {
+            limits::block_length("n", self.n)?;
+            limits::payload("k", self.k, self.n, self.crc)?;
+        }
         limits::list_size("list_size", self.list_size)?;
         if let Some(ebn0) = self.design_ebn0 {
             let (low, high) = DESIGN_RANGE;
@@ -154,6 +171,26 @@ impl DesignSpec {
         }
         self.validate_shortcuts()?;
         self.validate_widths()
+    }
+
+    fn validate_nr(&self, code: nr::Code) -> Result<(), InvalidValue> {
+        let standard = Self::nr(code);
+        for (field, same) in [
+            ("n", self.n == standard.n),
+            ("k", self.k == standard.k),
+            ("crc", self.crc == standard.crc),
+            ("construction", self.construction == standard.construction),
+            ("bit_order", self.bit_order == standard.bit_order),
+            ("systematic", self.systematic == standard.systematic),
+        ] {
+            require!(
+                same,
+                (field),
+                " is fixed by TS 38.212 for the {code} code; leave it out with ",
+                nr
+            );
+        }
+        Ok(())
     }
 
     fn validate_shortcuts(&self) -> Result<(), InvalidValue> {
@@ -215,6 +252,11 @@ impl DesignSpec {
         let given = self.flip.or(self.erase);
         let crossover = |_| Crossover::new(self.flip.unwrap_or(0.0), self.erase.unwrap_or(0.0));
         given.map(crossover).transpose()
+    }
+
+    /// Payload bits a symbol.
+    pub(super) fn rate(&self) -> f64 {
+        self.k as f64 / self.nr.map_or(self.n, nr::Code::e) as f64
     }
 
     pub(super) fn crc_bits(&self) -> usize {

@@ -16,7 +16,8 @@ use crate::code::info_mask;
 use crate::construction::{Construction, best_sc_bound};
 use crate::costs::{self, FixedPoint, WidthOverrides};
 use crate::design::{Design, Shortcuts};
-use crate::math::bisect;
+use crate::math::{bisect, exp};
+use crate::nr::{self, Placement};
 use choices::DESIGN_RANGE;
 
 /// The default design point is where the union bound for SC falls to this. For the paper's
@@ -30,12 +31,22 @@ impl DesignSpec {
     pub fn build(&self) -> Result<Design, InvalidValue> {
         self.validate()?;
         let flow = Flow::new(self)?;
-        let mut design = flow.design(flow.info_set(&self.construction, &flow.channel)?);
+        let mut design = flow.design(match self.nr {
+            Some(code) => Placement::of(code),
+            None => Placement::in_order(flow.info_set(&self.construction, &flow.channel)?),
+        });
         if self.construction == Construction::ListSearch {
             design = search::improve(&flow, design)?;
         }
         Ok(shortcuts::add(&flow, design))
     }
+}
+
+/// The union bound on the frame error rate of SC with the standard's information set.
+fn nr_sc_bound(channel: &Channel, code: nr::Code) -> f64 {
+    let (bits, message) = (&channel.tree(code.n())[0], Placement::of(code).message);
+    let error = |&index: &usize| exp(bits[index].ln_error_probability());
+    message.iter().map(error).sum::<f64>() * code.rate_matching().segments as f64
 }
 
 /// Checked choices, with the channel that they design for.
@@ -49,15 +60,21 @@ struct Flow<'a> {
 
 impl<'a> Flow<'a> {
     fn new(spec: &'a DesignSpec) -> Result<Self, InvalidValue> {
-        let (zero, rate) = (EbN0::ZERO, spec.k as f64 / spec.n as f64);
+        let (zero, rate) = (EbN0::ZERO, spec.rate());
+        let matching = spec.nr.map(nr::Code::rate_matching);
         let discrete = spec
             .crossover()?
-            .map(|crossover| Channel::discrete(crossover, spec.levels));
-        let kind = discrete.unwrap_or_else(|| Channel::gaussian(zero, rate, spec.levels));
+            .map(|crossover| Channel::discrete(crossover, spec.levels).feeding(matching));
+        let kind = discrete
+            .unwrap_or_else(|| Channel::gaussian(zero, rate, spec.levels).feeding(matching));
         // It ignores the list size and the metric, so that a code is the same for all of them.
         let usual_db = bisect(DESIGN_RANGE.0, DESIGN_RANGE.1, 12, |db| {
             let channel = kind.at(zero.offset(db), rate);
-            DESIGN_SC_BOUND - best_sc_bound(&channel, spec.n, spec.k + spec.crc_bits())
+            DESIGN_SC_BOUND
+                - match spec.nr {
+                    Some(code) => nr_sc_bound(&channel, code),
+                    None => best_sc_bound(&channel, spec.n, spec.k + spec.crc_bits()),
+                }
         });
         let usual_ebn0 = EbN0::from_db((4.0 * usual_db).round() / 4.0)?;
         let design_ebn0 = match discrete {
@@ -74,8 +91,7 @@ impl<'a> Flow<'a> {
 
     /// A channel of the design's kind at `ebn0`.
     fn channel_at(&self, ebn0: EbN0) -> Channel {
-        self.channel
-            .at(ebn0, self.spec.k as f64 / self.spec.n as f64)
+        self.channel.at(ebn0, self.spec.rate())
     }
 
     fn info_set(
@@ -87,8 +103,8 @@ impl<'a> Flow<'a> {
     }
 
     /// Designs the tables for a finished information set.
-    fn design(&self, info_set: Vec<usize>) -> Design {
-        let spec = self.spec;
+    fn design(&self, placement: Placement) -> Design {
+        let (spec, info_set) = (self.spec, placement.info_set());
         let is_info = info_mask(spec.n, &info_set);
         let real_tables = costs::real_tables(spec.metric, &self.channel, &is_info);
         let overrides = WidthOverrides {
@@ -106,7 +122,8 @@ impl<'a> Flow<'a> {
         Design {
             n: spec.n,
             k: spec.k,
-            shortcuts: Shortcuts::none(&info_set),
+            nr: spec.nr,
+            shortcuts: Shortcuts::none(&info_set, &placement.forced),
             info_set,
             construction: spec.construction.name().to_owned(),
             crc: spec.crc,

@@ -10,6 +10,7 @@ use crate::InvalidValue;
 use crate::channel::EbN0;
 use crate::construction::{Construction, list_orders};
 use crate::design::Design;
+use crate::nr::Placement;
 
 /// The errors that the starting code should make in a trial.
 const ERRORS: usize = 300;
@@ -31,7 +32,7 @@ pub(super) fn improve(flow: &Flow, start: Design) -> Result<Design, InvalidValue
             continue;
         }
         tried.push(set.clone());
-        let candidate = flow.design(set);
+        let candidate = flow.design(Placement::in_order(set));
         let errors = trial(&candidate, ebn0, frames, bar).errors;
         if errors < bar {
             (best, bar) = (candidate, errors);

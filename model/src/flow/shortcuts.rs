@@ -14,7 +14,7 @@ const BLOCKS_SHARE: f64 = 0.4;
 
 /// Adds the blocks and the pruning that the choices ask for.
 pub(super) fn add(flow: &Flow, mut design: Design) -> Design {
-    let (spec, is_info) = (flow.spec, design.info_mask());
+    let spec = flow.spec;
     if spec.block == 1 && spec.prune.is_none() {
         return design;
     }
@@ -26,7 +26,7 @@ pub(super) fn add(flow: &Flow, mut design: Design) -> Design {
     if spec.list_size == 1 {
         // A lone path takes the best codeword of a block, which is never worse than its bits are.
         design.shortcuts.steps =
-            blocks::choose(&is_info, spec.block, &flow.channel, f64::INFINITY).steps;
+            blocks::choose(&design, spec.block, &flow.channel, f64::INFINITY).steps;
         design.shortcuts.prune = given;
         return design;
     }
@@ -36,7 +36,7 @@ pub(super) fn add(flow: &Flow, mut design: Design) -> Design {
 
     let for_blocks = allowed * spec.prune.map_or(1.0, |_| BLOCKS_SHARE);
     let blocks = blocks::choose(
-        &is_info,
+        &design,
         spec.block,
         &flow.channel_at(point.ebn0),
         for_blocks,

@@ -9,6 +9,7 @@ mod density;
 mod design_files;
 mod frame_files;
 mod index_files;
+mod nr;
 mod shortcuts;
 
 use rand::{Rng, SeedableRng};
