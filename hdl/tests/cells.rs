@@ -177,6 +177,26 @@ fn the_input_cells_take_magnitudes_and_divide() {
     );
 }
 
+#[test]
+fn the_margin_cells_add_and_read_sums() {
+    on_every_input!(Adder<BITS = 3, SUM = 4>, [a, b, carry] => [sum], sum == a + b + carry);
+    on_every_input!(
+        MarginSign<BITS = 3>,
+        [top, low, carry] => [negative],
+        (negative == 1) == (8 * top + low + carry < 8)
+    );
+    on_every_input!(
+        MarginSize<BITS = 3>,
+        [top, low, carry] => [size],
+        size == (8 * top + low + carry).abs_diff(8) % 8
+    );
+    on_every_input!(
+        Lesser<BITS = 3>,
+        [a, b] => [is_b, least],
+        least == a.min(b) && (is_b == 1) == (b < a)
+    );
+}
+
 /// What the product's cells leave unused of rust-hdl's syntax.
 #[derive(LogicBlock)]
 struct Sundries<const N: usize> {

@@ -6,12 +6,14 @@
 //! A message is a sign, set for a negative value, and a magnitude of 1 to 5 bits: 3 to 63 levels.
 //! The sign of a zero magnitude means nothing, and no result's value depends on it.
 
+mod margin;
 mod metric;
 mod node;
 mod sorter;
 mod symbol;
 mod ternary;
 
+pub use margin::{Adder, Lesser, MarginSign, MarginSize};
 pub use metric::{CostChoice, MetricSum, MetricUpdate};
 pub use node::{CheckNode, Clip, Combine, Compare, Node, Order, VariableNode};
 pub use sorter::{KeyCompare, SorterCell};

@@ -31,7 +31,7 @@ impl Time {
     }
 
     /// When `levels` more logic settles, with a register before it if it would pass `limit`.
-    fn after(self, levels: usize, limit: usize) -> Self {
+    pub fn after(self, levels: usize, limit: usize) -> Self {
         if levels > 0 && self.depth > 0 && self.depth + levels > limit {
             Self {
                 clock: self.clock + 1,
@@ -219,7 +219,7 @@ impl Pipeline {
 
     /// `signal` as it stands in `clock`.
     pub fn at(&mut self, signal: &Timed, clock: usize) -> Expr {
-        if signal.value.is_all(false) {
+        if signal.value.is_all(false) || signal.value.is_all(true) {
             return signal.value.clone();
         }
         let (name, wanted) = (&signal.name, clock - signal.time.clock);

@@ -76,7 +76,6 @@ pub fn receiver(n: usize, word: usize, settings: &Settings) -> Module {
     );
     m.output("valid", valid, "A word is complete");
     gathered.output(&mut m, "", "The word");
-    m.output("known", gathered.known(), "Clear for an erasure");
     m.output("short", short, "The last complete frame was padded");
     m.finish()
 }

@@ -1,60 +1,128 @@
-//! How one path decides a bit: it takes the cheaper child, and 0 in a tie.
+//! How one path decides a step: it takes the cheapest child, and 0 in a tie.
 
-use crate::datapath::cells::Messages;
+use tripolar_model::Step;
+
+use super::margin::{margins, weakest};
+use super::row::Row;
 use crate::datapath::counter::add_columns;
+use crate::datapath::messages::Messages;
 use crate::datapath::pipeline::{Pipeline, Pipelined, Timed};
 use crate::rtl::{Builder, Expr, cat};
 
-/// The bit that `costs`, by message and then by value, make the cheaper for a leaf's message.
-pub fn by_table(p: &mut Pipeline, name: &str, costs: &[[u16; 2]; 3], message: &Timed) -> Timed {
+/// The bit that `costs`, by message and then by value, make the cheaper for a leaf's ternary message.
+pub fn by_table(p: &mut Pipeline, name: &str, costs: &[[u16; 2]; 3], leaf: &Row) -> Timed {
     let [minus, erased, plus] = costs.map(|[zero, one]| Expr::from(one < zero));
-    p.logic(format!("{name}_bit"), [message], 1, |[message]| {
-        let Messages { sign, known } = Messages::unpack(&message);
+    p.logic(format!("{name}_bit"), [&leaf.planes], 1, |[planes]| {
+        let message = Messages::unpack(&planes, 1);
+        let (known, sign) = (message.known(), message.sign);
         (&known & &sign & minus) | (!&known & erased) | (known & !sign & plus)
     })
 }
 
-/// The vote of a single message.
-pub fn by_sign(p: &mut Pipeline, name: &str, message: &Timed) -> Timed {
-    by_table(p, name, &[[1, 0], [0, 0], [0, 1]], message)
-}
-
-/// `codeword`, or its complement if more of the messages agree with that.
-pub fn by_vote(p: &mut Pipeline, codeword: &Timed, messages: &Timed) -> Timed {
-    let (size, limit) = (codeword.width(), p.limit);
-    let ballots = p.logic(
-        "ballots",
-        [codeword, messages],
-        1,
-        |[codeword, messages]| {
-            let Messages { sign, known } = Messages::unpack(&messages);
-            cat([!&known, (sign ^ codeword) & known])
-        },
-    );
-    let flip = p.call("vote", &[("ballots", &ballots)], "flip", |depth| {
-        vote(size, depth, limit)
-    });
-    // One bit fans out across the node's whole layout, and each doubling takes about a level.
-    let levels = size.ilog2().saturating_sub(2).max(1) as usize;
-    p.logic("voted", [codeword, &flip], levels, |[codeword, flip]| {
-        codeword ^ flip.fill(size)
+/// Set if a leaf's message is below zero.
+pub fn by_sign(p: &mut Pipeline, name: &str, leaf: &Row) -> Timed {
+    let levels = (leaf.bits() + 1).div_ceil(4);
+    p.logic(format!("{name}_bit"), [&leaf.planes], levels, |[planes]| {
+        let message = Messages::unpack(&planes, 1);
+        message.known() & message.sign
     })
 }
 
-/// With e erasures and d disagreements, the disagreements are the majority if e + 2d > size.
-fn vote(size: usize, depth: usize, limit: usize) -> Pipelined {
-    let doc = format!("Tells whether more of {size} messages disagree than agree.");
-    let mut p = Pipeline::new(Builder::new(format!("vote_{size}"), doc), limit);
-    let ballots = p.timed_input(
-        "ballots",
-        2 * size,
-        "The erasures, and above them the disagreements",
-        depth,
-    );
-    let total = add_columns(&mut p, ballots, vec![size, size], 2 * size);
-    let flip = p.logic("majority", [&total], 1, |[total]| {
-        let (low, high) = total.split(size.ilog2() as usize);
-        high.bit(1) | (high.bit(0) & low.any())
-    });
-    p.finish_with("flip", &flip, "The disagreements win")
+/// Adds the best codeword of `step`, repeated, to the `codeword` of the node that ends with it.
+pub fn by_vote(p: &mut Pipeline, step: Step, codeword: &Timed, node: &Row) -> Timed {
+    let (size, limit) = (node.count, p.limit);
+    let role = format!("vote_{}", super::bit_names(step.start..step.end()));
+    let time = p.after([codeword, &node.planes], 1);
+    let known_so_far = p.at(codeword, time.clock);
+    let seen = node.named(p, "vote_in", time.clock).negated(&known_so_far);
+    let flips = if node.bits() == 1 && !step.parity && step.size < size {
+        let known = seen.known();
+        let ballots = p.timed("ballots", cat([!&known, seen.sign & known]), time);
+        p.call("vote", &[("ballots", &ballots)], "flips", |depth| {
+            ternary_vote(role, size, step.size, depth, limit)
+        })
+    } else {
+        let seen = p.timed("agreements", seen.pack(), time);
+        p.call("vote", &[("messages", &seen)], "flips", |depth| {
+            weighed_vote(role, node, step, depth, limit)
+        })
+    };
+    // One bit fans out across the node's whole layout, and each doubling takes about a level.
+    let repeats = size / step.size;
+    let levels = repeats.ilog2().saturating_sub(2).max(1) as usize;
+    p.logic("voted", [codeword, &flips], levels, |[codeword, flips]| {
+        codeword
+            ^ match step.size {
+                1 => flips.fill(size),
+                _ => cat(vec![flips; repeats]),
+            }
+    })
+}
+
+/// Message j votes on position j mod `places` of the step's codeword.
+fn ternary_vote(role: String, size: usize, places: usize, depth: usize, limit: usize) -> Pipelined {
+    let voters = size / places;
+    let doc = match places {
+        1 => format!("Tells whether more of {size} messages disagree than agree."),
+        _ => format!("{places} votes, each among the messages that are {places} apart."),
+    };
+    let mut p = Pipeline::new(Builder::new(&role, doc), limit);
+    let doc = "The erasures, and above them the disagreements";
+    let ballots = p.timed_input("ballots", 2 * size, doc, depth);
+    let flips = if places == 1 {
+        p.comment(format!(
+            "With e erasures and d disagreements, the disagreements win if e + 2d > {size}."
+        ));
+        let total = add_columns(&mut p, ballots, vec![size, size], 2 * size);
+        p.logic("majority", [&total], 1, |[total]| {
+            let (low, high) = total.split(size.ilog2() as usize);
+            high.bit(1) | (high.bit(0) & low.any())
+        })
+    } else {
+        let vote = |place: usize| {
+            let own = p.logic(format!("ballots{place}"), [&ballots], 0, |[ballots]| {
+                ballots.gather((place..2 * size).step_by(places))
+            });
+            p.call(
+                &format!("place{place}"),
+                &[("ballots", &own)],
+                "flips",
+                |depth| ternary_vote(format!("{role}_place"), voters, 1, depth, limit),
+            )
+        };
+        let votes: Vec<Timed> = (0..places).map(vote).collect();
+        let time = p.after(&votes, 0);
+        let flips = cat(votes.iter().map(|vote| p.at(vote, time.clock)));
+        p.timed("majorities", flips, time)
+    };
+    p.finish_with("flips", &flips, "Set where the disagreements win")
+}
+
+fn weighed_vote(role: String, node: &Row, step: Step, depth: usize, limit: usize) -> Pipelined {
+    let doc = match step.size {
+        1 => format!(
+            "Tells whether the sum of {} messages is negative.",
+            node.count
+        ),
+        size => {
+            format!("The best word of {size} bits, where message j counts for bit j mod {size}.")
+        }
+    };
+    let mut p = Pipeline::new(Builder::new(role, doc), limit);
+    let messages = Row::input(&mut p, node.count, node.bits(), depth);
+    let margins = margins(&mut p, &messages, step.size);
+    let mut flips = margins.negative(&mut p);
+    if step.parity {
+        p.comment("The word must have even weight. If it has not, its weakest bit is wrong.");
+        let sizes = margins.sizes(&mut p);
+        let weakest = weakest(&mut p, sizes, step.size);
+        let odd = p.logic("odd", [&flips], step.size / 4, |[flips]| flips.parity());
+        flips = p.logic(
+            "even",
+            [&flips, &weakest, &odd],
+            1,
+            |[flips, weakest, odd]| flips ^ weakest.mask(&odd),
+        );
+    }
+    p.finish_with("flips", &flips, "The step's codeword")
 }

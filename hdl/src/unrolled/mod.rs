@@ -1,20 +1,25 @@
 //! The unrolled core: successive cancellation laid out flat, a frame every clock.
 //!
 //! The pipeline never stalls. A frame is let in only when a place in the output FIFO is set aside
-//! for it, so back-pressure reaches the input through one counter, not through every register.
+//! for it, so back-pressure stops the sender, the FIFO and in the end the input, never the datapath.
 
 mod decision;
 mod fifo;
+mod margin;
 mod payload;
+mod row;
 mod subcode;
+
+use std::ops::Range;
 
 use tripolar_model::Design;
 
-use crate::datapath::cells::{Messages, natural_order};
+use self::row::Row;
+use crate::datapath::messages::Messages;
 use crate::datapath::pipeline::{Pipeline, Time};
 use crate::decoder::Built;
 use crate::options::Settings;
-use crate::rtl::{Builder, Module, cat};
+use crate::rtl::{Builder, Layout, Module, cat};
 use crate::stream::Ports;
 
 /// Clocks outside the datapath: the receiver, the FIFO's write and read, and the sender.
@@ -26,21 +31,22 @@ pub(crate) fn build(design: &Design, settings: &Settings) -> Built {
     let latency = clocks + PORT_CLOCKS;
     let interval = (n / settings.in_symbols).max(k.div_ceil(settings.out_bits));
 
-    let doc = format!(
-        "An unrolled successive-cancellation decoder for a ({n}, {k}) polar code, with three-level messages."
-    );
+    let doc = format!("An unrolled successive-cancellation decoder for a ({n}, {k}) polar code.");
     let mut m = Builder::new("unrolled_decoder", doc);
     let ports = Ports::declare(&mut m, design, settings);
     let [room, sent] = ["room", "sent"].map(|name| m.forward(name, 1));
+
+    m.comment("Input: beats are gathered into a frame.");
     let received = ports.receive(&mut m, n, n, settings, &room);
 
     m.comment("The datapath runs free.");
-    let mut inputs = received.by_name(&["valid", "short", "sign", "known"]);
+    let mut inputs = received.by_name(&["valid", "short", "sign", "magnitude"]);
     inputs.push(("rst", &ports.rst));
     let decoded = m.instance("datapath", &datapath, &inputs);
 
     m.comment("The FIFO has a place for every frame in the datapath.");
-    let frame = cat([&decoded["payload"], &decoded["flags"]]);
+    let layout = Layout::new([("payload", k), ("flags", 2)]);
+    let frame = layout.pack(&decoded.by_name(&["payload", "flags"]));
     let inputs = [
         ("rst", &ports.rst),
         ("reserve", &received["ending"]),
@@ -50,12 +56,20 @@ pub(crate) fn build(design: &Design, settings: &Settings) -> Built {
     ];
     let fifo = m.instance(
         "fifo",
-        &fifo::fifo(k + 2, latency.div_ceil(interval) + 2),
+        &fifo::fifo(layout.width(), latency.div_ceil(interval) + 2),
         &inputs,
     );
     m.drive(&room, &fifo["room"]);
-    let (payload, flags) = fifo["head"].split(k);
-    let ready = ports.send(&mut m, settings, &fifo["valid"], &payload, &flags);
+
+    m.comment("Output.");
+    let head = layout.unpack(&mut m, "head", &fifo["head"]);
+    let ready = ports.send(
+        &mut m,
+        settings,
+        &fifo["valid"],
+        &head["payload"],
+        &head["flags"],
+    );
     m.drive(&sent, ready);
     Built {
         module: m.finish(),
@@ -79,11 +93,18 @@ fn datapath(design: &Design, settings: &Settings) -> (Module, usize) {
         "It was padded",
         0,
     );
-    let Messages { sign, known } = Messages::input(&mut p, "", n, "The channel's symbols");
-    let [sign, known] = [sign, known].map(|plane| natural_order(design.bit_order(), &plane));
-    let messages = p.timed("messages", Messages { sign, known }.pack(), Time::default());
+    let channel = Messages::input(
+        &mut p,
+        "",
+        n,
+        settings.channel_bits,
+        "The channel's symbols",
+    );
+    let messages = channel.natural_order(design.bit_order()).pack();
+    let planes = p.timed("messages", messages, Time::default());
 
-    let codeword = subcode::Subcode::root(design).decode(&mut p, "root", &messages);
+    let root = subcode::Subcode::root(design);
+    let codeword = root.decode(&mut p, "root", |_| Row { planes, count: n });
     let (payload, failed) = payload::extract(&mut p, design, &codeword);
 
     p.comment("");
@@ -103,4 +124,12 @@ fn datapath(design: &Design, settings: &Settings) -> (Module, usize) {
         "Bit 0, it was short; bit 1, it failed the CRC",
     );
     (p.finish(), clocks)
+}
+
+/// Some of the decoder's bits, as a part of a module's name: `u7`, or `u4_to_u7`.
+fn bit_names(bits: Range<usize>) -> String {
+    match bits.len() {
+        1 => format!("u{}", bits.start),
+        _ => format!("u{}_to_u{}", bits.start, bits.end - 1),
+    }
 }

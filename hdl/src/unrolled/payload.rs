@@ -7,16 +7,10 @@ use crate::rtl::{Expr, bits_for, cat};
 
 /// The payload, and whether it fails the CRC.
 pub fn extract(p: &mut Pipeline, design: &Design, codeword: &Timed) -> (Timed, Timed) {
-    let n = design.n();
-    p.comment("The polar transform is its own inverse. A LUT holds two of its layers.");
-    let bits = (0..n.ilog2()).fold(codeword.clone(), |word, layer| {
-        let span = n >> (layer + 1);
-        let lower = Expr::from_bits((0..n).map(|j| j & span == 0));
-        let levels = usize::from(layer.is_multiple_of(2));
-        p.logic(format!("layer_{span}"), [&word], levels, |[word]| {
-            &word ^ (word.split(span).1.resize(n) & lower)
-        })
-    });
+    let bits = match design.systematic() {
+        true => codeword.clone(),
+        false => transform(p, codeword),
+    };
     let info = p.logic("information", [&bits], 0, |[bits]| {
         bits.gather(design.info_set().iter().copied())
     });
@@ -42,6 +36,19 @@ pub fn extract(p: &mut Pipeline, design: &Design, codeword: &Timed) -> (Timed, T
             |[remainder]| remainder.any(),
         ),
     )
+}
+
+fn transform(p: &mut Pipeline, codeword: &Timed) -> Timed {
+    let n = codeword.width();
+    p.comment("The polar transform is its own inverse. A LUT holds two of its layers.");
+    (0..n.ilog2()).fold(codeword.clone(), |word, layer| {
+        let span = n >> (layer + 1);
+        let lower = Expr::from_bits((0..n).map(|j| j & span == 0));
+        let levels = usize::from(layer.is_multiple_of(2));
+        p.logic(format!("layer_{span}"), [&word], levels, |[word]| {
+            &word ^ (word.split(span).1.resize(n) & lower)
+        })
+    })
 }
 
 /// For each of `length` bits, the highest power first, x^power modulo the CRC's polynomial.

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use tripolar_model::{Design, Tables};
+use tripolar_model::{Design, Step, Tables};
 
 use super::decision::{by_sign, by_table, by_vote};
-use crate::datapath::cells::{Cell, Messages};
+use super::row::Row;
 use crate::datapath::pipeline::{Pipeline, Pipelined, Time, Timed};
-use crate::rtl::{Builder, Expr, cat};
+use crate::rtl::{Builder, Expr, bits_for, cat};
 
 /// The bits under one node of the tree.
 #[derive(Clone, Copy)]
@@ -34,6 +34,12 @@ impl<'a> Subcode<'a> {
         self.block * self.size()..(self.block + 1) * self.size()
     }
 
+    /// The most bits that the magnitudes of this node's messages may have.
+    fn magnitude_bits(self) -> usize {
+        let depth = self.design.n().ilog2() as usize - self.level;
+        bits_for(self.design.levels_at(depth) / 2)
+    }
+
     fn is_info(self, index: usize) -> bool {
         self.design.info_set().binary_search(&index).is_ok()
     }
@@ -46,95 +52,85 @@ impl<'a> Subcode<'a> {
         }
     }
 
-    /// Whether the last bit is decided here, on all of this node's messages.
+    /// The step that is decided here, on all of this node's messages.
     ///
-    /// The `node` metric decides a bit at the highest node that ends with it, which is a left child
-    /// or the root. The nodes below take it as 0 until then.
-    fn votes(self) -> bool {
+    /// The `node` metric decides a step at the highest node that ends with it, which is a left child
+    /// or the root. The nodes below take its bits as 0 until then. A lone bit stays 0 if its
+    /// node's disagreements cost nothing.
+    fn vote(self) -> Option<Step> {
         let Tables::Node(weights) = self.design.tables() else {
-            return false;
+            return None;
         };
         let weighed = weights
             .get(self.level)
             .is_none_or(|level| level[self.block].disagreement > 0);
-        self.block.is_multiple_of(2) && weighed && self.is_info(self.bits().end - 1)
+        let steps = self.design.steps();
+        let last = steps.binary_search_by_key(&self.bits().end, |step| step.end());
+        (last.ok().map(|last| steps[last]))
+            .filter(|step| self.block.is_multiple_of(2) && (weighed || step.size > 1))
     }
 
     /// Whether this node decides any bit. If not, its codeword is zero and it takes no logic.
     fn decides(self) -> bool {
         match (self.level, self.design.tables()) {
-            _ if self.votes() => true,
+            _ if self.vote().is_some() => true,
             (0, Tables::Leaf(_)) => self.is_info(self.block),
             (0, _) => false,
             _ => self.child(0).decides() || self.child(1).decides(),
         }
     }
 
-    /// The codeword that these packed messages decode to.
-    pub fn decode(self, p: &mut Pipeline, name: &str, messages: &Timed) -> Timed {
-        let limit = p.limit;
+    /// The codeword of this node. `messages` is asked for its messages only if it needs them.
+    pub fn decode(
+        self,
+        p: &mut Pipeline,
+        name: &str,
+        messages: impl FnOnce(&mut Pipeline) -> Row,
+    ) -> Timed {
+        if !self.decides() {
+            return Timed::new(name, Expr::zeros(self.size()), Time::default());
+        }
+        let (limit, row) = (p.limit, messages(p));
         match (self.level, self.design.tables()) {
-            _ if !self.decides() => self.zeros(name),
-            (0, Tables::Leaf(table)) => by_table(p, name, &table[self.block], messages),
-            (0, _) => by_sign(p, name, messages),
-            _ => p.call(name, &[("messages", messages)], "codeword", |depth| {
-                self.module(depth, limit)
+            (0, Tables::Leaf(table)) => by_table(p, name, &table[self.block], &row),
+            (0, _) => by_sign(p, name, &row),
+            _ => p.call(name, &[("messages", &row.planes)], "codeword", |depth| {
+                self.module(row.bits(), depth, limit)
             }),
         }
     }
 
-    fn zeros(self, name: &str) -> Timed {
-        Timed::new(name, Expr::zeros(self.size()), Time::default())
-    }
-
-    fn module(self, depth: usize, limit: usize) -> Pipelined {
-        let size = self.size();
+    fn module(self, bits: usize, depth: usize, limit: usize) -> Pipelined {
+        let (size, Range { start, end }) = (self.size(), self.bits());
         let dimension = self.bits().filter(|&i| self.is_info(i)).count();
-        let role = format!("subcode_{size}_{dimension}");
-        let doc = format!("Decodes a ({size}, {dimension}) subcode.");
+        let role = format!("decode_{}", super::bit_names(self.bits()));
+        let doc = format!(
+            "Decodes bits {start} to {}, a ({size}, {dimension}) subcode, from {}-level messages.",
+            end - 1,
+            (2 << bits) - 1
+        );
         let mut p = Pipeline::new(Builder::new(role, doc), limit);
         p.allow_ram();
-        let messages = p.timed_input(
-            "messages",
-            2 * size,
-            "The node's messages, as {known, sign}",
-            depth,
-        );
+        let row = Row::input(&mut p, size, bits, depth);
         let [left_child, right_child] = [0, 1].map(|side| self.child(side));
+        let out = left_child.magnitude_bits();
 
         p.comment("The left child, through check nodes.");
-        let left = left_child.decode_through(&mut p, &messages, None);
+        let left = left_child.decode(&mut p, "left", |p| row.check(p, out));
         p.comment("The right child, through variable nodes that know the left child's codeword.");
-        let right = right_child.decode_through(&mut p, &messages, Some(&left));
+        let right = right_child.decode(&mut p, "right", |p| row.variable(p, &left, out));
         let levels = usize::from(left_child.decides() && right_child.decides());
         let mut codeword = p.logic("combined", [&left, &right], levels, |[left, right]| {
             cat([left ^ &right, right])
         });
-        if self.votes() {
-            p.comment("The last bit flips the whole codeword, and is set if that agrees with more messages.");
-            codeword = by_vote(&mut p, &codeword, &messages);
+        if let Some(step) = self.vote() {
+            p.comment(match step.size {
+                1 => "The last bit flips the whole codeword, and is set if the messages favour that."
+                    .to_owned(),
+                s => format!("The last {s} bits add a word of {s}, repeated: the one that the messages favour."),
+            });
+            codeword = by_vote(&mut p, step, &codeword, &row);
         }
         p.finish_with("codeword", &codeword, "The decoded bits, re-encoded")
-    }
-
-    /// Decodes this child from its parent's messages and, for a right child, its sibling's codeword.
-    fn decode_through(self, p: &mut Pipeline, parent: &Timed, sibling: Option<&Timed>) -> Timed {
-        let (name, cell, levels) = match sibling {
-            None => ("left", Cell::Check, 1),
-            Some(_) => ("right", Cell::Variable, 2),
-        };
-        let none = self.zeros(name);
-        if !self.decides() {
-            return none;
-        }
-        let ([parent, partial_sums], time) = p.operands([parent, sibling.unwrap_or(&none)], levels);
-        let (mut a, b) = Messages::unpack(&parent).halves();
-        a.sign = a.sign ^ partial_sums;
-        let messages = cell.apply(p, &a, &b).pack();
-        self.decode(
-            p,
-            name,
-            &Timed::new(format!("{name}_messages"), messages, time),
-        )
     }
 }

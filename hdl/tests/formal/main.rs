@@ -1,5 +1,6 @@
 //! Formal proofs on the emitted Verilog. Each is also shown to fail on broken variants.
 
+mod cells;
 mod prover;
 
 use prover::{Method, Proof};
@@ -37,20 +38,6 @@ fn at_the_ports(core: &Core, properties: &'static str, method: Method) -> Proof 
         defines,
         method,
     }
-}
-
-#[test]
-fn the_node_cells_follow_the_papers_tables() {
-    let proof = Proof {
-        verilog: core(Arch::List, 2, 1).verilog(""),
-        properties: include_str!("cells.sv"),
-        defines: Vec::new(),
-        method: Method::Bounded(1),
-    };
-    proof.check(&[
-        ("sign = a_sign ^ b_sign", "sign = a_sign | b_sign"),
-        (" & ~cancel", ""),
-    ]);
 }
 
 fn sorter(list: usize, lanes: usize) -> Proof {

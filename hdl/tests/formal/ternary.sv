@@ -17,8 +17,8 @@ module proof (
     endfunction
 
     wire [3:0] check_sign, check_magnitude, variable_sign, variable_magnitude;
-    core__check_node_x4 check (.sign(check_sign), .magnitude(check_magnitude), .*);
-    core__variable_node_x4 variable (.sign(variable_sign), .magnitude(variable_magnitude), .*);
+    check_row check (.sign(check_sign), .magnitude(check_magnitude), .*);
+    variable_row variable (.sign(variable_sign), .magnitude(variable_magnitude), .*);
 
     for (genvar i = 0; i < 4; i++) begin : node
         wire [4:0] at = 6 * message(a_sign[i], a_magnitude[i]) + 2 * message(b_sign[i], b_magnitude[i]);

@@ -1,0 +1,222 @@
+//! The unrolled core and the input port at every width, against the model, with stalls.
+
+use rand::seq::{IndexedRandom, index};
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use tripolar_hdl::{Arch, Core, CoreOptions, STEP_FRACTION_BITS, Simulator};
+use tripolar_model::{BitOrder, Construction, Design, DesignSpec, EbN0, Levels, decode_levels};
+
+/// A core's simulation, driven by the names of its ports.
+struct Bench(Simulator);
+
+impl Bench {
+    fn set(&mut self, port: &str, bits: impl IntoIterator<Item = bool>) {
+        let bits: Vec<bool> = bits.into_iter().collect();
+        let word = |bits: &[bool]| bits.iter().rev().fold(0, |n, &bit| n << 1 | u64::from(bit));
+        let words: Vec<u64> = bits.chunks(64).map(word).collect();
+        self.0.set(self.0.signal(port).unwrap(), &words);
+    }
+
+    fn get(&mut self, port: &str) -> Vec<bool> {
+        let signal = self.0.signal(port).unwrap();
+        let words = self.0.get(signal);
+        let bit = |i: usize| words[i / 64] >> (i % 64) & 1 == 1;
+        (0..signal.width()).map(bit).collect()
+    }
+}
+
+/// What comes out for a frame, and the clocks from its last input beat to its first output beat.
+#[derive(Default)]
+struct Reply {
+    bits: Vec<bool>,
+    flags: Vec<bool>,
+    latency: usize,
+}
+
+/// Sends `frames` of `width`-bit values. Each port stalls in a clock with probability `stalls`.
+fn stream(
+    core: &Core,
+    frames: &[Vec<i32>],
+    (width, step): (usize, Option<i32>),
+    stalls: f64,
+    rng: &mut impl Rng,
+) -> Vec<Reply> {
+    let info = core.info();
+    let mut bench = Bench(core.simulator());
+    bench.0.randomize(rng.random());
+    if let Some(step) = step {
+        bench.set("step", (0..32).map(|i| step >> i & 1 == 1));
+    }
+    bench.set("rst", [true]);
+    bench.0.tick();
+    bench.set("rst", [false]);
+
+    let beats = frames.iter().flat_map(|frame| {
+        let beats = frame.chunks(info.in_symbols);
+        let count = beats.len();
+        beats
+            .enumerate()
+            .map(move |(i, beat)| (beat, i + 1 == count))
+    });
+    let mut beats = beats.peekable();
+    let (mut loaded, mut replies, mut reply) = (Vec::new(), Vec::new(), Reply::default());
+    for clock in 0..10 * frames.len() * (info.latency_cycles + info.frame_interval_cycles) {
+        let offer = beats.peek().copied().filter(|_| !rng.random_bool(stalls));
+        let (values, last) = offer.unwrap_or((&[], rng.random()));
+        let bits = values
+            .iter()
+            .flat_map(|v| (0..width).map(move |i| v >> i & 1 == 1));
+        // Whatever pads the beat, or stands there without one, must not count.
+        bench.set("s_axis_tdata", bits.chain((0..16).map(|_| rng.random())));
+        bench.set("s_axis_tvalid", [offer.is_some()]);
+        bench.set("s_axis_tlast", [last]);
+        if offer.is_some() && bench.get("s_axis_tready")[0] {
+            beats.next();
+            loaded.extend(last.then_some(clock));
+        }
+        let ready = !rng.random_bool(stalls);
+        bench.set("m_axis_tready", [ready]);
+        if ready && bench.get("m_axis_tvalid")[0] {
+            if reply.bits.is_empty() {
+                reply.latency = clock - loaded[replies.len()];
+            }
+            let data = bench.get("m_axis_tdata");
+            assert!(!data[info.out_bits..].contains(&true), "padding is zeros");
+            reply.bits.extend(&data[..info.out_bits]);
+            if bench.get("m_axis_tlast")[0] {
+                reply.flags = bench.get("m_axis_tuser");
+                replies.push(std::mem::take(&mut reply));
+            }
+        }
+        if replies.len() == frames.len() {
+            return replies;
+        }
+        bench.0.tick();
+    }
+    panic!("only {} frames came out", replies.len());
+}
+
+fn random_spec(rng: &mut impl Rng) -> DesignSpec {
+    let n = 8 << rng.random_range(0..4);
+    let crc = rng.random_bool(0.3).then(|| "x^3+x+1".parse().unwrap());
+    let crc_bits = 3 * usize::from(crc.is_some());
+    let k = rng.random_range(1..=n - crc_bits);
+    let stages = rng.random_range(1..=4);
+    let levels: Vec<usize> = (0..stages)
+        .map(|_| *[3, 3, 7, 15, 31, 63].choose(rng).unwrap())
+        .collect();
+    let mut spec = DesignSpec::new(n, k);
+    (spec.list_size, spec.crc) = (1, crc);
+    spec.levels = Levels::new(&levels).unwrap();
+    spec.block = 1 << rng.random_range(0..4);
+    spec.systematic = rng.random();
+    spec.prune = rng.random_bool(0.2).then(|| "5".parse().unwrap());
+    spec.bit_order = *BitOrder::ALL.choose(rng).unwrap();
+    spec.design_ebn0 = Some(EbN0::from_db(rng.random_range(0.0..6.0)).unwrap());
+    if rng.random_bool(0.3) {
+        spec.construction = Construction::InfoSet(index::sample(rng, n, k + crc_bits).into_vec());
+    }
+    spec
+}
+
+fn random_options(design: &Design, rng: &mut impl Rng) -> CoreOptions {
+    let mut options = CoreOptions::default();
+    options.arch = Arch::Unrolled;
+    options.in_symbols = Some(1 << rng.random_range(0..=design.n().ilog2()));
+    options.out_bits = Some(rng.random_range(1..=design.k() + 3));
+    options.logic_depth = [1, 3, 4, 6, 9, 64].choose(rng).copied();
+    options.byte_align = rng.random();
+    options.soft_bits =
+        Some(rng.random_range(2..=16)).filter(|_| design.levels_at(0) > 3 && rng.random_bool(0.4));
+    options
+}
+
+/// Values over the whole range and at its ends, small ones that tie, and a short frame.
+fn random_frames(n: usize, beat: usize, width: usize, rng: &mut impl Rng) -> Vec<Vec<i32>> {
+    let end = 1 << (width - 1);
+    let mut frames = vec![vec![-end; n], vec![end - 1; n]];
+    for reach in [end, end, end, (end / 4).max(2), 2, 2] {
+        frames.push((0..n).map(|_| rng.random_range(-reach..reach)).collect());
+    }
+    frames.push(
+        (0..n)
+            .map(|_| *[-end, end - 1].choose(rng).unwrap())
+            .collect(),
+    );
+    frames[3].truncate(beat * rng.random_range(1..=n / beat));
+    frames
+}
+
+/// The message that the manual says a value on the port stands for.
+fn level(value: i32, step: Option<i32>, largest: i32) -> i8 {
+    let exact = match step {
+        None if largest == 1 => f64::from(value % 2),
+        None => f64::from(value),
+        Some(step) => f64::from(value << STEP_FRACTION_BITS) / f64::from(step),
+    };
+    // 0 / 0 is NaN, which the cast makes 0.
+    exact.round().clamp((-largest).into(), largest.into()) as i8
+}
+
+fn check(spec: &DesignSpec, rng: &mut impl Rng) -> Design {
+    let design = spec.build().unwrap();
+    let options = random_options(&design, rng);
+    let core = Core::build(&design, &options).unwrap();
+    let (info, levels) = (core.info(), design.levels_at(0));
+    let width = (info.soft_bits).unwrap_or((levels + 1).ilog2() as usize);
+    let step = info.soft_bits.map(|bits| {
+        let whole = 1 << (bits + STEP_FRACTION_BITS);
+        let fitting = rng.random_range(1..=2 * whole / levels as i32);
+        *[0, whole - 1, 32, fitting, fitting, fitting]
+            .choose(rng)
+            .unwrap()
+    });
+    let frames = random_frames(design.n(), info.in_symbols, width, rng);
+    let stalls = *[0.0, 0.4].choose(rng).unwrap();
+    let replies = stream(&core, &frames, (width, step), stalls, rng);
+
+    let label = format!("{spec:?} {options:?} step {step:?}");
+    if stalls == 0.0 {
+        assert_eq!(replies[0].latency, info.latency_cycles, "{label}");
+    }
+    for (frame, reply) in frames.iter().zip(replies) {
+        let message = |&value| level(value, step, levels as i32 / 2);
+        let mut messages: Vec<i8> = frame.iter().map(message).collect();
+        messages.resize(design.n(), 0);
+        let mut expected = decode_levels(&design, &messages).unwrap();
+        let padded = design.k().next_multiple_of(info.out_bits);
+        expected.payload.resize(padded, false);
+        let flags = vec![frame.len() < design.n(), expected.crc_failed];
+        assert_eq!(
+            (reply.bits, reply.flags),
+            (expected.payload, flags),
+            "{label} {frame:?}"
+        );
+    }
+    design
+}
+
+#[test]
+fn random_unrolled_cores_match_the_model_at_every_width() {
+    let rng = &mut Xoshiro256PlusPlus::seed_from_u64(1);
+    let designs: Vec<Design> = (0..300).map(|_| check(&random_spec(rng), rng)).collect();
+    for kind in [(2, false), (4, false), (4, true), (8, false), (8, true)] {
+        for ternary in [true, false] {
+            let of_width = (designs.iter()).filter(|d| d.levels().is_ternary() == ternary);
+            let mut steps = of_width.flat_map(Design::steps);
+            assert!(
+                steps.any(|step| (step.size, step.parity) == kind),
+                "{kind:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_long_soft_code_matches_the_model() {
+    let mut spec = DesignSpec::new(512, 256);
+    (spec.list_size, spec.block) = (1, 8);
+    spec.levels = Levels::new(&[15, 63]).unwrap();
+    spec.design_ebn0 = Some(EbN0::from_db(3.0).unwrap());
+    check(&spec, &mut Xoshiro256PlusPlus::seed_from_u64(2));
+}
