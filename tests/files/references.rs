@@ -76,6 +76,7 @@ fn errors_name_the_line_and_the_cause() {
         ("% Eb/N0 (dB), BER\n3,1e-2\n", "this one names BER"),
         ("ebn0,fer\n", "no points"),
         ("ebn0,fer\n1,0.1\n2,x\n", "line 3: FER is \"x\""),
+        ("ebn0,fer\n#DIV/0!,0.1\n2,0.01\n", "line 2: Eb/N0 is"),
         ("ebn0,fer\n1,12\n", "line 2: a FER of 12"),
         ("ebn0,fer\n1,0,1\n", "line 2: 3 values"),
         ("ebn0,fer\n1,0.1\n1,0.2\n", "line 3: a second point"),

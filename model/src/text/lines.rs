@@ -3,6 +3,7 @@
 use std::io::{BufRead, BufReader, Read};
 
 use super::binary;
+use super::columns::Columns;
 use super::encoding::{self, unreadable};
 use super::note::Note;
 use super::numbers::number;
@@ -27,8 +28,9 @@ pub(super) struct Lines<'a> {
     /// A line that was read ahead, with its number.
     ahead: Option<(usize, String)>,
     pub headers: Vec<usize>,
-    /// Whether each line starts with its row's name, as pandas and R write it.
-    has_row_names: bool,
+    /// The words of the last header, which may name the columns.
+    names: Vec<String>,
+    columns: Option<Columns>,
     /// Whether each line holds one value. The first line of values settles it.
     is_column: Option<bool>,
     /// The most lines that a frame has taken.
@@ -44,7 +46,8 @@ impl<'a> Lines<'a> {
             line: 0,
             ahead: None,
             headers: Vec::new(),
-            has_row_names: false,
+            names: Vec::new(),
+            columns: None,
             is_column: None,
             span: 1,
         })
@@ -67,7 +70,7 @@ impl<'a> Lines<'a> {
     ) -> Result<Option<Values>, InputError> {
         let (mut frame, mut span, mut garbled) = (Values::default(), 0, false);
         while let Some(text) = self.next_line()? {
-            let (tokens, labelled) = self.tokens(&text, frame.numbers.len());
+            let (tokens, labelled) = self.tokens(&text);
             if tokens.is_empty() {
                 continue;
             }
@@ -76,6 +79,9 @@ impl<'a> Lines<'a> {
                 if self.skip_header(&text, &tokens, labelled, notes)? {
                     continue;
                 }
+                self.columns = Columns::choose(&self.names, &tokens, self.length);
+                let choice = self.columns.as_ref().map(|c| c.describe(&self.names));
+                notes.extend(choice.map(Note::new));
             }
             span += 1;
             let whole = self.add(&mut frame, &text, &tokens, alphabet, notes);
@@ -127,7 +133,19 @@ impl<'a> Lines<'a> {
                 "{cell} may mean a negative number; write it with a sign and no brackets"
             ));
         }
-        frame.extend(&tokens[usize::from(self.has_row_names)..], alphabet, length)?;
+        match &self.columns {
+            None => frame.extend(tokens, alphabet, length)?,
+            Some(Columns { width, chosen }) if tokens.len() == *width => {
+                let cells: Vec<&str> = chosen.iter().map(|&column| tokens[column]).collect();
+                frame.extend(&cells, alphabet, length)?;
+            }
+            Some(Columns { width, .. }) => {
+                let found = tokens.len();
+                return Err(format!(
+                    "this row has {found} cells, but the header has {width}"
+                ));
+            }
+        }
         let added = frame.numbers.len() - before;
         let end = text.trim_end().trim_end_matches(',');
         let ends_row = end.ends_with([']', ')', '}', ';']);
@@ -150,28 +168,26 @@ impl<'a> Lines<'a> {
         }
     }
 
-    /// A line's values, and whether it has a label. Commas are decimal marks if that gives a whole
-    /// frame or one value, and taking them as separators gives neither.
-    fn tokens<'t>(&mut self, text: &'t str, held: usize) -> (Vec<&'t str>, bool) {
-        let mut decimal = self.lexer.clone();
-        decimal.decimal_commas = true;
+    /// A line's values, and whether it has a label. Commas are decimal marks if only that gives a
+    /// row of the right length.
+    fn tokens<'t>(&mut self, text: &'t str) -> (Vec<&'t str>, bool) {
+        let mut lexer = self.lexer.clone();
+        lexer.decimal_commas = true;
         let (plain, labelled) = split(&mut self.lexer, text);
-        let names = usize::from(self.has_row_names);
         let may_be_column = self.is_column.unwrap_or(!self.lexer.in_bracket());
-        let wanted = match plain.len().saturating_sub(names) {
-            count
-                if count + held > self.length
-                    && self.length > 1
-                    && !(may_be_column && count == 2) =>
-            {
-                self.length
-            }
-            2 if may_be_column && self.length > 2 => 1,
-            _ => return (plain, labelled),
+        let fits = |row: &[&str]| match (&self.columns, self.is_column) {
+            (Some(columns), _) => row.len() == columns.width,
+            _ if row.len() == self.length || may_be_column && row.len() == 1 => true,
+            (None, Some(_)) => false,
+            (None, None) => Columns::choose(&self.names, row, self.length).is_some(),
         };
-        let (decimal, _) = split(&mut decimal, text);
-        let fits = decimal.len() == wanted + names && decimal.iter().all(|t| number(t).is_some());
-        (if fits { decimal } else { plain }, labelled)
+        if fits(&plain) || self.length == 1 || values::are_runs(&plain, self.length) {
+            return (plain, labelled);
+        }
+        let (decimal, _) = split(&mut lexer, text);
+        let is_sound = |token: &&str| !token.contains(',') || number(token).is_some();
+        let is_better = fits(&decimal) && decimal.iter().all(is_sound);
+        (if is_better { decimal } else { plain }, labelled)
     }
 
     /// Before the first frame: skips the line if it is a title, a setting, or a table's head.
@@ -190,10 +206,12 @@ impl<'a> Lines<'a> {
         if is_header {
             self.headers.push(self.line);
             notes.push(Note::at(self.line, "skipped as a header"));
-            if unnamed && names_columns && self.next_starts_with_cell()? {
-                self.has_row_names = true;
-                let text = "skipped the first column, which has no name";
-                notes.push(Note::at(self.line, text));
+            if names_columns {
+                let names = unnamed
+                    .then_some("")
+                    .into_iter()
+                    .chain(tokens.iter().copied());
+                self.names = names.map(String::from).collect();
             }
         }
         Ok(is_header)
@@ -201,9 +219,7 @@ impl<'a> Lines<'a> {
 
     /// Whether what follows a label, as in `N = 8` or `SNR: 2 dB`, is too short for a frame.
     fn is_setting(&self, tokens: &[&str]) -> bool {
-        let characters: usize = tokens.iter().map(|token| token.len()).sum();
-        let is_run = characters == self.length && !tokens.concat().contains(char::is_alphabetic);
-        2 * tokens.len() <= self.length && !is_run
+        2 * tokens.len() <= self.length && !values::are_runs(tokens, self.length)
     }
 
     /// Dashes may rule a table, fill its row of units, or be a frame of the symbol −1. They are a
@@ -221,11 +237,6 @@ impl<'a> Lines<'a> {
         Ok(self.peek()?.is_some_and(|next| {
             values::signs(&split(&mut Lexer::default(), next).0, length).is_none()
         }))
-    }
-
-    fn next_starts_with_cell(&mut self) -> Result<bool, InputError> {
-        let next = self.peek()?;
-        Ok(next.is_some_and(|next| !next.starts_with([',', ';', '\t'])))
     }
 
     /// The next line that holds anything, which will be read again.

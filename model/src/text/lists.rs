@@ -1,7 +1,7 @@
 //! Finds the list of values in a file that may also hold titles, settings and other lists.
 
 use super::note::Note;
-use super::numbers::{Literal, between_colons, number, range};
+use super::numbers::{self, Literal, between_colons, range};
 use super::tokens::{Lexer, OPEN_COMMENT, Part, quoted};
 use crate::error::InputError;
 
@@ -182,9 +182,7 @@ fn with_bare_label<'a>(mut part: Part<'a>, line: &str, wanted: Wanted) -> Part<'
 }
 
 fn is_value(token: &str) -> bool {
-    number(token.trim_end_matches('%')).is_some()
-        || range(token).is_some()
-        || between_colons(token).is_some()
+    numbers::is_value(token) || range(token).is_some() || between_colons(token).is_some()
 }
 
 /// Whether one token may be a whole mask.

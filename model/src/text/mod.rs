@@ -6,6 +6,7 @@
 
 mod array;
 mod binary;
+mod columns;
 mod element;
 mod encoding;
 mod frames;
@@ -33,3 +34,4 @@ pub use json::{parse_json, read_json};
 pub use note::{Note, Noted};
 pub use reliability::{parse_reliability, read_reliability};
 pub use sets::{SetKind, parse_info_set, read_info_set};
+pub use tokens::starts_comment;

@@ -123,3 +123,19 @@ pub(super) fn between_colons(token: &str) -> Option<Vec<f64>> {
     let values: Option<Vec<f64>> = token.split(':').map(|part| number(part.trim())).collect();
     values.filter(|values| values.len() > 3)
 }
+
+/// What a spreadsheet shows in a cell that it failed to work out.
+pub(super) const CELL_ERRORS: [&str; 6] =
+    ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"];
+
+/// Whether a token stands where a value should, even if it is none. It then gets an error, and is
+/// never skipped as a title or a name.
+pub(super) fn is_value(token: &str) -> bool {
+    let mut missing = CELL_ERRORS.iter().chain(&["n/a", "na", "null", "none"]);
+    // This takes in `12%`, `4.5-` and digits of any script, but not a date.
+    let digits = token.trim_matches(|c: char| !c.is_alphanumeric());
+    let is_numeral = |c: char| c.is_numeric() || matches!(c, '.' | '\u{ff0e}');
+    number(token).is_some()
+        || !digits.is_empty() && digits.chars().all(is_numeral)
+        || missing.any(|word| token.eq_ignore_ascii_case(word))
+}

@@ -44,7 +44,7 @@ fn parse(text: &str, n: usize, size: Option<usize>) -> Result<Noted<Vec<usize>>,
         let list = List::find(text, decimal_commas, wanted, notes)?;
         let read = |rows: &[Row], notes: &mut Vec<Note>| {
             let mut own = Vec::new();
-            let cells = Cells::of(rows, &list.header, wanted, &mut own);
+            let cells = Cells::of(rows, &list.header, wanted, &mut own)?;
             let numbers = indices::numbers(&cells.values, &mut own)?;
             let order = match lists_indices(&numbers) {
                 true => from_indices(&indices::indices(&numbers)?, &cells.name, n, &mut own)?,
@@ -133,6 +133,11 @@ fn from_indices(
             entry.value
         );
         return Err(InputError::at(entry.line, cause));
+    }
+    if entries.is_sorted_by_key(|entry| entry.value) {
+        notes.push(Note::new(
+            "the indices only count up, which makes a poor code; is a column missing?",
+        ));
     }
     let listed = |n| {
         let listed = entries.iter().map(|entry| entry.value - first);

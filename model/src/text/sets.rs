@@ -92,7 +92,7 @@ impl Request {
             let declared = Declaration::of(list.label, text);
             let is_info = self.below_header(&list.rows, |rows| {
                 let mut notes = Vec::new();
-                let cells = Cells::of(rows, &list.header, self.kind.wanted(), &mut notes);
+                let cells = Cells::of(rows, &list.header, self.kind.wanted(), &mut notes)?;
                 let value = self.flags(&cells.values, declared, &mut notes)?;
                 Ok(Noted { value, notes })
             })?;

@@ -1,6 +1,6 @@
 //! Splits lines into labels and values, whatever separates or surrounds them.
 
-use super::numbers::number;
+use super::numbers::{CELL_ERRORS, number};
 
 /// The longest label, in bytes. It bounds the work for each word.
 const MAX_LABEL: usize = 160;
@@ -126,9 +126,9 @@ fn separates(c: char) -> bool {
     c.is_whitespace() || is_mark || is_bracket || is_invisible
 }
 
-fn starts_comment(text: &str) -> bool {
-    // A spreadsheet's failed cell must be reported, not taken for a comment.
-    const CELL_ERRORS: [&str; 6] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"];
+/// Whether `text` opens with `#`, `%` or `//`. A spreadsheet's failed cell, such as `#N/A`, is no
+/// comment: it must be reported.
+pub fn starts_comment(text: &str) -> bool {
     (text.starts_with(['#', '%']) || text.starts_with("//"))
         && !CELL_ERRORS.iter().any(|error| text.starts_with(error))
 }
@@ -191,7 +191,7 @@ fn setting_length(text: &str) -> usize {
 
 /// The first lone number in round brackets, which is how a spreadsheet may write a negative one.
 pub(super) fn bracketed_number(line: &str) -> Option<&str> {
-    let cells = line.split([',', ';', '\t', ' ', '"']);
+    let cells = line.split([',', ';', '\t', ' ', '"', '\n']);
     cells.take_while(|cell| !starts_comment(cell)).find(|cell| {
         cell.strip_prefix('(')
             .and_then(|rest| number(rest.strip_suffix(')')?))

@@ -79,6 +79,12 @@ fn is_run(token: &str, length: usize) -> bool {
     token.len() > 5 || token.len() == length
 }
 
+/// Whether the tokens spell a whole frame with a character for each value.
+pub(super) fn are_runs(tokens: &[&str], length: usize) -> bool {
+    let characters = || tokens.iter().flat_map(|token| token.chars());
+    characters().all(|c| "+-01\u{2212}".contains(c)) && characters().count() == length
+}
+
 /// The tokens as `+`, `0` and `-`. One such as `-0` is a number unless the frame needs it as two.
 pub(super) fn signs(tokens: &[&str], length: usize) -> Option<Vec<f64>> {
     let sign = |c| match c {
@@ -104,7 +110,7 @@ pub(super) fn is_header(tokens: &[&str], length: usize) -> bool {
             .chars()
             .filter(|c| "+-01\u{2212}".contains(*c))
             .count();
-        number(token).is_some() || 4 * signs >= 3 * token.chars().count()
+        numbers::is_value(token) || 4 * signs >= 3 * token.chars().count()
     };
     let values = tokens.iter().filter(|token| is_value(token)).count();
     let is_text = !is_value(tokens[0]) && 2 * values <= tokens.len();

@@ -42,6 +42,9 @@ fn every_spelling_of_a_frame_reads_the_same() {
         ",0\n0,4\n1,-4\n2,0\n3,4\n4,4\n5,-4\n6,-4\n7,0",
         ",0,1,2,3,4,5,6,7\n0,4,-4,0,4,4,-4,-4,0",
         "a,b,c,d,e,f,g,h\n-,-,-,-,-,-,-,-\n\n4,-4,0,4,4,-4,-4,0",
+        "frame,y7,y6,y5,y4,y3,y2,y1,y0,snr\n1,0,-4,-4,4,4,0,-4,4,2.5",
+        "a;b;c;d;e;f;g;h;note\n4,5;-4,5;0;4;4;-4;-4;0;checked",
+        "bit,llr\n0,4\n1,-4\n2,0\n3,4\n4,4\n5,-4\n6,-4\n7,0",
         "-----\nFrames\n------\n+-0++--0",
     ] {
         assert_eq!(symbols(text, None).as_deref(), Ok("+-0++--0"), "{text}");
@@ -111,6 +114,9 @@ fn a_bad_frame_gets_its_line_and_cause() {
             "2,(2.5),2,2,2,2,2,2",
             "line 1: (2.5) may mean a negative number",
         ),
+        ("llr\nn/a\n4", "line 2: \"n/a\" at position 1"),
+        ("llr\n4\n(4.5)\n", "line 3: (4.5) may mean"),
+        ("bit,llr\n0,4\n1,\n", "line 3: this row has 1 cells"),
         ("hello", "line 1: this is not a frame"),
         ("++++\0\0++", "not text"),
     ] {
@@ -165,6 +171,7 @@ fn payload_lines_take_runs_and_numbers() {
     for text in [
         "0110",
         "01 10",
+        "01,10",
         "[0, 1, 1, 0]",
         "0.0e+00 1.000e+00 1. 0",
         "a,b,c,d\nFALSE,TRUE,TRUE,FALSE",

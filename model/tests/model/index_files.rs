@@ -128,6 +128,7 @@ fn every_form_of_set_gives_one_code() {
         ),
         (SetKind::Frozen, "info = [3 5 6 7]\nfrozen = [0 1 2 4]"),
         (SetKind::Frozen, "0\n0\n1\n2\n4"),
+        (SetKind::Frozen, "frozen,note\n0,ok\n1,ok\n2,ok\n4,weak"),
         (SetKind::Frozen, "8 4\n0 1 2 4"),
         (SetKind::Info, "0\n3\n5\n6\n7"),
         (
@@ -241,6 +242,18 @@ fn a_bad_set_gets_its_line_and_cause() {
             "0\n1\ntwo\n4",
             None,
             "line 3: \"two\" is not",
+        ),
+        (
+            SetKind::Frozen,
+            "frozen\n#N/A\n1\n2\n4",
+            None,
+            "line 2: \"#N/A\" is not",
+        ),
+        (
+            SetKind::Frozen,
+            "0,1\n1,\n2,1\n3,0\n4,1\n5,0\n6,0\n7,0",
+            None,
+            "line 2: the table has 2 columns",
         ),
         (SetKind::Frozen, "0:4000000000", None, "too long"),
         (

@@ -6,8 +6,7 @@ pub fn is_empty_or_rule(line: &str) -> bool {
 }
 
 pub fn is_comment(line: &str) -> bool {
-    let line = line.trim_start();
-    line.starts_with(['#', '%']) || line.starts_with("//")
+    tripolar_model::text::starts_comment(line.trim_start())
 }
 
 /// A line's cells, unquoted and trimmed.
