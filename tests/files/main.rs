@@ -4,6 +4,7 @@
 mod common;
 
 mod frames;
+mod levels;
 mod references;
 mod sets;
 mod values;

@@ -12,6 +12,7 @@ use super::note::Note;
 use super::values::{Alphabet, Values};
 use crate::error::InputError;
 use crate::keyword::keywords;
+use crate::levels::Levels;
 use crate::trit::Trit;
 
 /// What the frames of channel output hold.
@@ -24,9 +25,11 @@ pub enum FrameFormat {
     Llr,
     /// Hard decisions, `0` and `1`.
     Bits,
+    /// Whole numbers, already quantized to a design's levels.
+    Levels,
 }
 
-keywords!(FrameFormat { Symbols => "symbols", Llr => "llr", Bits => "bits" });
+keywords!(FrameFormat { Symbols => "symbols", Llr => "llr", Bits => "bits", Levels => "levels" });
 
 /// What a file cannot say about its own values. The fields apply in their order.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -145,6 +148,10 @@ impl<'a> FrameReader<'a> {
         self.seen.map(|(format, _)| format)
     }
 
+    pub(super) fn negates(&self) -> bool {
+        self.coding.negate
+    }
+
     /// Whether the next frame has already arrived, so that reading it cannot wait. A caller that
     /// works in batches can then still answer a program that sends one frame and waits.
     pub fn frame_is_waiting(&self) -> bool {
@@ -174,6 +181,15 @@ impl<'a> FrameReader<'a> {
         &mut self,
         format: Option<FrameFormat>,
     ) -> Result<Option<Received>, InputError> {
+        self.next_within(format, Levels::MAX_LIMIT as i8)
+    }
+
+    /// As [`next_received`](Self::next_received), where the largest level is `limit`.
+    pub(super) fn next_within(
+        &mut self,
+        format: Option<FrameFormat>,
+        limit: i8,
+    ) -> Result<Option<Received>, InputError> {
         if let Some(format @ FrameFormat::Bits) = format {
             let sign = |bit| f64::from(Trit::from_bit(bit).value());
             return Ok(self.next_bits()?.map(|bits| Received {
@@ -182,7 +198,7 @@ impl<'a> FrameReader<'a> {
             }));
         }
         let values = self.next_values(Alphabet::Received)?;
-        let received = values.map(|values| self.interpret(values, format));
+        let received = values.map(|values| self.interpret(values, format, limit));
         received.transpose().map_err(|cause| self.error(cause))
     }
 
@@ -219,6 +235,7 @@ impl<'a> FrameReader<'a> {
         &mut self,
         frame: Values,
         format: Option<FrameFormat>,
+        limit: i8,
     ) -> Result<Received, String> {
         let mut values = frame.numbers;
         if let Some(place) = values.iter().position(|x| x.is_nan()) {
@@ -235,6 +252,9 @@ impl<'a> FrameReader<'a> {
         if format == FrameFormat::Symbols {
             let kind = "a symbol, 1, 0 or -1; if the file holds LLRs, use --input llr";
             check(&values, is_symbol, kind)?;
+        }
+        if format == FrameFormat::Levels {
+            clip_levels(&mut values, limit)?;
         }
         if self.coding.negate {
             values.iter_mut().for_each(|value| *value = -*value);
@@ -319,6 +339,21 @@ fn check(values: &[f64], fits: impl Fn(f64) -> bool, kind: &str) -> Result<(), S
             place + 1
         )),
     }
+}
+
+/// Checks levels. As in a core, two's complement's most negative value counts as the one above it.
+fn clip_levels(values: &mut [f64], limit: i8) -> Result<(), String> {
+    let (least, most) = (-f64::from(limit + i8::from(limit > 1)), f64::from(limit));
+    let fits = |x: f64| x.fract() == 0.0 && (least..=most).contains(&x);
+    check(
+        values,
+        fits,
+        &format!("a level, a whole number from {least} to {most}"),
+    )?;
+    values
+        .iter_mut()
+        .for_each(|value| *value = value.max(-most));
+    Ok(())
 }
 
 fn is_symbol(value: f64) -> bool {

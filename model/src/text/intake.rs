@@ -1,85 +1,202 @@
-//! From received values to a design's channel symbols.
+//! From a file's frames to a design's channel symbols.
 
-use super::frames::{FrameFormat, Received};
+use super::frames::{FrameFormat, FrameReader};
+use crate::channel::{Channel, Scale};
 use crate::design::Design;
+use crate::error::InputError;
+use crate::math::{ln, ln_gaussian_tail};
 use crate::trit::Trit;
 
+/// [`Gain::Auto`] measures the latest frame, or this many values if the frame is shorter. Their
+/// mean size is then known to about 5%.
+const GAIN_WINDOW: usize = 128;
+
 /// What real values are measured against.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
 #[non_exhaustive]
-pub enum Scale {
+pub enum Gain {
     /// They are LLRs, and get the design's quantizer.
+    #[default]
     Design,
-    /// Values of less than this size are erased.
+    /// Values of less than this size are erased, and a step is twice this.
     Threshold(f64),
+    /// Each frame is first brought to the mean size of the design's LLRs.
+    Auto,
 }
 
-/// Quantizes frames for a design, and watches for input that was probably meant another way.
+/// Quantizes frames for a design in constant memory, and watches for input that was probably meant
+/// another way.
 pub struct Intake {
-    threshold: f64,
-    /// The share of symbols that are erased at the design point.
-    design_erasures: f64,
-    has_llrs: bool,
+    format: Option<FrameFormat>,
+    gain: Gain,
+    /// The design's channel.
+    channel: Channel,
+    /// The level of a hard decision, or of the symbol `+`.
+    hard_level: i8,
+    /// The latest values, for [`Gain::Auto`].
+    window: Vec<f64>,
+    tally: Tally,
+}
+
+/// What all the frames so far held.
+#[derive(Default)]
+struct Tally {
     /// The number of negative, zero and positive values.
     signs: [u64; 3],
     erasures: u64,
+    scale: Scale,
+    /// The number of values that are whole numbers in the range of a symbol.
+    in_levels: u64,
+    /// The number of values at the very ends of that range.
+    at_limit: u64,
 }
 
 impl Intake {
-    /// Starts on a new stream of frames.
-    pub fn new(design: &Design, scale: Scale) -> Self {
+    /// Starts on a new stream of frames. Without a `format`, the values tell symbols from LLRs,
+    /// unless the `gain` says that they are real.
+    pub fn new(design: &Design, format: Option<FrameFormat>, gain: Gain) -> Self {
+        let channel = design.design_channel();
+        let ln_flip = ln_gaussian_tail(1.0 / channel.sigma());
         Self {
-            threshold: match scale {
-                Scale::Design => design.threshold_llr(),
-                Scale::Threshold(threshold) => threshold,
-            },
-            design_erasures: design
-                .design_channel()
-                .distribution()
-                .probability(Trit::Erased),
-            has_llrs: false,
-            signs: [0; 3],
-            erasures: 0,
+            format: format.or((gain != Gain::Design).then_some(FrameFormat::Llr)),
+            gain,
+            channel,
+            hard_level: channel.level(ln(1.0 - libm::exp(ln_flip)) - ln_flip).max(1),
+            window: Vec::new(),
+            tally: Tally::default(),
         }
     }
 
-    /// The symbols of the next frame.
-    pub fn symbols(&mut self, received: &Received) -> Vec<Trit> {
-        let is_llr = received.format == FrameFormat::Llr;
-        self.has_llrs |= is_llr;
-        let threshold = if is_llr { self.threshold } else { 1.0 };
-        let quantize = |&value: &f64| {
-            let symbol = Trit::quantize(value, threshold);
-            self.signs[Trit::quantize(value, 0.0).index()] += 1;
-            self.erasures += u64::from(symbol == Trit::Erased);
-            symbol
+    fn limit(&self) -> i8 {
+        self.channel.levels().limit_at(0)
+    }
+
+    /// The symbols of the next frame, or `None` at the end.
+    pub fn next(&mut self, reader: &mut FrameReader) -> Result<Option<Vec<i8>>, InputError> {
+        let Some(frame) = reader.next_within(self.format, self.limit())? else {
+            return Ok(None);
         };
-        received.values.iter().map(quantize).collect()
+        let values = frame.values.iter();
+        let symbols: Vec<i8> = match (frame.format, self.gain) {
+            (FrameFormat::Levels, _) => values.map(|&x| x as i8).collect(),
+            (FrameFormat::Llr, gain) => {
+                let (quantizer, factor) = match gain {
+                    Gain::Design => (self.channel, 1.0),
+                    Gain::Threshold(threshold) => (self.channel.with_threshold(threshold), 1.0),
+                    Gain::Auto => (self.channel, self.follow(&frame.values)),
+                };
+                values.map(|x| quantizer.level(factor * x)).collect()
+            }
+            _ => values.map(|&x| x as i8 * self.hard_level).collect(),
+        };
+        self.tally.add(&frame.values, &symbols, self.limit().into());
+        Ok(Some(symbols))
     }
 
-    /// How LLRs are quantized, in words.
-    pub fn rule(&self) -> String {
-        format!("erasing those below {}", self.threshold)
+    /// The factor for a new frame.
+    fn follow(&mut self, values: &[f64]) -> f64 {
+        let kept = GAIN_WINDOW.saturating_sub(values.len());
+        self.window.drain(..self.window.len().saturating_sub(kept));
+        self.window.extend(values);
+        let mut scale = Scale::default();
+        scale.add(&self.window);
+        scale.factor(&self.channel).unwrap_or(1.0)
     }
 
-    /// What is odd about the frames so far. `detected` is the format if the reader had to find it,
-    /// and `negated` whether it flipped the signs.
-    pub fn doubt(&self, detected: Option<FrameFormat>, negated: bool) -> Option<String> {
-        let total: u64 = self.signs.iter().sum();
-        let share = self.erasures as f64 / total as f64;
-        let none_negative = self.signs[if negated { 2 } else { 0 }] == 0 && self.signs[1] < total;
-        if self.has_llrs && none_negative {
-            Some("no value is negative, so every bit looks the same; for signed bytes that were dumped unsigned use --signed 8, and for values around a middle, such as 128, --offset".into())
-        } else if self.has_llrs && share > 0.4 + self.design_erasures {
-            Some(format!(
-                "{:.0}% of the values were erased, against {:.0}% at the design point; if they are samples and not LLRs, set --threshold",
-                100.0 * share,
-                100.0 * self.design_erasures
-            ))
-        } else if detected == Some(FrameFormat::Symbols) && none_negative && share >= 0.25 {
-            Some("no symbol was -1, and each 0 was read as an erasure; for hard decisions use --input bits".into())
-        } else {
-            None
+    /// How the frames from `reader` were taken, where the user has not said it all.
+    pub fn summary(&self, reader: &FrameReader) -> Option<String> {
+        let is_wide = self.limit() > 1;
+        match (self.gain, reader.detected_format().or(self.format)?) {
+            (Gain::Auto, _) => {
+                let factor = self.tally.scale.factor(&self.channel)?;
+                Some(format!(
+                    "Scaled each frame to the design's LLRs, by about {}.",
+                    rounded(factor)
+                ))
+            }
+            (_, FrameFormat::Symbols | FrameFormat::Bits) if is_wide => Some(format!(
+                "Read the values as hard decisions, each of level {}.",
+                self.hard_level
+            )),
+            (_, FrameFormat::Llr) if self.format.is_none() => Some(match is_wide {
+                true => format!(
+                    "Read the values as LLRs, in steps of {}.",
+                    self.channel.step_llr()
+                ),
+                false => format!(
+                    "Read the values as LLRs, erasing those below {}.",
+                    self.channel.threshold_llr()
+                ),
+            }),
+            _ => None,
         }
     }
+
+    /// What is odd about the frames from `reader`.
+    pub fn doubt(&self, reader: &FrameReader) -> Option<String> {
+        let Tally {
+            signs,
+            in_levels,
+            at_limit,
+            ..
+        } = self.tally;
+        let (total, limit) = (signs.iter().sum::<u64>(), self.limit());
+        let erased = self.tally.erasures as f64 / total as f64;
+        let none_negative = signs[if reader.negates() { 2 } else { 0 }] == 0 && signs[1] < total;
+        let is_guess = self.format.is_none();
+        match reader.detected_format().or(self.format)? {
+            FrameFormat::Llr | FrameFormat::Levels if none_negative => Some(
+                "no value is negative, so every bit looks the same; for signed bytes that were dumped unsigned use --signed 8, and for values around a middle, such as 128, --offset".into(),
+            ),
+            // Noiseless symbols, as `encode` prints them, decode the same at any scale.
+            FrameFormat::Llr if limit > 1 && at_limit == total && erased == 0.0 => None,
+            FrameFormat::Llr if is_guess && limit > 1 && in_levels == total => Some(format!(
+                "all values are whole numbers from -{} to {limit}; if they are already the design's levels, use --input levels",
+                limit + 1
+            )),
+            FrameFormat::Llr => self.scale_doubt(erased),
+            FrameFormat::Symbols if is_guess && none_negative && erased >= 0.25 => Some(
+                "no symbol was -1, and each 0 was read as an erasure; for hard decisions use --input bits".into(),
+            ),
+            _ => None,
+        }
+    }
+
+    fn scale_doubt(&self, erased: f64) -> Option<String> {
+        let expected = self.channel.distribution().probability(Trit::Erased);
+        let misfit = self.tally.scale.misfit(&self.channel);
+        let sign = match misfit.filter(|_| self.gain == Gain::Design) {
+            Some(factor) => format!(
+                "the values' scale is far from the design's: they are {} times as {} as its LLRs",
+                rounded(factor.max(1.0 / factor)),
+                if factor > 1.0 { "small" } else { "large" }
+            ),
+            None if erased > 0.4 + expected && self.gain != Gain::Auto => format!(
+                "{:.0}% of the values were erased, against {:.0}% at the design point",
+                100.0 * erased,
+                100.0 * expected
+            ),
+            None => return None,
+        };
+        Some(format!(
+            "{sign}; if they are samples and not LLRs, set --threshold or use --auto-scale"
+        ))
+    }
+}
+
+impl Tally {
+    fn add(&mut self, values: &[f64], symbols: &[i8], limit: f64) {
+        self.scale.add(values);
+        self.erasures += symbols.iter().filter(|&&symbol| symbol == 0).count() as u64;
+        for &value in values {
+            self.signs[Trit::quantize(value, 0.0).index()] += 1;
+            self.in_levels += u64::from(value.abs() <= limit + 1.0 && value.fract() == 0.0);
+            self.at_limit += u64::from(value.abs() == limit);
+        }
+    }
+}
+
+/// To two significant digits.
+fn rounded(value: f64) -> f64 {
+    format!("{value:.1e}").parse().unwrap_or(value)
 }

@@ -28,7 +28,7 @@ mod values;
 pub use element::RawType;
 pub use encoding::{open, read};
 pub use frames::{Coding, FrameFormat, FrameReader, Received};
-pub use intake::{Intake, Scale};
+pub use intake::{Gain, Intake};
 pub(crate) use json::{json_cause, json_error, strict_json};
 pub use json::{parse_json, read_json};
 pub use note::{Note, Noted};

@@ -1,8 +1,8 @@
 //! Channel output for `decode` and `uart`: its flags, its symbols, and the closing notes.
 
 use serde_json::Value;
-use tripolar_model::text::{Coding, FrameFormat, Intake, Scale};
-use tripolar_model::{Design, Trit};
+use tripolar_model::Design;
+use tripolar_model::text::{Coding, FrameFormat, Gain, Intake};
 
 use crate::failure::{Failure, Outcome};
 use crate::flags::word;
@@ -16,9 +16,13 @@ pub struct ValueFlags {
     #[arg(long = "input", value_name = "KIND", ignore_case = true,
         value_parser = word::<FrameFormat>(FrameFormat::ALL.iter().map(|v| v.name())))]
     format: Option<FrameFormat>,
-    /// Erase real values of less than this size; implies --input llr [default: the design's]
+    /// Erase real values of less than this size, which is half a step; implies --input llr
+    /// [default: the design's]
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
     threshold: Option<f64>,
+    /// Find the scale of real values from the frames themselves; implies --input llr
+    #[arg(long, conflicts_with = "threshold")]
+    auto_scale: bool,
     /// Flip every sign, for values that are positive for bit 1
     #[arg(long)]
     negate: bool,
@@ -36,17 +40,21 @@ fn finite(text: &str) -> Result<f64, &'static str> {
 }
 
 impl ValueFlags {
-    fn format_and_scale(&self) -> Outcome<(Option<FrameFormat>, Scale)> {
-        match (self.threshold, self.format) {
-            (None, format) => Ok((format, Scale::Design)),
-            (Some(x), _) if !(x.is_finite() && x >= 0.0) => Err(Failure::usage(format!(
-                "--threshold {x} is out of range; use a number from 0 up"
-            ))),
-            (Some(x), None | Some(FrameFormat::Llr)) => {
-                Ok((Some(FrameFormat::Llr), Scale::Threshold(x)))
+    fn gain(&self) -> Outcome<Gain> {
+        let (gain, flag) = match (self.threshold, self.auto_scale) {
+            (Some(x), _) if !(x.is_finite() && x >= 0.0) => {
+                return Err(Failure::usage(format!(
+                    "--threshold {x} is out of range; use a number from 0 up"
+                )));
             }
-            (Some(_), Some(format)) => Err(Failure::usage(format!(
-                "--threshold quantizes real values; leave it out with --input {format}"
+            (Some(x), _) => (Gain::Threshold(x), "--threshold"),
+            (None, true) => (Gain::Auto, "--auto-scale"),
+            (None, false) => return Ok(Gain::Design),
+        };
+        match self.format {
+            None | Some(FrameFormat::Llr) => Ok(gain),
+            Some(format) => Err(Failure::usage(format!(
+                "{flag} quantizes real values; leave it out with --input {format}"
             ))),
         }
     }
@@ -69,7 +77,6 @@ impl ValueFlags {
 /// Frames on their way to a decoder, and its answers on their way out.
 pub struct Receiver {
     frames: Frames,
-    format: Option<FrameFormat>,
     intake: Intake,
     negated: bool,
     answered: u64,
@@ -78,11 +85,9 @@ pub struct Receiver {
 
 impl Receiver {
     pub fn open(args: &FrameArgs, flags: &ValueFlags, design: &Design) -> Outcome<Self> {
-        let (format, scale) = flags.format_and_scale()?;
         Ok(Self {
+            intake: Intake::new(design, flags.format, flags.gain()?),
             frames: args.open(design.n(), flags.coding()?)?,
-            format,
-            intake: Intake::new(design, scale),
             negated: flags.negate,
             answered: 0,
             crc_failures: 0,
@@ -90,11 +95,8 @@ impl Receiver {
     }
 
     /// The symbols of the next frame.
-    pub fn next(&mut self) -> Outcome<Option<Vec<Trit>>> {
-        let received = self
-            .frames
-            .next(|reader| reader.next_received(self.format))?;
-        Ok(received.map(|received| self.intake.symbols(&received)))
+    pub fn next(&mut self) -> Outcome<Option<Vec<i8>>> {
+        self.frames.next(|reader| self.intake.next(reader))
     }
 
     pub fn frame_is_waiting(&self) -> bool {
@@ -120,15 +122,11 @@ impl Receiver {
 
     /// Ends the output, and tells the user of input that was probably meant another way.
     pub fn finish(self) -> Outcome {
-        let detected = self.frames.reader().detected_format();
+        let reader = self.frames.reader();
+        let (summary, doubt) = (self.intake.summary(reader), self.intake.doubt(reader));
         self.frames.finish()?;
-        if detected == Some(FrameFormat::Llr) {
-            output::note(format_args!(
-                "Read the values as LLRs, {}.",
-                self.intake.rule()
-            ));
-        }
-        if let Some(doubt) = self.intake.doubt(detected, self.negated) {
+        summary.iter().for_each(output::note);
+        if let Some(doubt) = doubt {
             output::note(format_args!("warning: {doubt}"));
         }
         let (failures, count) = (self.crc_failures, self.answered);

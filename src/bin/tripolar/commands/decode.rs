@@ -1,7 +1,6 @@
 //! `tripolar decode`.
 
 use serde_json::json;
-use tripolar_model::Trit;
 use tripolar_model::fast::{Algorithm, Backend, Batch, Decoder};
 
 use crate::failure::Outcome;
@@ -18,7 +17,8 @@ line, as a NumPy .npy array, or as a binary dump.
 Examples:
   tripolar decode design.json symbols.txt > payloads.txt
   tripolar decode design.json llrs.csv --json
-  tripolar decode design.json samples.npy --threshold 0.3
+  tripolar decode design.json samples.npy --auto-scale
+  tripolar decode wide.json symbols.txt --input levels
   tripolar decode design.json capture.bin --raw i8 --negate
   tripolar encode design.json payloads.txt | tripolar decode design.json --input bits"
 )]
@@ -37,7 +37,7 @@ pub fn run(args: Args) -> Outcome {
         let mut received = Vec::new();
         // The frames before a bad line still get their answers.
         let status = fill(&mut received, &mut input);
-        let batch = Batch::from_symbols(&design, &received)?;
+        let batch = Batch::from_levels(&design, &received)?;
         for decoded in decoder.decode(&batch, 0..received.len()) {
             let distance = decoded.list[decoded.selected].distance as u32;
             input.answer(&decoded.payload, decoded.crc_failed, |line| {
@@ -52,7 +52,7 @@ pub fn run(args: Args) -> Outcome {
 }
 
 /// Reads one frame, and then those that have already arrived, up to a batch.
-fn fill(batch: &mut Vec<Vec<Trit>>, input: &mut Receiver) -> Outcome {
+fn fill(batch: &mut Vec<Vec<i8>>, input: &mut Receiver) -> Outcome {
     while let Some(symbols) = input.next()? {
         batch.push(symbols);
         if batch.len() == Batch::FRAMES || !input.frame_is_waiting() {

@@ -19,7 +19,8 @@ Examples:
 pub struct Args {
     #[command(flatten)]
     frames: FrameArgs,
-    /// Print noiseless channel symbols, + for bit 0 and - for bit 1, as `decode` reads them
+    /// Print noiseless channel symbols, as `decode` reads them: + for bit 0 and - for bit 1, or with
+    /// more than three levels the highest and the lowest
     #[arg(long)]
     symbols: bool,
 }
@@ -30,14 +31,23 @@ pub fn run(args: Args) -> Outcome {
     while let Some(payload) = frames.next(|reader| reader.next_bits())? {
         let codeword = design.encode(&payload)?;
         if args.symbols {
-            let line = codeword
-                .iter()
-                .map(|&bit| Trit::from_bit(bit).to_string())
-                .collect();
+            let line = symbol_line(&codeword, design.levels().limit_at(0));
             frames.print(line, |line| json!({ "symbols": line }))?;
         } else {
             frames.print(bit_line(&codeword), |line| json!({ "codeword": line }))?;
         }
     }
     frames.finish()
+}
+
+/// A codeword as symbols of which the largest is `limit`.
+fn symbol_line(codeword: &[bool], limit: i8) -> String {
+    let signs = codeword.iter().map(|&bit| Trit::from_bit(bit));
+    match limit {
+        1 => signs.map(|sign| sign.to_string()).collect(),
+        _ => {
+            let levels = signs.map(|sign| (sign.value() * limit).to_string());
+            levels.collect::<Vec<_>>().join(" ")
+        }
+    }
 }

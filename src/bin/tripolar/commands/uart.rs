@@ -138,11 +138,15 @@ fn send_lines(
     mismatches: &mut Mismatches,
 ) -> Outcome {
     let design = folder.design();
-    while let Some(trits) = frames.next()? {
-        // With a threshold of 1, a soft-input core reads -1, 0 and 1 as they are.
-        let symbols: Vec<i32> = trits.iter().map(|trit| trit.value().into()).collect();
-        let reply = board.decode(&symbols, 1)?;
-        let model = tripolar_model::decode(design, &trits)?;
+    // With this threshold or step, a soft-input core reads levels as they are.
+    let unit = match design.levels_at(0) {
+        3 => 1,
+        _ => 1 << tripolar_hdl::STEP_FRACTION_BITS,
+    };
+    while let Some(levels) = frames.next()? {
+        let symbols: Vec<i32> = levels.iter().map(|&level| level.into()).collect();
+        let reply = board.decode(&symbols, unit)?;
+        let model = tripolar_model::decode_levels(design, &levels)?;
         mismatches.compare(frames.answered(), &reply, &model.payload, model.crc_failed);
         let describe = |line| json!({ "payload": line, "crc_failed": reply.crc_failed });
         frames.answer(&reply.payload, reply.crc_failed, describe)?;
