@@ -1,5 +1,6 @@
 //! Frames in text, in constant memory.
 
+use std::collections::VecDeque;
 use std::io::{BufRead, BufReader, Read};
 
 use super::binary;
@@ -25,8 +26,8 @@ pub(super) struct Lines<'a> {
     length: usize,
     /// The number of the last line read.
     pub line: usize,
-    /// A line that was read ahead, with its number.
-    ahead: Option<(usize, String)>,
+    /// A line that was read ahead, or the rows of one that holds several, with its number.
+    ahead: VecDeque<(usize, String)>,
     pub headers: Vec<usize>,
     /// The words of the last header, which may name the columns.
     names: Vec<String>,
@@ -44,7 +45,7 @@ impl<'a> Lines<'a> {
             lexer: Lexer::default(),
             length,
             line: 0,
-            ahead: None,
+            ahead: VecDeque::new(),
             headers: Vec::new(),
             names: Vec::new(),
             columns: None,
@@ -70,8 +71,9 @@ impl<'a> Lines<'a> {
     ) -> Result<Option<Values>, InputError> {
         let (mut frame, mut span, mut garbled) = (Values::default(), 0, false);
         while let Some(text) = self.next_line()? {
+            let before = self.lexer.clone();
             let (tokens, labelled) = self.tokens(&text);
-            if tokens.is_empty() {
+            if tokens.is_empty() || tokens.len() > self.length && self.queue_rows(&text, before) {
                 continue;
             }
             if self.is_column.is_none() {
@@ -190,6 +192,26 @@ impl<'a> Lines<'a> {
         (if is_better { decimal } else { plain }, labelled)
     }
 
+    /// Takes a matrix on one line, `[[…], […]]` or `[…; …]`, apart if each row is a whole frame.
+    /// `lexer` is as it was before the line.
+    fn queue_rows(&mut self, text: &str, lexer: Lexer) -> bool {
+        let (mut trial, mut frames) = (lexer.clone(), 0);
+        let rows = text.split_inclusive([']', ';']);
+        let is_matrix = text.contains('[')
+            && rows.clone().all(|row| {
+                let count = split(&mut trial, row).0.len();
+                frames += usize::from(count > 0);
+                count == 0 || count == self.length
+            });
+        let is_matrix = is_matrix && frames > 1 && !text.contains(['#', '%', '/']);
+        if is_matrix {
+            self.lexer = lexer;
+            self.ahead
+                .extend(rows.map(|row| (self.line, row.to_owned())));
+        }
+        is_matrix
+    }
+
     /// Before the first frame: skips the line if it is a title, a setting, or a table's head.
     fn skip_header(
         &mut self,
@@ -244,17 +266,17 @@ impl<'a> Lines<'a> {
         let (line, mut lexer) = (self.line, self.lexer.clone());
         while let Some(text) = self.next_line()? {
             if !lexer.parts(&text).is_empty() {
-                self.ahead = Some((self.line, text));
+                self.ahead.push_front((self.line, text));
                 break;
             }
             self.lexer = lexer.clone();
         }
         self.line = line;
-        Ok(self.ahead.as_ref().map(|(_, text)| text.as_str()))
+        Ok(self.ahead.front().map(|(_, text)| text.as_str()))
     }
 
     fn next_line(&mut self) -> Result<Option<String>, InputError> {
-        if let Some((line, text)) = self.ahead.take() {
+        if let Some((line, text)) = self.ahead.pop_front() {
             self.line = line;
             return Ok(Some(text));
         }

@@ -43,6 +43,8 @@ impl<'a> List<'a> {
         lexer.decimal_commas = decimal_commas;
         let mut found = Found::default();
         for (text, line) in text.lines().zip(1..) {
+            // YAML and Markdown mark each item with a dash.
+            let text = text.trim_start().strip_prefix("- ").unwrap_or(text);
             for part in lexer.parts(text) {
                 found.add(line, with_bare_label(part, text, wanted));
             }

@@ -47,7 +47,15 @@ pub(super) fn mask(
         _ if cells.is_empty() => return Ok(None),
         (Some(words), _) => {
             let is_single = words.len() == 1;
-            let (mask, order) = unpack(words, declared);
+            let may_lack_zeros = is_single && !words[0].sized;
+            let (mut mask, order) = unpack(words, declared);
+            // Python's `hex` and `bin` leave out the leading zeros.
+            if may_lack_zeros
+                && (n / 2 + 1..n).contains(&mask.len())
+                && as_indices(cells, n).is_none()
+            {
+                mask.resize(n, false);
+            }
             let is_mask = match as_indices(cells, n) {
                 Some(named) => mask.len() == n && (is_single || disorder(&mask) < disorder(&named)),
                 None => mask.len() == n || is_single,

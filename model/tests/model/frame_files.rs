@@ -132,6 +132,17 @@ fn dashes_under_a_header_are_a_frame_among_signs() {
 }
 
 #[test]
+fn a_matrix_on_one_line_is_a_frame_a_row() {
+    for text in [
+        "[[4, 4, 4, 4, 4, 4, 4, 4], [4, 4, 4, 4, 4, 4, 4, -4]]",
+        "y = [4 4 4 4 4 4 4 4; 4 4 4 4 4 4 4 -4];",
+    ] {
+        assert_eq!(symbols(text, None).unwrap(), "++++++++\n+++++++-");
+    }
+    assert_fails(symbols(format!("{:?}", [4; 16]), None), "has 16 values");
+}
+
+#[test]
 fn dumps_that_pass_for_text_are_called_binary() {
     let wide = [100_i16, -100]
         .repeat(8)

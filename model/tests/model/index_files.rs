@@ -118,6 +118,8 @@ fn every_form_of_set_gives_one_code() {
         (SetKind::Frozen, "F = {4'b0001, 4'b0111};"),
         (SetKind::Frozen, "F = '{3'd0, 3'd1, 3'd2, 3'd4};"),
         (SetKind::Frozen, "mask = 0x17"),
+        (SetKind::Frozen, "0b10111"),
+        (SetKind::Frozen, "frozen:\n  - 0\n  - 1\n  - 2\n  - 4"),
         (
             SetKind::Frozen,
             "constant F : std_logic_vector(7 downto 0) := \"00010111\";",
