@@ -8,7 +8,7 @@ use rand_xoshiro::Xoshiro256PlusPlus as Random;
 use tripolar_model::fast::{Algorithm, Backend, Batch, Decoder};
 use tripolar_model::{
     BitOrder, Construction, Crc, Decoded, Design, DesignSpec, EbN0, Levels, Metric, Selection,
-    Trit, decode_levels,
+    Trit, decode_levels, decode_with_rnti, nr,
 };
 
 fn db(db: f64) -> EbN0 {
@@ -31,12 +31,31 @@ fn random_design(n: usize, list_size: usize, metric: Metric, rng: &mut Random) -
         spec.construction = Construction::InfoSet(sample(rng, n, info_bits).into_vec());
     }
     spec.bit_order = BitOrder::ALL[rng.random_range(0..2)];
+    spec.systematic = rng.random();
+    with_random_decoder(spec, list_size, rng)
+}
+
+/// A 5G NR code of any kind, most often a short one, with a random decoder.
+fn random_nr_design(list_size: usize, metric: Metric, rng: &mut Random) -> Design {
+    let (kind, k, spare) = match rng.random_range(0..16) {
+        0 => (nr::Kind::Uci, rng.random_range(360..364), 728..1000),
+        1 => (nr::Kind::Uci, rng.random_range(12..30), 200..1000),
+        2..6 => (nr::Kind::Dci, rng.random_range(1..60), 36..250),
+        6..10 => (nr::Kind::Uci, rng.random_range(20..60), 11..100),
+        _ => (nr::Kind::Uci, rng.random_range(12..20), 9..100),
+    };
+    let mut spec = DesignSpec::nr(nr::Code::new(kind, k, k + rng.random_range(spare)).unwrap());
+    spec.metric = metric;
+    with_random_decoder(spec, list_size, rng)
+}
+
+fn with_random_decoder(mut spec: DesignSpec, list_size: usize, rng: &mut Random) -> Design {
+    let metric = spec.metric;
     spec.selection = Selection::ALL[rng.random_range(0..2)];
     spec.metric_bits = [None, Some(15), Some(rng.random_range(2..15))][rng.random_range(0..3)];
     if metric != Metric::Plain && rng.random() {
         (spec.cost_bits, spec.cost_step) = (spec.metric_bits, Some(0.004));
     }
-    spec.systematic = rng.random();
     if metric == Metric::Node && rng.random() {
         let stages = (0..rng.random_range(1..=4)).map(|_| (4 << rng.random_range(0..5)) - 1);
         spec.levels = Levels::new(&stages.collect::<Vec<_>>()).unwrap();
@@ -54,9 +73,14 @@ fn random_design(n: usize, list_size: usize, metric: Metric, rng: &mut Random) -
     serde_json::from_value(json).unwrap()
 }
 
+fn rnti(frame: usize) -> u16 {
+    (frame as u16).wrapping_mul(0x9e37)
+}
+
 /// Noisy codewords, then frames that are random, all erased and all beyond full scale.
 fn frames(design: &Design, noisy: usize, rng: &mut Random) -> Vec<Vec<i8>> {
-    let mut batch = Batch::new(design);
+    let rntis: Vec<_> = (0..noisy).map(rnti).collect();
+    let mut batch = Batch::new(design).with_rntis(&rntis);
     batch.draw_symbols(
         &design.channel(db(rng.random_range(0.0..6.0))),
         rng.random(),
@@ -64,11 +88,11 @@ fn frames(design: &Design, noisy: usize, rng: &mut Random) -> Vec<Vec<i8>> {
     let mut frames: Vec<_> = (0..noisy).filter_map(|at| batch.levels(at)).collect();
     let limit = design.levels().limit_at(0);
     frames.push(
-        (0..design.n())
+        (0..design.frame_len())
             .map(|_| rng.random_range(-limit..=limit))
             .collect(),
     );
-    frames.extend([0, i8::MIN].map(|symbol| vec![symbol; design.n()]));
+    frames.extend([0, i8::MIN].map(|symbol| vec![symbol; design.frame_len()]));
     frames
 }
 
@@ -89,11 +113,18 @@ fn assert_same(fast: &Decoded<f64>, reference: &Decoded, context: &str) {
 }
 
 fn assert_back_ends_match(design: &Design, frames: &[Vec<i8>]) {
+    // Every third frame is addressed to somebody else.
+    let rntis: Vec<_> = (0..frames.len())
+        .map(|at| rnti(at) ^ u16::from(at % 3 == 2))
+        .collect();
     let reference: Vec<_> = frames
         .iter()
-        .map(|frame| decode_levels(design, frame).unwrap())
+        .zip(&rntis)
+        .map(|(frame, &rnti)| decode_with_rnti(design, frame, rnti).unwrap())
         .collect();
-    let batch = Batch::from_levels(design, frames).unwrap();
+    let batch = Batch::from_levels(design, frames)
+        .unwrap()
+        .with_rntis(&rntis);
     for backend in Backend::available() {
         let mut decoder = Decoder::new(design, Algorithm::BitAccurate, backend);
         // The second pass starts inside a row, on what the first left behind.
@@ -156,6 +187,71 @@ proptest! {
                 let nearest = rivals.map(|at| decoded.list[at].distance).min().unwrap_or(u32::MAX);
                 prop_assert!(nearest == distance || verdict.ml_bound == (nearest < distance));
             }
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn nr_codes_match(list in 0..=5usize, metric in 0..12usize, seed: u64) {
+        let rng = &mut Random::seed_from_u64(seed);
+        let metric = [Metric::Epmu, Metric::Plain, Metric::Plain, Metric::Node][metric.min(3)];
+        let design = random_nr_design(1usize << list, metric, rng);
+        assert_back_ends_match(&design, &frames(&design, (32usize >> list).max(3), rng));
+    }
+}
+
+#[test]
+fn drawn_nr_frames_are_encoded_and_judged_as_the_reference_does() {
+    let rng = &mut Random::seed_from_u64(5);
+    let uci = |k, e| nr::Code::new(nr::Kind::Uci, k, e).unwrap();
+    let dci = nr::Code::new(nr::Kind::Dci, 7, 101).unwrap();
+    for code in [
+        nr::Code::BCH,
+        dci,
+        uci(13, 27),
+        uci(17, 250),
+        uci(361, 1089),
+    ] {
+        let mut spec = DesignSpec::nr(code);
+        spec.list_size = 2;
+        let design = spec.build().unwrap();
+        let rntis: Vec<u16> = (0..Batch::FRAMES).map(|_| rng.random()).collect();
+        let mut batch = Batch::new(&design).with_rntis(&rntis);
+        batch.draw_llrs(&design.channel(db(40.0)), rng.random());
+        for (frame, &rnti) in rntis.iter().enumerate() {
+            let signs: Vec<_> = batch.llrs(frame).iter().map(|&llr| llr < 0.0).collect();
+            assert_eq!(
+                signs,
+                design
+                    .encode_with_rnti(&batch.payload(frame), rnti)
+                    .unwrap()
+            );
+        }
+
+        batch.draw_symbols(
+            &design.channel(db(design.design_ebn0().db() - 2.0)),
+            rng.random(),
+        );
+        let mut decoder = Decoder::new(&design, Algorithm::BitAccurate, Backend::fastest());
+        let verdicts = decoder.judge(&batch, 60..128);
+        assert!(verdicts.iter().any(|verdict| verdict.selected), "{code}");
+        assert!(verdicts.iter().any(|verdict| !verdict.selected), "{code}");
+        for (frame, verdict) in (60..).zip(verdicts) {
+            let decoded =
+                decode_with_rnti(&design, &batch.levels(frame).unwrap(), rntis[frame]).unwrap();
+            let pairs = decoded.payload.iter().zip(batch.payload(frame));
+            let wrong = pairs.filter(|&(&a, b)| a != b).count();
+            assert_eq!(
+                (
+                    verdict.selected,
+                    verdict.bit_errors.into(),
+                    verdict.crc_failed
+                ),
+                (wrong > 0, wrong, decoded.crc_failed)
+            );
         }
     }
 }

@@ -6,7 +6,7 @@ use serde_json::Value;
 use tripolar_model::fast::{Algorithm, Backend, Batch, Decoder};
 use tripolar_model::{
     BitOrder, CheckRule, Construction, Decoded, Design, DesignSpec, EbN0, Metric, PmUpdate, Trit,
-    decode_real_costs, decode_unquantized,
+    decode_real_costs, decode_unquantized, nr,
 };
 
 /// A bit-reversed code with a 6-bit CRC.
@@ -75,6 +75,26 @@ fn min_sum_matches_exactly_where_no_sum_is_rounded() {
                 decode_unquantized(&design, frame, rule, update).unwrap()
             );
         }
+    }
+}
+
+#[test]
+fn min_sum_matches_on_nr_codes() {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(2);
+    for (k, e) in [(12, 25), (14, 48), (19, 300), (40, 70), (361, 1089)] {
+        let mut spec = DesignSpec::nr(nr::Code::new(nr::Kind::Uci, k, e).unwrap());
+        spec.list_size = 4;
+        let design = spec.build().unwrap();
+        let mut frame = || (0..e).map(|_| rng.random_range(-3..=3).into()).collect();
+        let frames: Vec<Vec<f64>> = (0..4).map(|_| frame()).collect();
+        let (rule, update) = (CheckRule::MinSum, PmUpdate::TwoPiece);
+        let batch = Batch::from_llrs(&design, &frames).unwrap();
+        let reference =
+            |frame: &Vec<f64>| decode_unquantized(&design, frame, rule, update).unwrap();
+        assert_eq!(
+            lists(&design, Algorithm::Unquantized(rule, update), &batch, 4),
+            frames.iter().map(reference).collect::<Vec<_>>()
+        );
     }
 }
 

@@ -6,19 +6,21 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::Backend;
 use super::layout::Layout;
 use super::received::{Format, Received, fill};
-use super::row::{LANES, Row, WORD, bit_at};
+use super::row::{LANES, Row, bit_at};
 use crate::{Channel, Design, LengthError, Trit};
 
 /// [`Batch::FRAMES`] frames of one code, as quantized symbols or as real LLRs.
 pub struct Batch {
-    payload_positions: Vec<usize>,
+    payload_positions: Vec<Vec<usize>>,
     pub(super) layout: Layout,
     backend: Backend,
-    /// The payload and its CRC at the information set, and zeros between.
+    /// The payload and its CRC at the information set, and zeros between. Segments follow each other.
     pub(super) bits: Vec<Row>,
     /// In natural order.
     pub(super) codewords: Vec<Row>,
     pub(super) received: Received,
+    /// The syndrome that passes in each frame, which depends on its RNTI.
+    pub(super) targets: Row,
     /// A uniform number for each frame, to settle ties in the ML bound.
     pub(super) lots: Row,
     spare: Vec<Row>,
@@ -30,14 +32,16 @@ impl Batch {
 
     /// A batch in which every payload is zero and every symbol erased.
     pub fn new(design: &Design) -> Batch {
-        let rows = vec![Row::ZERO; design.n().div_ceil(WORD)];
+        let layout = Layout::new(design);
+        let rows = vec![Row::ZERO; layout.payload.len()];
         Batch {
-            payload_positions: design.info_set()[..design.k()].to_vec(),
-            layout: Layout::new(design),
+            payload_positions: design.payload_positions(),
+            targets: Row([layout.table.target; LANES]),
+            layout,
             backend: Backend::fastest(),
             bits: rows.clone(),
             codewords: rows.clone(),
-            received: Received::new(design.n(), Format::of_symbols(design.levels())),
+            received: Received::new(design.frame_len(), Format::of_symbols(design.levels())),
             lots: Row::ZERO,
             spare: rows,
         }
@@ -47,6 +51,16 @@ impl Batch {
     #[must_use]
     pub fn with_backend(self, backend: Backend) -> Batch {
         Batch { backend, ..self }
+    }
+
+    /// Gives the first frames these RNTIs in place of 0, to be decoded or drawn with. A code that
+    /// takes none ignores them.
+    #[must_use]
+    pub fn with_rntis(mut self, rntis: &[u16]) -> Batch {
+        for (target, &rnti) in self.targets.0.iter_mut().zip(rntis) {
+            *target = self.layout.table.target_for(rnti);
+        }
+        self
     }
 
     /// A [new](Self::new) batch whose first frames received `frames`, in channel order. An
@@ -72,7 +86,7 @@ impl Batch {
     /// As [`from_symbols`](Self::from_symbols), with finite LLRs.
     pub fn from_llrs(design: &Design, frames: &[Vec<f64>]) -> Result<Batch, LengthError> {
         let mut batch = Batch::new(design);
-        batch.received = Received::new(design.n(), Format::Llrs);
+        batch.received = Received::new(design.frame_len(), Format::Llrs);
         batch.with_frames(frames, Received::set_llr)
     }
 
@@ -81,9 +95,10 @@ impl Batch {
         frames: &[Vec<T>],
         set: impl Fn(&mut Received, usize, usize, T),
     ) -> Result<Batch, LengthError> {
+        let order = self.layout.channel_order();
         for (lane, frame) in frames.iter().enumerate() {
-            LengthError::check(self.layout.n, frame.len())?;
-            for (position, &value) in self.layout.channel_order().zip(frame) {
+            LengthError::check(order.len(), frame.len())?;
+            for (&position, &value) in order.iter().zip(frame) {
                 set(&mut self.received, lane, position, value);
             }
         }
@@ -99,8 +114,8 @@ impl Batch {
             #[inline(always)]
             || {
                 let mut rng = self.draw_codewords(seed);
-                self.received
-                    .draw_symbols(&self.codewords, channel, &mut rng);
+                let sent = self.layout.sent(&self.codewords, &mut self.spare);
+                self.received.draw_symbols(sent, channel, &mut rng);
             },
         );
     }
@@ -112,13 +127,22 @@ impl Batch {
             return self.draw_symbols(channel, seed);
         }
         let mut rng = self.draw_codewords(seed);
-        self.received.draw_llrs(&self.codewords, channel, &mut rng);
+        let sent = self.layout.sent(&self.codewords, &mut self.spare);
+        self.received.draw_llrs(sent, channel, &mut rng);
     }
 
     /// The payload that `frame` carries.
     pub fn payload(&self, frame: usize) -> Vec<bool> {
-        let bit = |&position: &usize| bit_at(&self.bits, frame, position);
-        self.payload_positions.iter().map(bit).collect()
+        let mut payload = Vec::new();
+        for (segment, positions) in self.payload_positions.iter().enumerate() {
+            let bits = &self.bits[self.layout.rows_of(segment)];
+            payload.extend(
+                positions
+                    .iter()
+                    .map(|&position| bit_at(bits, frame, position)),
+            );
+        }
+        payload
     }
 
     /// What `frame` received, in channel order, if that is symbols of three levels.
@@ -132,14 +156,18 @@ impl Batch {
     /// What `frame` received, in channel order, unless the batch holds LLRs.
     pub fn levels(&self, frame: usize) -> Option<Vec<i8>> {
         let symbol = |position| self.received.symbol(frame, position);
-        self.layout.channel_order().map(symbol).collect()
+        self.layout
+            .channel_order()
+            .into_iter()
+            .map(symbol)
+            .collect()
     }
 
     /// What an unquantized decoder gets for `frame`, in channel order: a trit's true LLR, or a
     /// wider symbol times the quantizer's step.
     pub fn llrs(&self, frame: usize) -> Vec<f64> {
         let llr = |position| f64::from(self.received.llr(frame, position));
-        self.layout.channel_order().map(llr).collect()
+        self.layout.channel_order().into_iter().map(llr).collect()
     }
 
     /// Draws everything but the noise, and returns the generator for that.
@@ -151,9 +179,12 @@ impl Batch {
             fill(row, &mut rng);
             row.0.iter_mut().for_each(|bits| *bits &= mask);
         }
-        self.layout.append_crc(&mut self.bits);
-        self.layout
-            .encode(&self.bits, &mut self.codewords, &mut self.spare);
+        for segment in 0..self.layout.matching.segments {
+            let rows = self.layout.rows_of(segment);
+            let (bits, codewords) = (&mut self.bits[rows.clone()], &mut self.codewords[rows]);
+            self.layout.append_checks(bits, &self.targets);
+            self.layout.encode(bits, codewords, &mut self.spare);
+        }
         rng
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! The bytes past the end of a small node mean nothing, but stay within the node's limit.
 
+use super::certain::Certain;
 use super::paths::Paths;
 use super::row::{LANES, Row, WORD, child_and_parent, levels, row, smear};
 use super::schedule::{Kind, Step};
@@ -103,17 +104,28 @@ pub struct ByteTree {
     levels: Vec<Vec<Row>>,
     /// The largest magnitude at each level.
     limits: Vec<i8>,
+    certain: Certain,
     spare: [Row; 2],
 }
 
 impl ByteTree {
-    pub fn new(n: usize, widths: Levels) -> ByteTree {
+    /// `certain` has a flag for each position.
+    pub fn new(certain: &[bool], widths: Levels) -> ByteTree {
+        let n = certain.len();
         let depths = (0..=n.ilog2() as usize).rev();
         ByteTree {
             levels: levels(n, |level| 1 << level.saturating_sub(LANE_LEVEL)),
             limits: depths.map(|depth| widths.limit_at(depth)).collect(),
+            certain: Certain::new(certain, BYTES, 0xff),
             spare: [Row::ZERO; 2],
         }
+    }
+
+    #[inline(always)]
+    fn restore_certain(&mut self, level: usize, start: usize) {
+        let largest = self.limits[level] as u32 * 0x0101_0101;
+        self.certain
+            .restore(&mut self.levels[level], level, start, largest);
     }
 
     #[inline(always)]
@@ -165,9 +177,11 @@ impl Tree for ByteTree {
     fn descend(&mut self, paths: &Paths, step: &Step, sums: &Sums) {
         if step.start != 0 {
             self.right_child(paths, step, sums.at(step.opens));
+            self.restore_certain(step.opens, step.start);
         }
         for level in (step.level..step.opens).rev() {
             self.left_child(level);
+            self.restore_certain(level, step.start);
         }
     }
 

@@ -1,6 +1,7 @@
 //! Takes a batch through an engine, as many frames at a time as fill a row.
 
 use std::ops::Range;
+use std::slice::from_ref;
 
 use super::bytes::ByteTree;
 use super::engine::{Algorithm, Engine, REAL_COST_SCALE};
@@ -8,6 +9,7 @@ use super::layout::Layout;
 use super::list::List;
 use super::paths::Paths;
 use super::received::Format;
+use super::recovery::Root;
 use super::row::{LANES, Row, bit_at, polar_transform};
 use super::schedule::{self, Step};
 use super::sums::Sums;
@@ -37,6 +39,9 @@ struct Core {
     layout: Layout,
     steps: Vec<Step>,
     engine: Engine,
+    root: Root,
+    /// The segment that is being decoded.
+    segment: usize,
     list: List,
     sums: Sums,
     lists: FinalLists,
@@ -47,23 +52,29 @@ struct Core {
 impl Decoder {
     /// Prepares to decode `design`'s frames.
     pub fn new(design: &Design, algorithm: Algorithm, backend: Backend) -> Decoder {
-        let bit_by_bit: Vec<_> = design
-            .info_set()
-            .iter()
-            .copied()
-            .map(crate::Step::bit)
-            .collect();
         let forks = match algorithm {
-            Algorithm::Unquantized(..) => &bit_by_bit,
+            Algorithm::Unquantized(..) => &design.bit_steps(),
             _ => design.steps(),
+        };
+        let engine = Engine::new(design, algorithm);
+        let root = Root {
+            format: match engine {
+                Engine::Float(_) => Format::Llrs,
+                Engine::ByteNode(_) => Format::Bytes,
+                _ => Format::Trits,
+            },
+            symbol_limit: design.levels().limit(),
+            limit: design.tree_levels().limit(),
         };
         let core = Core {
             design: design.clone(),
             algorithm,
             backend,
             layout: Layout::new(design),
-            steps: schedule::steps(design.n(), forks),
-            engine: Engine::new(design, algorithm),
+            steps: schedule::steps(design.n(), forks, &design.placement()),
+            engine,
+            root,
+            segment: 0,
             list: List::new(
                 Paths::new(backend, design.list_size()),
                 algorithm.prune_threshold(design),
@@ -87,23 +98,30 @@ impl Decoder {
     /// Decodes `frames` of `batch`, and gives their error events.
     pub fn judge(&mut self, batch: &Batch, frames: Range<usize>) -> &[Verdict] {
         self.verdicts.clear();
-        let received = self.core.receive(batch, &mut self.expanded);
-        for frames in self.core.rows(frames) {
-            self.core.decode_row(batch, received, frames.start);
-            self.core.judge_row(batch, frames, &mut self.verdicts);
+        self.verdicts.resize(frames.len(), Verdict::default());
+        for segment in 0..self.core.layout.matching.segments {
+            let received = self.core.receive(batch, segment, &mut self.expanded);
+            for row in self.core.rows(frames.clone()) {
+                self.core.decode_row(batch, received, row.start);
+                let verdicts = &mut self.verdicts[row.start - frames.start..];
+                self.core.judge_row(batch, row, verdicts);
+            }
         }
         &self.verdicts
     }
 
     /// Decodes `frames` of `batch`, and gives their final lists.
     pub fn decode(&mut self, batch: &Batch, frames: Range<usize>) -> Vec<Decoded<f64>> {
-        let mut decoded = Vec::new();
-        let received = self.core.receive(batch, &mut self.expanded);
-        for frames in self.core.rows(frames) {
-            self.core.decode_row(batch, received, frames.start);
-            decoded.extend(frames.map(|frame| self.core.decoded(frame)));
+        let mut lists = vec![Vec::new(); frames.len()];
+        for segment in 0..self.core.layout.matching.segments {
+            let received = self.core.receive(batch, segment, &mut self.expanded);
+            for row in self.core.rows(frames.clone()) {
+                self.core.decode_row(batch, received, row.start);
+                row.for_each(|frame| lists[frame - frames.start].push(self.core.final_list(frame)));
+            }
         }
-        decoded
+        let decoded = |lists| Decoded::from_lists(&self.core.design, lists);
+        lists.into_iter().map(decoded).collect()
     }
 }
 
@@ -126,22 +144,22 @@ impl Core {
         first..first + self.list.paths.size
     }
 
-    /// The channel's outputs as the engine takes them. Also sets `sent_distance`.
-    fn receive<'a>(&mut self, batch: &'a Batch, expanded: &'a mut Vec<Row>) -> &'a [Row] {
+    /// Turns to `segment`, and gives its root messages. Also sets `sent_distance`.
+    fn receive<'a>(
+        &mut self,
+        batch: &'a Batch,
+        segment: usize,
+        expanded: &'a mut Vec<Row>,
+    ) -> &'a [Row] {
         assert!(batch.layout == self.layout, "the batch is of another code");
-        let format = match self.engine {
-            Engine::Float(_) => Format::Llrs,
-            Engine::ByteNode(_) => Format::Bytes,
-            _ => Format::Trits,
-        };
+        self.segment = segment;
         self.backend.vectorized(
             #[inline(always)]
             || {
-                let rows = batch
-                    .received
-                    .rows_in(format, self.design.levels().limit(), expanded);
-                let (sent, distance) = (&batch.codewords, &mut self.sent_distance);
-                match format {
+                let rows = self.root.messages(batch, segment, expanded);
+                let sent = &batch.codewords[self.layout.rows_of(segment)];
+                let distance = &mut self.sent_distance;
+                match self.root.format {
                     Format::Trits => TritTree::distance(rows, sent, distance),
                     Format::Bytes => ByteTree::distance(rows, sent, distance),
                     Format::Llrs => float::distance(rows, sent, distance),
@@ -199,14 +217,18 @@ impl Core {
         if !self.layout.systematic {
             polar_transform(bits);
         }
-        self.layout.check_crc(bits, &mut lists.crc_failed);
+        let mut sent = [Row::ZERO];
+        self.list
+            .paths
+            .spread(from_ref(&batch.targets), first, &mut sent);
+        self.layout.check(bits, &sent[0], &mut lists.crc_failed);
         (lists.metric, lists.vacant) = (self.list.metric, self.list.vacant);
         lists.wrong = Row::ZERO;
-        let mut sent = [Row::ZERO];
+        let rows = self.layout.rows_of(self.segment);
         for ((bits, frames), &mask) in bits
             .iter()
-            .zip(batch.bits.chunks(1))
-            .zip(&self.layout.payload)
+            .zip(batch.bits[rows.clone()].chunks(1))
+            .zip(&self.layout.payload[rows])
         {
             self.list.paths.spread(frames, first, &mut sent);
             for lane in 0..LANES {
@@ -215,11 +237,11 @@ impl Core {
         }
     }
 
-    fn judge_row(&self, batch: &Batch, frames: Range<usize>, verdicts: &mut Vec<Verdict>) {
+    fn judge_row(&self, batch: &Batch, frames: Range<usize>, verdicts: &mut [Verdict]) {
         self.backend.vectorized(
             #[inline(always)]
             || {
-                for frame in frames {
+                for (frame, so_far) in frames.zip(verdicts) {
                     let (distance, lot) = (self.sent_distance[frame], batch.lots[frame]);
                     let (lanes, selection) = (self.lanes(frame), self.design.selection());
                     let (mut verdict, lane) =
@@ -230,7 +252,7 @@ impl Core {
                     if let Some(lags) = &self.list.lags {
                         verdict.lag = lags[lane] as u16;
                     }
-                    verdicts.push(verdict);
+                    so_far.include(verdict);
                 }
             },
         );
@@ -239,33 +261,24 @@ impl Core {
     /// In how many bits the payload of the path in `lane` differs from that of `frame`.
     #[inline(always)]
     fn bit_errors(&self, batch: &Batch, frame: usize, lane: usize) -> u16 {
+        let segment = self.layout.rows_of(self.segment);
         let rows = self
             .sums
             .at(self.design.n().ilog2() as usize)
             .iter()
-            .zip(&batch.bits);
+            .zip(&batch.bits[segment.clone()]);
         let wrong = |((bits, sent), mask): ((&Row, &Row), &u32)| (bits[lane] ^ sent[frame]) & mask;
-        rows.zip(&self.layout.payload)
+        rows.zip(&self.layout.payload[segment])
             .map(wrong)
             .map(u32::count_ones)
             .sum::<u32>() as u16
     }
 
-    fn decoded(&self, frame: usize) -> Decoded<f64> {
-        let present = |lane: &usize| self.lists.vacant[*lane] == 0;
-        let lane = self
-            .lists
-            .select(self.lanes(frame), self.design.selection());
-        let list: Vec<_> = (self.lanes(frame).filter(present))
-            .map(|lane| self.candidate(lane))
-            .collect();
-        let selected = (self.lanes(frame).start..lane).filter(present).count();
-        Decoded {
-            payload: list[selected].info_bits[..self.design.k()].to_vec(),
-            crc_failed: !list[selected].crc_ok,
-            selected,
-            list,
-        }
+    fn final_list(&self, frame: usize) -> Vec<Candidate<f64>> {
+        let present = self
+            .lanes(frame)
+            .filter(|&lane| self.lists.vacant[lane] == 0);
+        present.map(|lane| self.candidate(lane)).collect()
     }
 
     fn candidate(&self, lane: usize) -> Candidate<f64> {
@@ -283,7 +296,7 @@ impl Core {
         };
         let bit = |&position: &usize| bit_at(bits, lane, position);
         Candidate {
-            info_bits: self.design.info_set().iter().map(bit).collect(),
+            info_bits: self.layout.message.iter().map(bit).collect(),
             metric,
             distance,
             crc_ok: self.lists.crc_failed[lane] == 0,

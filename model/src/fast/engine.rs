@@ -89,17 +89,23 @@ impl Engine {
         root: u32,
         limit: u32,
     ) -> Engine {
-        let (n, widths) = (design.n(), design.levels());
+        let (n, widths) = (design.n(), design.tree_levels());
+        let certain = &design.rate_matching().certain();
         let integer = |cost: f64| ((cost * scale).round() as u32).min(limit);
         match tables {
             Tables::Leaf(bits) => {
                 let table: Vec<_> = bits.iter().map(|&bit| Costs::new(bit, integer)).collect();
                 // A lone path's metric is 0 after the last bit unless that is frozen, so SC needs
                 // no arithmetic.
-                if design.list_size() == 1 && design.info_set().ends_with(&[n - 1]) {
+                let free = design.steps().iter().all(|step| !step.forced);
+                if design.list_size() == 1 && design.info_set().ends_with(&[n - 1]) && free {
                     return Engine::Sliced(SlicedDecoder::new(&table, design.info_set()));
                 }
-                Engine::Leaf(Box::new(LeafDecoder::new(table, limit)))
+                Engine::Leaf(Box::new(LeafDecoder::new(
+                    TritTree::new(certain),
+                    table,
+                    limit,
+                )))
             }
             Tables::Node(levels) => {
                 // n/2 of the largest messages and a saved score must fit a lane.
@@ -121,10 +127,14 @@ impl Engine {
                 let weights = levels.iter().map(|level| level.iter().map(node).collect());
                 let weights = weights.chain([root]).collect();
                 if widths.is_ternary() {
-                    Engine::TritNode(Box::new(NodeDecoder::new(TritTree::new(n), weights, limit)))
+                    Engine::TritNode(Box::new(NodeDecoder::new(
+                        TritTree::new(certain),
+                        weights,
+                        limit,
+                    )))
                 } else {
                     Engine::ByteNode(Box::new(NodeDecoder::new(
-                        ByteTree::new(n, widths),
+                        ByteTree::new(certain, widths),
                         weights,
                         limit,
                     )))

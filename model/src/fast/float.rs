@@ -112,6 +112,7 @@ impl FloatDecoder {
     #[inline(always)]
     pub fn run(&mut self, steps: &[Step], list: &mut List, sums: &mut Sums) {
         for step in steps {
+            list.prepare(step, sums);
             if step.start != 0 {
                 self.right_child(&list.paths, step, sums.at(step.opens));
             }

@@ -1,22 +1,33 @@
 //! Where a design's payload and CRC lie in rows of bits, and the CRC as parity checks on them.
 
-use super::row::{LANES, Row, WORD, polar_transform, row, sign_bit};
-use crate::{BitOrder, Design};
+use std::ops::Range;
+
+use super::row::{LANES, Row, WORD, polar_transform, row, sign_bit, smear};
+use crate::{Design, ParityCheck, RateMatching};
 
 /// Two designs have equal layouts if they are of the same code.
 #[derive(PartialEq)]
 pub struct Layout {
     pub n: usize,
-    bit_order: BitOrder,
+    pub frame_len: usize,
+    pub matching: RateMatching,
+    /// For each position, the symbols of a segment that carry it. `None` if each has just one: a
+    /// batch then holds its symbols in natural order, and else in the order sent.
+    pub carriers: Option<Vec<Vec<usize>>>,
+    pub certain: Vec<bool>,
     pub systematic: bool,
     /// For each row, the bits of the information set.
     info: Vec<u32>,
-    /// For each row, the bits that hold payload.
+    /// The positions of a segment's payload and CRC.
+    pub message: Vec<usize>,
+    /// For each row of each segment, the bits that hold payload.
     pub payload: Vec<u32>,
+    pub table: ParityCheck,
+    /// The rows of that table.
     checks: Vec<Check>,
 }
 
-/// One CRC bit, which makes the parity of some bits, itself included, even.
+/// One bit of the CRC, or a forced one. It sets the parity of some bits, itself included.
 #[derive(PartialEq)]
 struct Check {
     position: usize,
@@ -25,44 +36,84 @@ struct Check {
 
 impl Layout {
     pub fn new(design: &Design) -> Layout {
+        let n = design.n();
         let masks_of = |positions: &[usize]| {
-            let mut masks = vec![0; design.n().div_ceil(WORD)];
+            let mut masks = vec![0; n.div_ceil(WORD)];
             for &position in positions {
                 masks[position / WORD] |= sign_bit(position);
             }
             masks
         };
-        let (payload, crc_positions) = design.info_set().split_at(design.k());
-        let check = |&position: &usize| Check {
-            position,
-            masks: masks_of(&[position]),
-        };
-        let mut checks: Vec<Check> = crc_positions.iter().map(check).collect();
-        if let Some(crc) = design.crc() {
-            // The CRC is linear: a payload bit adds the CRC of a one followed by zeros.
-            let mut impulse = vec![true];
-            for &position in payload.iter().rev() {
-                let remainder = crc.remainder(&impulse);
-                for (power, check) in checks.iter_mut().rev().enumerate() {
-                    check.masks[position / WORD] |= sign_bit(position) * (remainder >> power & 1);
-                }
-                impulse.push(false);
+        let (table, placement) = (design.word_check(), design.placement());
+        let check = |(row, &position): (usize, &usize)| {
+            let summed = (0..n).filter(|&bit| table.columns[bit] >> row & 1 == 1);
+            Check {
+                position,
+                masks: masks_of(&summed.collect::<Vec<_>>()),
             }
+        };
+        let crc = placement.message[design.share()..].iter().rev();
+        let matching = design.rate_matching();
+        let mut carriers = vec![Vec::new(); n];
+        for (symbol, position) in matching.positions().into_iter().enumerate() {
+            carriers[position].push(symbol);
         }
         Layout {
-            n: design.n(),
-            bit_order: design.bit_order(),
+            n,
+            frame_len: design.frame_len(),
+            matching,
+            carriers: design.nr().map(|_| carriers),
+            certain: matching.certain(),
             systematic: design.systematic(),
             info: masks_of(design.info_set()),
-            payload: masks_of(payload),
-            checks,
+            payload: design
+                .payload_positions()
+                .iter()
+                .flat_map(|bits| masks_of(bits))
+                .collect(),
+            checks: crc
+                .chain(&placement.forced)
+                .enumerate()
+                .map(check)
+                .collect(),
+            message: placement.message,
+            table,
         }
     }
 
-    /// The natural-order position of each symbol of a frame in channel order.
-    pub fn channel_order(&self) -> impl Iterator<Item = usize> + use<> {
-        let (order, n) = (self.bit_order, self.n);
-        (0..n).map(move |index| order.position(index, n))
+    /// Which of the rows of all segments' bits are those of `segment`.
+    #[inline(always)]
+    pub fn rows_of(&self, segment: usize) -> Range<usize> {
+        segment * self.info.len()..(segment + 1) * self.info.len()
+    }
+
+    /// Where a batch holds each symbol of a frame in channel order.
+    pub fn channel_order(&self) -> Vec<usize> {
+        match self.carriers {
+            Some(_) => (0..self.frame_len).collect(),
+            None => self.matching.positions(),
+        }
+    }
+
+    /// The bits that are sent of the segments' `codewords`, in the order that a batch holds them.
+    #[inline(always)]
+    pub fn sent<'a>(&self, codewords: &'a [Row], spare: &'a mut Vec<Row>) -> &'a [Row] {
+        let Some(carriers) = &self.carriers else {
+            return codewords;
+        };
+        spare.clear();
+        spare.resize(self.frame_len.div_ceil(WORD), Row::ZERO);
+        for segment in 0..self.matching.segments {
+            let codeword = &codewords[self.rows_of(segment)];
+            for (position, symbols) in carriers.iter().enumerate() {
+                for symbol in symbols.iter().map(|at| segment * self.matching.e + at) {
+                    let (bits, out) = (&codeword[position / WORD], &mut spare[symbol / WORD]);
+                    *out = row!(|lane| out[lane]
+                        | smear(bits[lane], WORD + position % WORD) & sign_bit(symbol));
+                }
+            }
+        }
+        spare
     }
 
     /// Sets `codewords` to those of the information `bits`.
@@ -93,26 +144,26 @@ impl Layout {
         }
     }
 
-    /// Fills in the CRC bits, which must be zero.
+    /// Fills in the CRC and the forced bits, which must be zero, so that the syndromes are `targets`.
     #[inline(always)]
-    pub fn append_crc(&self, bits: &mut [Row]) {
-        for check in &self.checks {
+    pub fn append_checks(&self, bits: &mut [Row], targets: &Row) {
+        for (index, check) in self.checks.iter().enumerate() {
             let (parity, bit) = (check.parity(bits), sign_bit(check.position));
             let row = &mut bits[check.position / WORD];
             for lane in 0..LANES {
-                row[lane] |= parity[lane].wrapping_neg() & bit;
+                row[lane] |= smear(parity[lane] ^ targets[lane] >> index, 0) & bit;
             }
         }
     }
 
-    /// Sets `failed` to 1 in the lanes whose CRC fails, and to 0 in the rest.
+    /// Sets `failed` to 1 in the lanes whose syndrome misses `targets`, and to 0 in the rest.
     #[inline(always)]
-    pub fn check_crc(&self, bits: &[Row], failed: &mut Row) {
+    pub fn check(&self, bits: &[Row], targets: &Row, failed: &mut Row) {
         *failed = Row::ZERO;
-        for check in &self.checks {
+        for (index, check) in self.checks.iter().enumerate() {
             let parity = check.parity(bits);
             for lane in 0..LANES {
-                failed[lane] |= parity[lane];
+                failed[lane] |= parity[lane] ^ targets[lane] >> index & 1;
             }
         }
     }

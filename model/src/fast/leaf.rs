@@ -62,9 +62,9 @@ pub struct LeafDecoder {
 }
 
 impl LeafDecoder {
-    pub fn new(table: Vec<Costs>, limit: u32) -> LeafDecoder {
+    pub fn new(tree: TritTree, table: Vec<Costs>, limit: u32) -> LeafDecoder {
         LeafDecoder {
-            tree: TritTree::new(table.len()),
+            tree,
             table,
             limit,
             floor: Row::ZERO,
@@ -76,6 +76,7 @@ impl LeafDecoder {
     pub fn run(&mut self, steps: &[Step], list: &mut List, sums: &mut Sums) {
         self.floor = Row::ZERO;
         for step in steps {
+            list.prepare(step, sums);
             self.tree.descend(&list.paths, step, sums);
             if step.kind == Kind::Frozen {
                 self.charge_frozen(step, &mut list.metric);
@@ -119,7 +120,7 @@ impl LeafDecoder {
         let ceiling = 2 * self.limit;
         for (messages, table) in self
             .tree
-            .frozen_leaves(step.level)
+            .frozen_leaves(step.level, step.start)
             .iter()
             .zip(table.chunks(WORD))
         {

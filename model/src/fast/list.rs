@@ -1,7 +1,10 @@
 //! The lists of the frames in one row: their metrics, and the choice of survivors.
 
+use super::forced::Parity;
 use super::paths::Paths;
 use super::row::{LANES, Row, SIGNS, UNMOVED, WORD, row};
+use super::schedule::Step;
+use super::sums::Sums;
 
 /// Metrics must be below `2^METRIC_BITS`, so that a metric and a slot fit a sort key.
 pub const METRIC_BITS: u32 = 24;
@@ -46,6 +49,8 @@ pub struct List {
     prune: Option<u32>,
     /// If asked for, the furthest that each path has been behind the best after a fork.
     pub lags: Option<Row>,
+    /// If the next bit is forced, all ones for each path that must take a 1.
+    dictated: Option<Row>,
     /// The metrics of each path's better and worse child.
     children: [Row; 2],
     /// Paths in each frame's list, if none is pruned.
@@ -74,6 +79,7 @@ impl List {
         List {
             prune,
             lags: None,
+            dictated: None,
             children: [Row::ZERO; 2],
             metric: Row::ZERO,
             vacant: Row::ZERO,
@@ -102,6 +108,21 @@ impl List {
         });
     }
 
+    /// Has the fork of `step`, if its bit is forced, keep only the children that obey.
+    #[inline(always)]
+    pub fn prepare(&mut self, step: &Step, sums: &Sums) {
+        if let Some(parity) = &step.forced {
+            self.dictate(parity, sums);
+        }
+    }
+
+    fn dictate(&mut self, parity: &Parity, sums: &Sums) {
+        self.dictated = Some(self.paths.backend.vectorized(
+            #[inline(always)]
+            || parity.of(&self.paths, sums),
+        ));
+    }
+
     /// Keeps the best `children`, which are given each path's lane and metric, and saturate at
     /// `limit`. Sets `metric`.
     ///
@@ -115,7 +136,7 @@ impl List {
         carried: Carried,
         children: impl Fn(usize, u32) -> Children,
     ) {
-        if self.paths.size == 1 {
+        if self.paths.size == 1 && self.dictated.is_none() {
             self.choices = row!(|lane| carried.by_better(lane, &children(lane, self.metric[lane])));
             self.metric = row!(|lane| children(lane, self.metric[lane]).better.min(limit));
             return;
@@ -126,7 +147,40 @@ impl List {
             self.children[1][lane] = children.worse.min(limit);
             self.choices[lane] = carried.by_better(lane, &children);
         }
-        self.select(carried.flips);
+        match self.dictated {
+            Some(_) => self.obey(carried),
+            None => self.select(carried.flips),
+        }
+    }
+
+    /// The rest of a forced fork. Each path's one child is sorted as a better child is.
+    fn obey(&mut self, carried: Carried) {
+        let Some(dictated) = self.dictated.take() else {
+            return;
+        };
+        self.paths.backend.vectorized(
+            #[inline(always)]
+            || {
+                let format = self.key_format();
+                for lane in 0..LANES {
+                    let choice = carried.if_zero[lane] ^ dictated[lane] & carried.flips;
+                    let child = usize::from(choice != self.choices[lane]);
+                    let slot = lane as u32 & format.slots | self.vacant[lane];
+                    self.keys[0][lane] = self.children[child][lane] << format.shift | slot;
+                    self.choices[lane] = choice;
+                }
+                if self.paths.size == 1 {
+                    self.metric = self.keys[0];
+                    return;
+                }
+                self.paths.in_frame.sort(&mut self.keys[0]);
+                for lane in 0..LANES {
+                    self.keep(lane, self.keys[0][lane], !0, format, 0);
+                    self.vacant[lane] = if self.keys[0][lane] == !0 { !0 } else { 0 };
+                }
+                self.compare_with_best();
+            },
+        );
     }
 
     /// The rest of a fork, which is compiled once for all decoders.

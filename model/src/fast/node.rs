@@ -70,6 +70,7 @@ impl<T: Tree> NodeDecoder<T> {
     #[inline(always)]
     pub fn run(&mut self, steps: &[Step], list: &mut List, sums: &mut Sums) {
         for step in steps {
+            list.prepare(step, sums);
             // A right child is scored as part of an ancestor, and needs no messages of its own.
             if step.level == step.closes {
                 self.tree.descend(&list.paths, step, sums);

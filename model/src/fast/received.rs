@@ -31,16 +31,32 @@ impl Format {
         }
     }
 
-    fn rows(self, n: usize) -> usize {
+    pub fn rows(self, n: usize) -> usize {
         match self {
             Format::Trits => n.div_ceil(WORD),
-            Format::Bytes => n / BYTES,
+            Format::Bytes => n.div_ceil(BYTES),
             Format::Llrs => n,
+        }
+    }
+
+    /// Puts a value for each frame, an `i32` in range or a float, at an erased `position` of `rows`.
+    #[inline(always)]
+    pub fn place(self, values: &Row, position: usize, rows: &mut [Row]) {
+        match self {
+            Format::Trits => {
+                let out = &mut rows[position / WORD];
+                *out = row!(|lane| out[lane] | (values[lane] & (1 << WORD | 1)) << position % WORD);
+            }
+            Format::Bytes => {
+                let out = &mut rows[position / BYTES];
+                *out = row!(|lane| out[lane] | bytes::placed(values[lane] as i8, position));
+            }
+            Format::Llrs => rows[position] = *values,
         }
     }
 }
 
-/// The channel's outputs, in natural order.
+/// The channel's outputs, in the [order](super::layout::Layout::carriers) of their code.
 pub struct Received {
     n: usize,
     pub format: Format,
@@ -112,35 +128,47 @@ impl Received {
             (Format::Trits, Format::Bytes) => {
                 spare.fill(Row::ZERO);
                 for position in 0..self.n {
-                    let (trits, out) = (&self.rows[position / WORD], &mut spare[position / BYTES]);
-                    *out = row!(|lane| {
-                        let trit = trits[lane] >> position % WORD;
-                        let symbol = (smear(trit, WORD) | 1) & smear(trit, 0);
-                        out[lane] | bytes::placed(symbol as i8, position)
-                    });
+                    format.place(&self.symbols_at(position), position, spare);
                 }
             }
-            (Format::Trits, Format::Llrs) => {
+            (_, Format::Llrs) => {
                 for (position, out) in spare.iter_mut().enumerate() {
-                    let trits = &self.rows[position / WORD];
-                    *out = row!(|lane| {
-                        let known = smear(trits[lane] >> position % WORD, 0);
-                        (self.unit_llr.to_bits() | sign_of(trits[lane], position)) & known
-                    });
-                }
-            }
-            (Format::Bytes, Format::Llrs) => {
-                for (position, out) in spare.iter_mut().enumerate() {
-                    *out = row!(|lane| {
-                        let symbol = bytes::message_at(&self.rows, lane, position);
-                        (f32::from(symbol) * self.unit_llr).to_bits()
-                    });
+                    *out = self.llrs_at(position);
                 }
             }
             (Format::Llrs, _) => panic!("the batch has no symbols"),
             (_, Format::Trits) => panic!("the batch's symbols have more than three levels"),
         }
         spare
+    }
+
+    /// Each frame's symbol at `position`, as an `i32`.
+    ///
+    /// # Panics
+    /// If the frames are LLRs.
+    #[inline(always)]
+    pub fn symbols_at(&self, position: usize) -> Row {
+        match self.format {
+            Format::Trits => {
+                let trits = &self.rows[position / WORD];
+                row!(|lane| {
+                    let trit = trits[lane] >> position % WORD;
+                    (smear(trit, WORD) | 1) & smear(trit, 0)
+                })
+            }
+            Format::Bytes => row!(|lane| bytes::message_at(&self.rows, lane, position) as u32),
+            Format::Llrs => panic!("the batch has no symbols"),
+        }
+    }
+
+    /// Each frame's LLR at `position`.
+    #[inline(always)]
+    pub fn llrs_at(&self, position: usize) -> Row {
+        if self.format == Format::Llrs {
+            return self.rows[position];
+        }
+        let symbols = self.symbols_at(position);
+        row!(|lane| (symbols[lane] as i32 as f32 * self.unit_llr).to_bits())
     }
 
     fn hold(&mut self, format: Format) {

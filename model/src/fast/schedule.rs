@@ -1,5 +1,8 @@
 //! The walk through the decoding tree, worked out once for a code.
 
+use super::forced::Parity;
+use crate::nr::Placement;
+
 /// What a [`Step`] decides.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -12,7 +15,6 @@ pub enum Kind {
 }
 
 /// A step of the design, or a largest node with only frozen bits.
-#[derive(Clone, Copy)]
 pub struct Step {
     pub kind: Kind,
     /// The node's first bit.
@@ -21,6 +23,8 @@ pub struct Step {
     pub level: usize,
     /// Whether the node is a block whose first bit is frozen.
     pub parity: bool,
+    /// What dictates the bit, if it is forced.
+    pub forced: Option<Parity>,
     /// The level of the largest node that starts with this one.
     pub opens: usize,
     /// The level of the largest node that ends with this one.
@@ -31,7 +35,7 @@ pub struct Step {
 }
 
 /// The steps for a code of length `n` whose paths fork at `forks`.
-pub fn steps(n: usize, forks: &[crate::Step]) -> Vec<Step> {
+pub fn steps(n: usize, forks: &[crate::Step], placement: &Placement) -> Vec<Step> {
     let forks_before = |position: usize| forks.partition_point(|fork| fork.start < position);
     let alignment = |position: usize| (position | n).trailing_zeros() as usize;
     let mut steps = Vec::new();
@@ -51,6 +55,8 @@ pub fn steps(n: usize, forks: &[crate::Step]) -> Vec<Step> {
             start,
             level,
             parity: frozen.is_none() && forks[before].parity,
+            forced: (frozen.is_none() && forks[before].forced)
+                .then(|| Parity::new(start, placement.checked_by(start))),
             opens,
             closes: alignment(start + (1 << level)),
             reorders: 0 < before_parent && before_parent < before,

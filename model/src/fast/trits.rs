@@ -2,6 +2,7 @@
 //!
 //! The sign of an erased message means nothing, nor do the bits past the end of a small node.
 
+use super::certain::Certain;
 use super::paths::Paths;
 use super::row::{
     FIRST_HALVES, LANES, Row, SIGNS, WORD, WORD_LEVEL, child_and_parent, levels, positions, row,
@@ -36,13 +37,17 @@ fn disagreements(messages: u32, bits: u32) -> u32 {
 
 pub struct TritTree {
     pub levels: Vec<Vec<Row>>,
+    /// Only a variable node can lose a certain message.
+    certain: Certain,
     spare: [Row; 2],
 }
 
 impl TritTree {
-    pub fn new(n: usize) -> TritTree {
+    /// `certain` has a flag for each position.
+    pub fn new(certain: &[bool]) -> TritTree {
         TritTree {
-            levels: levels(n, words),
+            levels: levels(certain.len(), words),
+            certain: Certain::new(certain, WORD, BOTH_PLANES),
             spare: [Row::ZERO; 2],
         }
     }
@@ -84,7 +89,7 @@ impl TritTree {
     /// Turns the messages of a frozen node into those of its leaves, in place. Its partial sums
     /// are all 0, so no leaf waits for another.
     #[inline(always)]
-    pub fn frozen_leaves(&mut self, level: usize) -> &[Row] {
+    pub fn frozen_leaves(&mut self, level: usize, start: usize) -> &[Row] {
         let rows = &mut self.levels[level];
         for below in (WORD_LEVEL..level).rev() {
             for node in rows.chunks_exact_mut(2 * words(below)) {
@@ -96,6 +101,7 @@ impl TritTree {
                     );
                 }
             }
+            self.certain.restore(rows, level, start, !SIGNS);
         }
         for below in (0..level.min(WORD_LEVEL)).rev() {
             let (half, mask) = (1 << below, FIRST_HALVES[below] * BOTH_PLANES);
@@ -105,6 +111,7 @@ impl TritTree {
                     row[lane] = check(a, b) & mask | (variable(a, b) & mask) << half;
                 }
             }
+            self.certain.restore(rows, level, start, !SIGNS);
         }
         rows
     }
@@ -120,6 +127,8 @@ impl Tree for TritTree {
     fn descend(&mut self, paths: &Paths, step: &Step, sums: &Sums) {
         if step.start != 0 {
             self.right_child(paths, step, sums.at(step.opens));
+            self.certain
+                .restore(&mut self.levels[step.opens], step.opens, step.start, !SIGNS);
         }
         for level in (step.level..step.opens).rev() {
             self.left_child(level);

@@ -28,6 +28,21 @@ pub struct Verdict {
     pub(crate) lag: u16,
 }
 
+impl Verdict {
+    /// Takes in the events of another segment of the same frame.
+    #[inline(always)]
+    pub(super) fn include(&mut self, other: Verdict) {
+        self.selected |= other.selected;
+        self.pm |= other.pm;
+        self.ml |= other.ml;
+        self.list |= other.list;
+        self.ml_bound |= other.ml_bound;
+        self.crc_failed |= other.crc_failed;
+        self.bit_errors += other.bit_errors;
+        self.lag = self.lag.max(other.lag);
+    }
+}
+
 /// What is known of each path at the end. Metrics and distances may be the bits of floats, which
 /// are ordered as the floats are.
 pub struct FinalLists {
@@ -52,7 +67,7 @@ impl FinalLists {
 
     /// The lane that `selection` picks among `lanes`.
     #[inline(always)]
-    pub fn select(&self, lanes: Range<usize>, selection: Selection) -> usize {
+    fn select(&self, lanes: Range<usize>, selection: Selection) -> usize {
         let score = match selection {
             Selection::PathMetric => &self.metric,
             Selection::Ml => &self.distance,

@@ -2,6 +2,7 @@
 
 use proptest::prelude::*;
 use rand::Rng;
+use tripolar_model::fast::{Algorithm, Backend, Batch, Decoder};
 use tripolar_model::nr::{Code, Kind};
 use tripolar_model::{
     BitOrder, Construction, Design, DesignSpec, MatchingMode, Metric, decode_levels,
@@ -236,6 +237,38 @@ fn an_edited_file_must_keep_the_standards_code() {
     ] {
         assert_fails(Design::from_json(&json.replace(from, to)), error);
     }
+}
+
+/// A CRC of c bits passes one of L wrong paths with the probability 1 − (1 − 2^−c)^L. The count
+/// must lie within four standard deviations of that.
+#[test]
+fn noise_passes_the_crc_as_often_as_theory_says() {
+    const BATCHES: usize = 800;
+    let design = nr_design(Kind::Uci, 32, 108, |spec| {
+        (spec.list_size, spec.levels) = (8, "15,63".parse().unwrap());
+    });
+    assert_eq!(design.crc(), "crc11".parse().ok());
+    let mut decoder = Decoder::new(&design, Algorithm::BitAccurate, Backend::fastest());
+    let (mut rng, mut passes) = (rng(4), 0);
+    for _ in 0..BATCHES {
+        // Signs that are uniform and independent carry no codeword.
+        let mut noise = || {
+            (0..108)
+                .map(|_| rng.random_range(-3..=3) + rng.random_range(-4..=4))
+                .collect()
+        };
+        let frames: Vec<_> = (0..Batch::FRAMES).map(|_| noise()).collect();
+        let verdicts = decoder.judge(
+            &Batch::from_levels(&design, &frames).unwrap(),
+            0..Batch::FRAMES,
+        );
+        passes += verdicts
+            .iter()
+            .filter(|verdict| !verdict.crc_failed)
+            .count();
+    }
+    let expected = (BATCHES * Batch::FRAMES) as f64 * (1.0 - (1.0 - 0.5f64.powi(11)).powi(8));
+    assert_near(passes as f64, expected, 4.0 * expected.sqrt());
 }
 
 /// The syndrome of `u`, having checked that each forced bit is as the table dictates.
