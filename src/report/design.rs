@@ -1,24 +1,13 @@
 //! A design in a few lines.
 
-use tripolar_model::{Crossover, Design, ErrorFloor, Metric, Selection};
+use tripolar_model::{Crossover, Design, ErrorFloor, MatchingMode, Metric, Selection};
 
 use super::Fields;
 
 /// The code, the decoder, the quantizer, the widths, and what any shortcuts cost.
 pub fn design_summary(design: &Design) -> Fields {
-    let code = format!(
-        "({}, {}), construction {}, {} bit order{}",
-        design.n(),
-        design.k(),
-        design.construction(),
-        design.bit_order(),
-        if design.systematic() {
-            ", systematic"
-        } else {
-            ""
-        }
-    );
-    let mut fields = vec![("Code", code)];
+    let mut fields = vec![("Code", code(design))];
+    fields.extend(design.nr().map(|_| ("Mother code", mother_code(design))));
     let crc = design.crc();
     fields.extend(crc.map(|crc| ("CRC", format!("{} bits, {}", crc.width(), crc.formula()))));
     fields.push(("Decoder", decoder(design)));
@@ -35,6 +24,46 @@ pub fn design_summary(design: &Design) -> Fields {
     fields.push(("Fixed point", fixed_point(design)));
     fields.extend(shortcuts(design));
     fields
+}
+
+fn code(design: &Design) -> String {
+    if let Some(code) = design.nr() {
+        return code.to_string();
+    }
+    format!(
+        "({}, {}), construction {}, {} bit order{}",
+        design.n(),
+        design.k(),
+        design.construction(),
+        design.bit_order(),
+        if design.systematic() {
+            ", systematic"
+        } else {
+            ""
+        }
+    )
+}
+
+/// Such as "(128, 64), shortened to 108 bits".
+fn mother_code(design: &Design) -> String {
+    let matching = design.rate_matching();
+    let forced = design.parity_check().forced.len();
+    let mut text = format!("({}, {})", matching.n, design.info_set().len());
+    if forced > 0 {
+        text += &format!(" with {forced} parity-check bits");
+    }
+    let done = match matching.mode {
+        MatchingMode::Repeat => "repeated",
+        MatchingMode::Puncture => "punctured",
+        MatchingMode::Shorten => "shortened",
+    };
+    if matching.e != matching.n {
+        text += &format!(", {done} to {} bits", matching.e);
+    }
+    if matching.segments > 1 {
+        text += &format!(", in each of {} segments", matching.segments);
+    }
+    text
 }
 
 /// The channel that a design is for, as "4.5 dB" or "flip 0.05, erase 0.2".
@@ -57,7 +86,7 @@ fn decoder(design: &Design) -> String {
 }
 
 fn quantizer(design: &Design) -> (&'static str, String) {
-    let (label, llr) = match design.levels_at(0) {
+    let (label, llr) = match design.symbol_levels() {
         3 => ("Threshold", design.threshold_llr()),
         _ => ("Step", design.step_llr()),
     };

@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use tripolar_model::text::SetKind;
 use tripolar_model::{
-    BitOrder, Construction, Crc, Design, DesignSpec, EbN0, Levels, Metric, Prune, Selection,
+    BitOrder, Construction, Crc, Design, DesignSpec, EbN0, Levels, Metric, Prune, Selection, nr,
 };
 
 use crate::failure::{Failure, OrUsage, Outcome};
@@ -24,11 +24,19 @@ pub struct DesignFlags {
     /// Payload bits; CRC bits come on top. --frozen-file and --info-file imply it
     #[arg(long, value_name = "K", allow_negative_numbers = true, value_parser = whole::<usize>)]
     k: Option<usize>,
+    /// The polar chain of 5G NR (TS 38.212) from --k payload bits to --e coded bits, in place of
+    /// --n, --crc and the construction
+    #[arg(long, value_name = "KIND", ignore_case = true, value_parser = keyword::<nr::Kind>(),
+        group = "code", conflicts_with_all = ["n", "crc"])]
+    nr: Option<nr::Kind>,
+    /// Coded bits of an --nr code; bch implies --k 32 --e 864
+    #[arg(long, value_name = "E", allow_negative_numbers = true, value_parser = whole::<usize>)]
+    e: Option<usize>,
     /// List size: a power of two from 1 to 128 [default: 1, which is SC]
     #[arg(long, value_name = "L", allow_negative_numbers = true, value_parser = whole::<usize>)]
     list: Option<usize>,
     /// How to choose the information set: ternary density evolution, the Gaussian approximation,
-    /// Reed-Muller, the 5G mother code (no rate matching or interleaving), or a search by
+    /// Reed-Muller, the 5G mother code (--nr has the whole chain), or a search by
     /// simulation for this list decoder [default: de]
     #[arg(long, group = "code", value_name = "NAME", ignore_case = true,
         value_parser = word::<Construction>(Construction::NAMED.iter().map(Construction::name)))]
@@ -167,7 +175,9 @@ impl DesignFlags {
         let path = |path: &Option<PathBuf>| text(path.as_deref().map(Path::display));
         let flags = [
             ("--n", text(self.n)),
+            ("--nr", text(self.nr)),
             ("--k", text(self.k)),
+            ("--e", text(self.e)),
             ("--list", text(self.list)),
             (
                 "--construction",
@@ -209,15 +219,45 @@ impl DesignFlags {
             .find_map(|(source, path)| Some((source, path.as_deref()?)))
     }
 
-    fn spec(&self) -> Outcome<DesignSpec> {
+    fn nr_code(&self, kind: nr::Kind) -> Outcome<nr::Code> {
+        let implied = (kind == nr::Kind::Bch).then_some(nr::Code::BCH);
+        let missing =
+            |flag| Failure::usage(format!("{flag} is missing; try --nr {kind} --k 40 --e 216"));
+        let k = self
+            .k
+            .or(implied.map(nr::Code::k))
+            .ok_or_else(|| missing("--k, the number of payload bits,"))?;
+        let e = self
+            .e
+            .or(implied.map(nr::Code::e))
+            .ok_or_else(|| missing("--e, the number of coded bits,"))?;
+        nr::Code::new(kind, k, e).or_usage()
+    }
+
+    /// The code that the flags name, with the default decoder.
+    fn code(&self) -> Outcome<DesignSpec> {
+        if let Some(kind) = self.nr {
+            return self.nr_code(kind).map(DesignSpec::nr);
+        }
+        if self.e.is_some() {
+            return Err(Failure::usage(
+                "--e is the length of a 5G NR code; add --nr bch, dci or uci, or give --n alone",
+            ));
+        }
         let missing = |flag| Failure::usage(format!("{flag} is missing; try --n 256 --k 128"));
         let n = self.n.ok_or_else(|| missing("--n, the block length,"))?;
         if self.k.is_none() && !matches!(self.source(), Some((Source::Set(_), _))) {
             return Err(missing("--k, the number of payload bits,"));
         }
         let mut spec = DesignSpec::new(n, self.k.unwrap_or(1));
-        spec.list_size = self.list.unwrap_or(spec.list_size);
         spec.construction = self.construction.clone().unwrap_or_default();
+        spec.crc = self.crc.as_ref().map(|written| written.crc);
+        Ok(spec)
+    }
+
+    fn spec(&self) -> Outcome<DesignSpec> {
+        let mut spec = self.code()?;
+        spec.list_size = self.list.unwrap_or(spec.list_size);
         spec.design_ebn0 = self.design_ebn0;
         (spec.flip, spec.erase) = (self.flip, self.erase);
         spec.levels = self.levels.unwrap_or_default();
@@ -227,7 +267,6 @@ impl DesignFlags {
         spec.systematic = self.systematic;
         spec.metric = self.metric.unwrap_or_default();
         spec.selection = self.select.unwrap_or_default();
-        spec.crc = self.crc.as_ref().map(|written| written.crc);
         spec.bit_order = self.bit_order.unwrap_or_default();
         spec.cost_bits = self.cost_bits;
         spec.cost_step = self.cost_step;
