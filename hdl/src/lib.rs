@@ -20,7 +20,9 @@ pub mod board;
 pub mod cells;
 mod datapath;
 mod decoder;
+mod encoder;
 mod list;
+mod matching;
 mod options;
 pub mod rtl;
 mod stream;
@@ -28,6 +30,7 @@ mod unrolled;
 
 pub use block::PolarDecoder;
 pub use decoder::{Core, CoreInfo};
+pub use encoder::{Encoder, EncoderInfo, EncoderTiming};
 pub use options::{Arch, CoreError, CoreOptions};
 pub use rtl::{Direction, Port, Signal, Simulator};
 /// The version of rust-hdl that [`PolarDecoder`] and the [`cells`] are blocks of.

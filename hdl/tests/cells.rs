@@ -178,6 +178,15 @@ fn the_input_cells_take_magnitudes_and_divide() {
 }
 
 #[test]
+fn a_message_is_added_to_a_sum() {
+    on_every_input!(
+        Accumulate<BITS = 4>,
+        [earlier, sign, magnitude] => [total],
+        total as i64 == (earlier as i64 + value(sign, magnitude)).rem_euclid(16)
+    );
+}
+
+#[test]
 fn the_margin_cells_add_and_read_sums() {
     on_every_input!(Adder<BITS = 3, SUM = 4>, [a, b, carry] => [sum], sum == a + b + carry);
     on_every_input!(
@@ -285,6 +294,13 @@ fn applied(width: usize) -> Module {
     );
     m.output("above", &outputs["above"], "");
     m.finish()
+}
+
+#[test]
+fn an_inner_cell_is_lowered_once() {
+    let node = cell!(Node, IN = 2, SUM = 3, OUT = 2).module("node", "");
+    let verilog = node.verilog("node", "");
+    assert_eq!(verilog.matches("a_magnitude[1] ^").count(), 1, "{verilog}");
 }
 
 #[test]

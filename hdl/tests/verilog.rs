@@ -3,8 +3,9 @@
 use std::process::Command;
 
 use tripolar_hdl::rtl::{Builder, Expr, Layout, Module};
-use tripolar_hdl::{Arch, Core, CoreOptions, Direction, Simulator};
-use tripolar_model::DesignSpec;
+use tripolar_hdl::{Arch, Core, CoreOptions, Direction, Encoder, Simulator};
+use tripolar_model::nr::{Code, Kind};
+use tripolar_model::{DesignSpec, EbN0};
 
 fn core(arch: Arch, change: impl FnOnce(&mut CoreOptions)) -> Core {
     let mut spec = DesignSpec::new(32, 13);
@@ -141,6 +142,23 @@ fn no_input_reaches_an_output_without_a_register() {
     });
     let log = outputs_are_registered(&leaky).unwrap_err();
     assert!(log.contains("s_axis_tready"), "{log}");
+}
+
+#[test]
+fn an_encoder_lints_clean_and_registers_its_outputs() {
+    let mut systematic = DesignSpec::new(8, 3);
+    systematic.systematic = true;
+    let nr = |kind, k, e| DesignSpec::nr(Code::new(kind, k, e).unwrap());
+    let specs = [systematic, nr(Kind::Dci, 20, 108), nr(Kind::Uci, 361, 1089)];
+    let designs = specs.map(|mut spec| {
+        (spec.list_size, spec.design_ebn0) = (1, EbN0::from_db(3.0).ok());
+        spec.build().unwrap()
+    });
+    for designs in [&designs[..1], &designs] {
+        let encoder = Encoder::new(designs, cores()[1].info()).unwrap();
+        lint(&[("encoder.v", &encoder.verilog(""))]).unwrap();
+        outputs_are_registered(encoder.module()).unwrap();
+    }
 }
 
 #[test]

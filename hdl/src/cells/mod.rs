@@ -17,5 +17,5 @@ pub use margin::{Adder, Lesser, MarginSign, MarginSize};
 pub use metric::{CostChoice, MetricSum, MetricUpdate};
 pub use node::{CheckNode, Clip, Combine, Compare, Node, Order, VariableNode};
 pub use sorter::{KeyCompare, SorterCell};
-pub use symbol::{OffsetMagnitude, QuotientBit, SymbolMagnitude};
+pub use symbol::{Accumulate, OffsetMagnitude, QuotientBit, SymbolMagnitude};
 pub use ternary::{TernaryCheckNode, TernaryNode, TernaryVariableNode};

@@ -92,3 +92,30 @@ impl<const BITS: usize, const SUM: usize> Logic for QuotientBit<BITS, SUM> {
         }
     }
 }
+
+/// Adds a message to a two's-complement sum.
+#[derive(LogicBlock, Default)]
+#[non_exhaustive]
+pub struct Accumulate<const BITS: usize> {
+    /// The sum so far.
+    pub earlier: Signal<In, Bits<BITS>>,
+    /// Set if the message is negative.
+    pub sign: Signal<In, Bit>,
+    /// Its magnitude.
+    pub magnitude: Signal<In, Bits<BITS>>,
+    /// The new sum.
+    pub total: Signal<Out, Bits<BITS>>,
+    term: Signal<Local, Bits<BITS>>,
+}
+
+impl<const BITS: usize> Logic for Accumulate<BITS> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        if self.sign.val() {
+            self.term.next = !self.magnitude.val();
+        } else {
+            self.term.next = self.magnitude.val();
+        }
+        self.total.next = self.earlier.val() + self.term.val() + self.sign.val();
+    }
+}

@@ -61,7 +61,7 @@ impl Logic for TernaryVariableNode {
     }
 }
 
-/// Either ternary node, in three LUT4s. Its other ports are those of [`TernaryCheckNode`].
+/// Either ternary node. Its other ports are those of [`TernaryCheckNode`].
 #[derive(LogicBlock, Default)]
 #[non_exhaustive]
 #[allow(missing_docs)]

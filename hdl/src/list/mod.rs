@@ -10,6 +10,8 @@ mod decision;
 pub(crate) mod defaults;
 mod engine;
 mod frames;
+#[allow(dead_code)]
+mod front;
 mod lane;
 mod leaf_metric;
 mod memory;

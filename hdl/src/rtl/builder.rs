@@ -54,6 +54,14 @@ impl Outputs {
         found.map(|(_, value)| value)
     }
 
+    /// All of them, as connections to inputs of the same names.
+    pub fn all(&self) -> Vec<(&str, &Expr)> {
+        self.0
+            .iter()
+            .map(|(name, value)| (&**name, value))
+            .collect()
+    }
+
     /// These outputs, as connections to inputs of the same names.
     pub fn by_name<'a>(&'a self, ports: &[&'a str]) -> Vec<(&'a str, &'a Expr)> {
         ports.iter().map(|&port| (port, &self[port])).collect()
@@ -111,6 +119,22 @@ impl Builder {
             Driver::Wire(value),
         );
         self.module.items.push(Item::Define(id));
+    }
+
+    /// Input ports like these of `inner`, to pass on to it.
+    pub(crate) fn inputs_like(&mut self, inner: &Module, names: &[&str]) -> Outputs {
+        let input = |&name: &&str| {
+            let Port { width, doc, .. } = inner.port(name);
+            (name.to_owned(), self.input(name, *width, doc))
+        };
+        Outputs(names.iter().map(input).collect())
+    }
+
+    /// Output ports that pass on these `outputs` of an instance of `inner`.
+    pub(crate) fn outputs_like(&mut self, inner: &Module, outputs: &Outputs, names: &[&str]) {
+        for name in names {
+            self.output(name, &outputs[name], &inner.port(name).doc);
+        }
     }
 
     /// An output port that takes its place in the list now, and its value from [`drive`](Self::drive).

@@ -24,6 +24,8 @@ pub(super) struct Lowering<'a> {
     /// For a lifted cell, the bits of a plane.
     pub plane: Option<usize>,
     assigned: Assigned,
+    /// The outputs of the children that have been lowered, which no branch can change.
+    results: Assigned,
     /// Each value that has been made a wire, and that wire.
     wires: Vec<(Expr, Expr)>,
     /// The indices of the loops that are running.
@@ -46,6 +48,7 @@ impl<'a> Lowering<'a> {
             prefix: prefix.to_owned(),
             plane,
             assigned: Assigned::new(),
+            results: Assigned::new(),
             wires: Vec::new(),
             indices: Vec::new(),
         };
@@ -156,6 +159,10 @@ impl<'a> Lowering<'a> {
     fn assign(&mut self, name: &str, value: Value) {
         let signal = self.scope.signal(name);
         let signal = signal.unwrap_or_else(|| panic!("the cell has no signal {name}"));
+        let is_late = name
+            .split_once('$')
+            .is_some_and(|(child, _)| self.has_run(child));
+        assert!(!is_late, "{name} is assigned after its block was read");
         let width = self.cell.actual(signal.width);
         let value = value.at(width);
         let is_plane = width == 1 && Some(value.width()) == self.plane;
@@ -164,7 +171,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn current(&self, name: &str) -> Expr {
-        let value = self.assigned.get(name).cloned();
+        let value = self.assigned.get(name).or(self.results.get(name)).cloned();
         value.unwrap_or_else(|| panic!("{}{name} is read, but not always assigned", self.prefix))
     }
 
@@ -180,12 +187,18 @@ impl<'a> Lowering<'a> {
             return Value::Bits(Expr::constant(constant, self.cell.actual(signal.width)));
         }
         if let Some((child, _)) = name.split_once('$')
-            && !self.assigned.contains_key(name)
+            && signal.kind == AtomKind::OutputParameter
+            && !self.has_run(child)
         {
             self.run_child(child);
         }
         let value = self.current(name);
         Value::Bits(self.named(&name.replace('$', "_"), value))
+    }
+
+    fn has_run(&self, child: &str) -> bool {
+        let prefix = format!("{child}$");
+        self.results.keys().any(|port| port.starts_with(&prefix))
     }
 
     /// Lowers a child when the first of its outputs is read. Its inputs must be assigned by then.
@@ -205,11 +218,12 @@ impl<'a> Lowering<'a> {
             prefix: format!("{}{name}_", self.prefix),
             plane: self.plane,
             assigned,
+            results: Assigned::new(),
             wires: Vec::new(),
             indices: Vec::new(),
         };
         for (port, value) in child.outputs() {
-            self.assigned.insert(format!("{name}${port}"), value);
+            self.results.insert(format!("{name}${port}"), value);
         }
     }
 
@@ -224,9 +238,10 @@ impl<'a> Lowering<'a> {
             return value;
         }
         self.wire_of(&value).unwrap_or_else(|| {
-            // An output's own name is left for its port.
-            let is_output =
-                (self.scope.signals_of(AtomKind::OutputParameter)).any(|port| port.name == name);
+            // The name of an output of the cell is left for its port.
+            let mut outputs = self.cell.top.signals_of(AtomKind::OutputParameter);
+            let is_top = std::ptr::eq(self.scope, &self.cell.top);
+            let is_output = is_top && outputs.any(|port| port.name == name);
             let suffix = if is_output { "_value" } else { "" };
             let name = self.m.free_name(&format!("{}{name}{suffix}", self.prefix));
             let wire = self.m.wire(name, &value);

@@ -1,6 +1,6 @@
 //! The input port: framing, and padding of short frames.
 
-use super::quantizer::{by_step, by_threshold, from_symbols};
+use super::quantizer::{Quantizer, input_clocks};
 use crate::options::Settings;
 use crate::rtl::{Builder, Module, bits_for};
 
@@ -12,9 +12,7 @@ pub fn receiver(n: usize, word: usize, settings: &Settings) -> Module {
     );
     let mut m = Builder::new("receiver", doc);
     let rst = m.input("rst", 1, "Synchronous reset");
-    let (threshold_bits, step_bits) = super::quantizer_port_bits(settings);
-    let threshold = m.input("threshold", threshold_bits, "The least sample that counts");
-    let step = m.input("step", step_bits, "The size of one level");
+    let quantizer = Quantizer::inputs(&mut m, settings);
     let tdata = m.input(
         "tdata",
         symbols * settings.symbol_bits(),
@@ -30,15 +28,10 @@ pub fn receiver(n: usize, word: usize, settings: &Settings) -> Module {
     let ready = m.wire("ready", room & !&padding);
 
     m.comment("The beat's messages.");
-    let (values, bits) = (tdata.pieces(symbols), settings.channel_bits);
-    let incoming = match settings.soft_bits {
-        None => from_symbols(&mut m, &values, bits),
-        Some(_) if bits == 1 => by_threshold(&mut m, &values, &threshold),
-        Some(_) => by_step(&mut m, &values, &step, bits, &ready),
-    };
+    let incoming = quantizer.levels(&mut m, &tdata.pieces(symbols), &ready);
     let incoming = incoming.map_named(|name, plane| m.wire(format!("beat_{name}"), plane));
     let (mut offered, mut final_beat) = (tvalid, tlast);
-    for stage in 1..=super::input_clocks(settings) {
+    for stage in 1..=input_clocks(settings) {
         let register = m.reg(format!("tvalid_s{stage}"), 1);
         m.update(&register, offered).when(&ready).reset(&rst, 0);
         offered = register;

@@ -3,6 +3,10 @@
 mod input;
 mod output;
 mod quantizer;
+mod unpacker;
+
+pub(crate) use quantizer::{Quantizer, input_clocks};
+pub(crate) use unpacker::{PRIMED_CLOCK, unpacker};
 
 use tripolar_model::Design;
 
@@ -33,29 +37,48 @@ const VIVADO_ATTRIBUTES: [(&str, &str, &str); 4] = [
     ("rst", "X_INTERFACE_PARAMETER", "POLARITY ACTIVE_HIGH"),
 ];
 
-/// The clocks that a beat spends in the scaler, before the receiver counts it.
-pub(crate) fn input_clocks(settings: &Settings) -> usize {
-    match quantizer_port_bits(settings) {
-        (_, 0) => 0,
-        _ => quantizer::scaling_clocks(settings.channel_bits),
-    }
-}
-
-/// The widths of `threshold` and `step`. A core has one of them if it takes samples.
-fn quantizer_port_bits(settings: &Settings) -> (usize, usize) {
-    match (settings.soft_bits, settings.channel_bits) {
-        (None, _) => (0, 0),
-        (Some(bits), 1) => (bits, 0),
-        (Some(bits), _) => (0, bits + STEP_FRACTION_BITS),
-    }
-}
-
 /// The width of a `tdata` port that carries `bits`, and what its comment must add.
-fn tdata_port(bits: usize, settings: &Settings) -> (usize, String) {
+fn tdata_port(bits: usize, byte_align: bool) -> (usize, String) {
     match bits.next_multiple_of(8) {
         whole if whole == bits => (bits, String::new()),
-        whole if settings.byte_align => (whole, format!("; the top {} bits pad it", whole - bits)),
+        whole if byte_align => (whole, format!("; the top {} bits pad it", whole - bits)),
         _ => (bits, "; not whole bytes".to_owned()),
+    }
+}
+
+/// What a top module's streams carry.
+pub struct Streams {
+    pub in_bits: usize,
+    pub in_doc: String,
+    pub last_doc: String,
+    pub out_bits: usize,
+    pub out_doc: String,
+    pub user_doc: &'static str,
+    /// The widths of `threshold` and `step`.
+    pub quantizer_bits: (usize, usize),
+    pub byte_align: bool,
+}
+
+/// The ports that go with a frame's first beat. One that a core has no use for has no bits.
+pub struct Tags {
+    pub tid: Expr,
+    pub rnti: Expr,
+    /// `m_axis_tid`, to be driven.
+    pub reply_tid: Expr,
+}
+
+impl Tags {
+    pub fn declare(m: &mut Builder, tid_bits: usize, takes_rnti: bool) -> Self {
+        let rnti_doc = "With a frame's first beat: the RNTI, which only a dci code reads";
+        Self {
+            tid: m.input(
+                "s_axis_tid",
+                tid_bits,
+                "With a frame's first beat: its code",
+            ),
+            rnti: m.input("s_axis_tuser", 16 * usize::from(takes_rnti), rnti_doc),
+            reply_tid: m.forward_output("m_axis_tid", tid_bits, "The frame's s_axis_tid"),
+        }
     }
 }
 
@@ -74,6 +97,7 @@ pub struct Ports {
 }
 
 impl Ports {
+    /// The ports of a decoder.
     pub fn declare(m: &mut Builder, design: &Design, settings: &Settings) -> Self {
         let (n, symbols, bits) = (design.n(), settings.in_symbols, settings.out_bits);
         let symbol = match settings.soft_bits {
@@ -87,6 +111,22 @@ impl Ports {
             None => "symbols, the first in the low bits: 01 is +1, 11 is -1, 00 and 10 are erased"
                 .to_owned(),
         };
+        let streams = Streams {
+            in_bits: symbols * settings.symbol_bits(),
+            in_doc: format!("{symbols} {symbol}"),
+            last_doc: format!(
+                "Ends a frame before its {n} symbols, erasing the rest; may be tied low"
+            ),
+            out_bits: bits,
+            out_doc: format!("{bits} payload bits, the first in bit 0; zeros pad the last beat"),
+            user_doc: "With tlast: bit 0, the frame was short; bit 1, no path passed the CRC",
+            quantizer_bits: quantizer::port_bits(settings),
+            byte_align: settings.byte_align,
+        };
+        Self::with(m, &streams)
+    }
+
+    pub fn with(m: &mut Builder, streams: &Streams) -> Self {
         let rst = m.input(
             "rst",
             1,
@@ -97,27 +137,17 @@ impl Ports {
         }
         let threshold_doc = "A sample of smaller magnitude is erased, and so is 0; unsigned";
         let step_doc = "The sample that makes one level, in sixteenths; unsigned";
-        let (threshold_bits, step_bits) = quantizer_port_bits(settings);
+        let (threshold_bits, step_bits) = streams.quantizer_bits;
         let threshold = m.input("threshold", threshold_bits, threshold_doc);
         let step = m.input("step", step_bits, step_doc);
-        let in_bits = symbols * settings.symbol_bits();
-        let (width, remark) = tdata_port(in_bits, settings);
-        let s_tdata = m.input(
-            "s_axis_tdata",
-            width,
-            &format!("{symbols} {symbol}{remark}"),
-        );
-        let s_tdata = s_tdata.resize(in_bits);
+        let (width, remark) = tdata_port(streams.in_bits, streams.byte_align);
+        let s_tdata = m.input("s_axis_tdata", width, &(streams.in_doc.clone() + &remark));
+        let s_tdata = s_tdata.resize(streams.in_bits);
         let s_tvalid = m.input("s_axis_tvalid", 1, "A beat is on offer");
         let s_tready = m.forward_output("s_axis_tready", 1, "The core takes it");
-        let s_tlast = m.input(
-            "s_axis_tlast",
-            1,
-            &format!("Ends a frame before its {n} symbols, erasing the rest; may be tied low"),
-        );
-        let (width, remark) = tdata_port(bits, settings);
-        let data_doc =
-            format!("{bits} payload bits, the first in bit 0; zeros pad the last beat{remark}");
+        let s_tlast = m.input("s_axis_tlast", 1, &streams.last_doc);
+        let (width, remark) = tdata_port(streams.out_bits, streams.byte_align);
+        let data_doc = streams.out_doc.clone() + &remark;
         let mut m_outputs = vec![
             ("tdata", m.forward_output("m_axis_tdata", width, &data_doc)),
             (
@@ -126,12 +156,14 @@ impl Ports {
             ),
         ];
         let m_tready = m.input("m_axis_tready", 1, "The receiver takes it");
-        let user_doc = "With tlast: bit 0, the frame was short; bit 1, no path passed the CRC";
         m_outputs.push((
             "tlast",
             m.forward_output("m_axis_tlast", 1, "The frame's last beat"),
         ));
-        m_outputs.push(("tuser", m.forward_output("m_axis_tuser", 2, user_doc)));
+        m_outputs.push((
+            "tuser",
+            m.forward_output("m_axis_tuser", 2, streams.user_doc),
+        ));
         Self {
             rst,
             threshold,
@@ -143,6 +175,27 @@ impl Ports {
             m_tready,
             m_outputs,
         }
+    }
+
+    /// Connections to a block's inputs `rst`, `tdata`, `tvalid` and `tlast`, and to those of
+    /// `threshold`, `step`, `tid` and `tuser` that have bits.
+    pub fn input_stream<'a>(&'a self, tags: &'a Tags) -> Vec<(&'a str, &'a Expr)> {
+        let mut inputs = vec![
+            ("rst", &self.rst),
+            ("threshold", &self.threshold),
+            ("step", &self.step),
+            ("tdata", &self.s_tdata),
+            ("tvalid", &self.s_tvalid),
+            ("tlast", &self.s_tlast),
+            ("tid", &tags.tid),
+            ("tuser", &tags.rnti),
+        ];
+        inputs.retain(|(_, value)| value.width() > 0);
+        inputs
+    }
+
+    pub fn drive_ready(&self, m: &mut Builder, ready: &Expr) {
+        m.drive(&self.s_tready, ready);
     }
 
     /// Instantiates the block that gathers input beats into words of `word` symbols while there is `room`.

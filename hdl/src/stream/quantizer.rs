@@ -4,10 +4,56 @@ use super::STEP_FRACTION_BITS;
 use crate::cell;
 use crate::cells::{OffsetMagnitude, QuotientBit, SymbolMagnitude};
 use crate::datapath::messages::Messages;
+use crate::options::Settings;
 use crate::rtl::{Builder, Expr, Module, cat};
 
+/// The clocks that a beat spends in the scaler, before it is counted.
+pub fn input_clocks(settings: &Settings) -> usize {
+    match port_bits(settings) {
+        (_, 0) => 0,
+        _ => settings.channel_bits + 1,
+    }
+}
+
+/// The widths of `threshold` and `step`. A core has one of them if it takes samples.
+pub fn port_bits(settings: &Settings) -> (usize, usize) {
+    match (settings.soft_bits, settings.channel_bits) {
+        (None, _) => (0, 0),
+        (Some(bits), 1) => (bits, 0),
+        (Some(bits), _) => (0, bits + STEP_FRACTION_BITS),
+    }
+}
+
+/// Turns what the stream carries into messages, inside a module that has its inputs.
+pub struct Quantizer {
+    threshold: Expr,
+    step: Expr,
+    bits: usize,
+}
+
+impl Quantizer {
+    /// Adds the inputs `threshold` and `step`.
+    pub fn inputs(m: &mut Builder, settings: &Settings) -> Self {
+        let (threshold_bits, step_bits) = port_bits(settings);
+        Self {
+            threshold: m.input("threshold", threshold_bits, "The least sample that counts"),
+            step: m.input("step", step_bits, "The size of one level"),
+            bits: settings.channel_bits,
+        }
+    }
+
+    /// The messages of `values`, after [`input_clocks`] clocks in which `advance` is set.
+    pub fn levels(&self, m: &mut Builder, values: &[Expr], advance: &Expr) -> Messages {
+        match (self.threshold.width(), self.step.width()) {
+            (0, 0) => from_symbols(m, values, self.bits),
+            (_, 0) => by_threshold(m, values, &self.threshold),
+            _ => by_step(m, values, &self.step, self.bits, advance),
+        }
+    }
+}
+
 /// The messages that `symbols` of `bits` magnitude bits stand for.
-pub fn from_symbols(m: &mut Builder, symbols: &[Expr], bits: usize) -> Messages {
+fn from_symbols(m: &mut Builder, symbols: &[Expr], bits: usize) -> Messages {
     if bits == 1 {
         return transposed(symbols, bits);
     }
@@ -29,7 +75,7 @@ pub fn from_symbols(m: &mut Builder, symbols: &[Expr], bits: usize) -> Messages 
 }
 
 /// The ternary messages of `samples`.
-pub fn by_threshold(m: &mut Builder, samples: &[Expr], threshold: &Expr) -> Messages {
+fn by_threshold(m: &mut Builder, samples: &[Expr], threshold: &Expr) -> Messages {
     let module = comparator(threshold.width());
     let quantize = |(i, sample): (usize, &Expr)| {
         let inputs = [("sample", sample), ("threshold", threshold)];
@@ -40,13 +86,8 @@ pub fn by_threshold(m: &mut Builder, samples: &[Expr], threshold: &Expr) -> Mess
     transposed(&messages, 1)
 }
 
-/// The clocks that [`by_step`] takes to give `bits` magnitude bits.
-pub fn scaling_clocks(bits: usize) -> usize {
-    bits + 1
-}
-
 /// The messages of `samples`, through a pipeline that moves while `advance` is set.
-pub fn by_step(
+fn by_step(
     m: &mut Builder,
     samples: &[Expr],
     step: &Expr,

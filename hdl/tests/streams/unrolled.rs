@@ -3,98 +3,10 @@
 use rand::seq::{IndexedRandom, index};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use tripolar_hdl::{Arch, Core, CoreOptions, STEP_FRACTION_BITS, Simulator};
+use tripolar_hdl::{Arch, Core, CoreOptions, STEP_FRACTION_BITS};
 use tripolar_model::{BitOrder, Construction, Design, DesignSpec, EbN0, Levels, decode_levels};
 
-/// A core's simulation, driven by the names of its ports.
-struct Bench(Simulator);
-
-impl Bench {
-    fn set(&mut self, port: &str, bits: impl IntoIterator<Item = bool>) {
-        let bits: Vec<bool> = bits.into_iter().collect();
-        let word = |bits: &[bool]| bits.iter().rev().fold(0, |n, &bit| n << 1 | u64::from(bit));
-        let words: Vec<u64> = bits.chunks(64).map(word).collect();
-        self.0.set(self.0.signal(port).unwrap(), &words);
-    }
-
-    fn get(&mut self, port: &str) -> Vec<bool> {
-        let signal = self.0.signal(port).unwrap();
-        let words = self.0.get(signal);
-        let bit = |i: usize| words[i / 64] >> (i % 64) & 1 == 1;
-        (0..signal.width()).map(bit).collect()
-    }
-}
-
-/// What comes out for a frame, and the clocks from its last input beat to its first output beat.
-#[derive(Default)]
-struct Reply {
-    bits: Vec<bool>,
-    flags: Vec<bool>,
-    latency: usize,
-}
-
-/// Sends `frames` of `width`-bit values. Each port stalls in a clock with probability `stalls`.
-fn stream(
-    core: &Core,
-    frames: &[Vec<i32>],
-    (width, step): (usize, Option<i32>),
-    stalls: f64,
-    rng: &mut impl Rng,
-) -> Vec<Reply> {
-    let info = core.info();
-    let mut bench = Bench(core.simulator());
-    bench.0.randomize(rng.random());
-    if let Some(step) = step {
-        bench.set("step", (0..32).map(|i| step >> i & 1 == 1));
-    }
-    bench.set("rst", [true]);
-    bench.0.tick();
-    bench.set("rst", [false]);
-
-    let beats = frames.iter().flat_map(|frame| {
-        let beats = frame.chunks(info.in_symbols);
-        let count = beats.len();
-        beats
-            .enumerate()
-            .map(move |(i, beat)| (beat, i + 1 == count))
-    });
-    let mut beats = beats.peekable();
-    let (mut loaded, mut replies, mut reply) = (Vec::new(), Vec::new(), Reply::default());
-    for clock in 0..10 * frames.len() * (info.latency_cycles + info.frame_interval_cycles) {
-        let offer = beats.peek().copied().filter(|_| !rng.random_bool(stalls));
-        let (values, last) = offer.unwrap_or((&[], rng.random()));
-        let bits = values
-            .iter()
-            .flat_map(|v| (0..width).map(move |i| v >> i & 1 == 1));
-        // Whatever pads the beat, or stands there without one, must not count.
-        bench.set("s_axis_tdata", bits.chain((0..16).map(|_| rng.random())));
-        bench.set("s_axis_tvalid", [offer.is_some()]);
-        bench.set("s_axis_tlast", [last]);
-        if offer.is_some() && bench.get("s_axis_tready")[0] {
-            beats.next();
-            loaded.extend(last.then_some(clock));
-        }
-        let ready = !rng.random_bool(stalls);
-        bench.set("m_axis_tready", [ready]);
-        if ready && bench.get("m_axis_tvalid")[0] {
-            if reply.bits.is_empty() {
-                reply.latency = clock - loaded[replies.len()];
-            }
-            let data = bench.get("m_axis_tdata");
-            assert!(!data[info.out_bits..].contains(&true), "padding is zeros");
-            reply.bits.extend(&data[..info.out_bits]);
-            if bench.get("m_axis_tlast")[0] {
-                reply.flags = bench.get("m_axis_tuser");
-                replies.push(std::mem::take(&mut reply));
-            }
-        }
-        if replies.len() == frames.len() {
-            return replies;
-        }
-        bench.0.tick();
-    }
-    panic!("only {} frames came out", replies.len());
-}
+use crate::bench::{Bench, Frame};
 
 fn random_spec(rng: &mut impl Rng) -> DesignSpec {
     let n = 8 << rng.random_range(0..4);
@@ -173,11 +85,19 @@ fn check(spec: &DesignSpec, rng: &mut impl Rng) -> Design {
     });
     let frames = random_frames(design.n(), info.in_symbols, width, rng);
     let stalls = *[0.0, 0.4].choose(rng).unwrap();
-    let replies = stream(&core, &frames, (width, step), stalls, rng);
+    let mut bench = Bench::new(core.module(), rng);
+    bench.set_number("step", step.unwrap_or(0) as usize);
+    let beats = |values: &Vec<i32>| Frame::new(values, width, info.in_symbols);
+    let sent: Vec<Frame> = frames.iter().map(beats).collect();
+    let replies = bench.stream(&sent, info.out_bits, stalls, rng);
 
     let label = format!("{spec:?} {options:?} step {step:?}");
     if stalls == 0.0 {
-        assert_eq!(replies[0].latency, info.latency_cycles, "{label}");
+        assert_eq!(
+            replies[0].first_out - replies[0].last_in,
+            info.latency_cycles,
+            "{label}"
+        );
     }
     for (frame, reply) in frames.iter().zip(replies) {
         let message = |&value| level(value, step, levels as i32 / 2);

@@ -1,0 +1,228 @@
+//! The encoder's top module.
+
+use tripolar_model::Design;
+
+use super::loader::loader;
+use super::program::{Program, rounds};
+use super::sender::{SENDING_CLOCKS, sender};
+use super::workspace::{Words, workspace};
+use super::{EncoderInfo, EncoderTiming};
+use crate::datapath::table::{Column, Table};
+use crate::matching::{self, Parameters, Value, WALK};
+use crate::rtl::{Builder, Expr, Module, cat};
+use crate::stream::{PRIMED_CLOCK, Ports, Streams, Tags, unpacker};
+
+fn longest(designs: &[Design]) -> usize {
+    designs.iter().map(Design::n).fold(0, usize::max)
+}
+
+pub fn top(designs: &[Design], info: &EncoderInfo) -> Module {
+    let n = longest(designs);
+    let (words, place_bits) = (Words::new(n), n.ilog2() as usize);
+    let program = |design: &Design| (Program::new(design), n / design.n());
+    let programs: Vec<_> = designs.iter().map(program).collect();
+
+    let doc = "A polar encoder. For each segment it clears a RAM, loads the bits, transforms them and sends them.";
+    let mut m = Builder::new("encoder", doc);
+    let (in_bits, out_bits) = (info.in_bits, info.out_bits);
+    let streams = Streams {
+        in_bits,
+        in_doc: format!("{in_bits} payload bits, the first in bit 0"),
+        last_doc: "Ends a frame early, with zeros for the rest; may be tied low".to_owned(),
+        out_bits,
+        out_doc: format!("{out_bits} coded bits, the first in bit 0; zeros pad the last beat"),
+        user_doc: "With tlast: bit 0, the frame was short; bit 1, its tid has no code",
+        quantizer_bits: (0, 0),
+        byte_align: info.byte_align,
+    };
+    let ports = Ports::with(&mut m, &streams);
+    let tags = Tags::declare(
+        &mut m,
+        info.tid_bits,
+        designs.iter().any(Design::takes_rnti),
+    );
+    let rst = ("rst", &ports.rst);
+    let [take, is_last, finished, cleared, transformed] =
+        ["take", "is_last", "finished", "cleared", "transformed"].map(|name| m.forward(name, 1));
+    let (read, word) = (
+        m.forward("read", 1),
+        m.forward("word", words.address_bits()),
+    );
+
+    m.comment("Input, and the parameters of the frame's code.");
+    let awake = m.strobe("awake_reg", true, &ports.rst);
+    let defined = Expr::ones(designs.len()).resize(1 << info.tid_bits);
+    let mut inputs = ports.input_stream(&tags);
+    inputs.extend([
+        ("awake", &awake),
+        ("defined", &defined),
+        ("take", &take),
+        ("is_last", &is_last),
+        ("finished", &finished),
+    ]);
+    let stream = m.instance("stream", &unpacker(in_bits, 1, &tags), &inputs);
+    ports.drive_ready(&mut m, &stream["tready"]);
+    let p = parameters(&mut m, designs, &programs, &stream["code"]);
+
+    m.comment("Loading.");
+    let payload = &stream["item"] & !&stream["blank"];
+    let rnti = stream["rnti"].mask(&!&stream["unknown"]);
+    let mut inputs = stream.by_name(&["primed", "present"]);
+    inputs.extend([
+        rst,
+        ("start", &cleared),
+        ("payload", &payload),
+        ("rnti", &rnti),
+    ]);
+    let own = p.only(&["first_row", "initial_checks", "masked"]);
+    let module = loader(&programs, &own, place_bits, rnti.width());
+    let loader = m.instance("loader", &module, &own.with(&inputs));
+    m.drive(&take, &loader["take"]);
+    m.drive(&is_last, &loader["is_last"]);
+
+    m.comment("Sending.");
+    let flags = cat([&stream["short"], &stream["unknown"]]);
+    let inputs = [
+        rst,
+        ("start", &transformed),
+        ("read", &read),
+        ("flags", &flags),
+        ("tready", &ports.m_tready),
+    ];
+    let own = p.only(WALK);
+    let sender = m.instance(
+        "sender",
+        &sender(&own, place_bits, out_bits),
+        &own.with(&inputs),
+    );
+    m.drive(&finished, &sender["finished"]);
+    ports.drive_output(&mut m, &sender);
+    m.drive(&tags.reply_tid, &stream["frame_tid"]);
+
+    m.comment("The codeword.");
+    let mask = information_mask(&mut m, designs, words, &cat([&word, &stream["code"]]));
+    let clear = &stream["primed"] | &sender["paused"];
+    let place = sender["reading"].select(&sender["place"], &loader["place"]);
+    let mut inputs = loader.by_name(&["write", "value"]);
+    inputs.extend([
+        rst,
+        ("clear", &clear),
+        ("transform", &loader["loaded"]),
+        ("repeats", &p["repeats"]),
+    ]);
+    inputs.extend([
+        ("mask", &mask),
+        ("place", &place),
+        ("hold", &sender["hold"]),
+    ]);
+    let workspace = m.instance(
+        "workspace",
+        &workspace(words, p["repeats"].width()),
+        &inputs,
+    );
+    for (wire, port) in [
+        (&cleared, "cleared"),
+        (&transformed, "transformed"),
+        (&read, "read"),
+        (&word, "word"),
+    ] {
+        m.drive(wire, &workspace[port]);
+    }
+    m.finish()
+}
+
+/// Reads the row `code` of the table of codes.
+fn parameters(
+    m: &mut Builder,
+    designs: &[Design],
+    programs: &[(Program, usize)],
+    code: &Expr,
+) -> Parameters {
+    let mut first_row = 0;
+    let row = |(design, (program, _)): (&Design, &(Program, usize))| {
+        let mut values = matching::order(design, longest(designs));
+        values.extend(matching::segments(design));
+        values.extend([
+            Value::new("first_row", "Where the code's program starts", first_row),
+            Value::new(
+                "initial_checks",
+                "The check bits of a payload of zeros",
+                program.initial as usize,
+            ),
+            Value::new(
+                "masked",
+                "The RNTI is added to the check bits",
+                design.takes_rnti(),
+            ),
+            Value::new(
+                "repeats",
+                "The transforms after the first; only a systematic code has any",
+                rounds(design) - 1,
+            ),
+        ]);
+        first_row += program.rows.len();
+        values
+    };
+    let rows: Vec<Vec<Value>> = designs.iter().zip(programs).map(row).collect();
+    let note = |design: &Design| format!("{} payload bits to {}", design.k(), design.frame_len());
+    let notes: Vec<String> = designs.iter().map(note).collect();
+    let table = Table::new(
+        "codes",
+        "A row for each code.",
+        &notes,
+        matching::directory(&rows),
+    );
+    Parameters::new(&table.read(m, "codes", code), &rows[0])
+}
+
+/// The information set in a word of a code. Without a systematic code, nothing needs masking.
+fn information_mask(m: &mut Builder, designs: &[Design], words: Words, address: &Expr) -> Expr {
+    if !designs.iter().any(Design::systematic) {
+        return Expr::ones(words.bits);
+    }
+    let (n, mut masks) = (longest(designs), vec![0; designs.len() * words.count]);
+    for (code, design) in designs.iter().enumerate() {
+        for place in design
+            .info_set()
+            .iter()
+            .map(|index| code * n + index * (n / design.n()))
+        {
+            masks[place / words.bits] |= 1 << (place % words.bits);
+        }
+    }
+    let note = |i| format!("code {}, word {}", i / words.count, i % words.count);
+    let notes: Vec<String> = (0..masks.len()).map(note).collect();
+    let column = Column::new(
+        "mask",
+        "Set for an information bit",
+        masks.into_iter().map(Some),
+    );
+    let table = Table::new(
+        "information_sets",
+        "The information set of each code.",
+        &notes,
+        vec![column],
+    );
+    table.read(m, "sets", address)["mask"].resize(words.bits)
+}
+
+/// The clocks of one code, as worked out from the circuit's structure.
+pub fn timing(design: &Design, designs: &[Design], out_bits: usize) -> EncoderTiming {
+    let (words, matching) = (Words::new(longest(designs)), design.rate_matching());
+    let transforming = rounds(design) * words.round_clocks();
+    // From a segment's clearing to its first bit's turn, each of three phases ends with a pulse.
+    let making = |rows: usize| words.count + 2 + rows + transforming + 2;
+    let program = Program::new(design);
+    let mut segments = program.rows.split_inclusive(|row| row.ends_segment);
+    let mut next = || segments.next().map_or(0, |rows| making(rows.len()));
+    let first = PRIMED_CLOCK + next();
+    let second = first + matching.e - 1 + SENDING_CLOCKS + next();
+    let sent = |bit: usize| match bit.checked_sub(matching.e) {
+        Some(later) if matching.segments == 2 => second + later + SENDING_CLOCKS,
+        _ => first + bit + SENDING_CLOCKS,
+    };
+    EncoderTiming {
+        latency_cycles: sent(out_bits - 1),
+        frame_interval_cycles: sent(design.frame_len().next_multiple_of(out_bits) - 1) + 1,
+    }
+}

@@ -1,0 +1,138 @@
+//! Works out, symbol by symbol, which place of the codeword is sent (TS 38.212, 5.4.1).
+
+use tripolar_model::nr::SUB_BLOCK_ORDER;
+
+use super::Parameters;
+use crate::datapath::select::choose;
+use crate::rtl::{Builder, Expr, Module, cat};
+
+const SUB_BLOCK_BITS: usize = 5;
+
+/// Steps through a segment, for a memory of 2^`place_bits` places.
+pub fn walker(parameters: &Parameters, place_bits: usize) -> Module {
+    let doc = "Gives the place in the codeword of each symbol of a segment, in the order sent.";
+    let mut m = Builder::new("walker", doc);
+    let restart = m.input("restart", 1, "Goes to the first symbol");
+    let advance = m.input("advance", 1, "Goes to the next");
+    let p = parameters.inputs(&mut m);
+
+    let column = m.reg("column_reg", p["last_column"].width());
+    let index = if p.has("side") {
+        through_triangle(&mut m, &p, &column, &restart, &advance)
+    } else {
+        m.update(&column, column.plus(1))
+            .when(&advance)
+            .reset(&restart, 0);
+        column.clone()
+    };
+
+    m.comment("Skip the punctured bits. A repetition wraps round.");
+    let index = index.resize(place_bits);
+    let selected = m.wire("selected", index.add(p["punctured"].resize(place_bits)));
+    let spread = (0..p["shift"].width()).fold(selected, |place, bit| {
+        let shifted = cat([&Expr::zeros(1 << bit), &place]).resize(place_bits);
+        m.wire(
+            format!("spread_by{}", 1 << bit),
+            p["shift"].bit(bit).select(shifted, place),
+        )
+    });
+    let mirrored = index.gather((0..place_bits).rev());
+    let mut place = m.reg("place_reg", place_bits);
+    m.update(&place, p.flag("reversed").select(mirrored, spread))
+        .when(advance);
+    if p.has("sub_blocks") {
+        let interleaved = sub_block_order(&mut m, "sub_block", &place, false);
+        place = p.flag("sub_blocks").select(interleaved, place);
+    }
+
+    m.comment("");
+    m.output(
+        "is_last",
+        column.equals(&p["last_column"]),
+        "This symbol ends the segment",
+    );
+    m.output(
+        "place",
+        place,
+        "The place of the symbol that was last advanced over",
+    );
+    m.finish()
+}
+
+/// The symbol's index before the channel interleaver.
+fn through_triangle(
+    m: &mut Builder,
+    p: &Parameters,
+    column: &Expr,
+    restart: &Expr,
+    advance: &Expr,
+) -> Expr {
+    m.comment(
+        "The channel interleaver fills a triangle by rows and sends it by columns. So the index\n\
+         goes down a column in steps of the row's length. Without it, every column has one symbol.",
+    );
+    let width = column.width().max(p["filled"].width());
+    let index = m.reg("index_reg", width);
+    let row_length = m.reg("row_length_reg", p["side"].width());
+    let below = m.wire(
+        "below",
+        index.resize(width + 1).add(row_length.resize(width + 1)),
+    );
+    let next_column = m.wire("next_column", column.plus(1));
+    let reaches = next_column
+        .resize(width)
+        .less_than(row_length.resize(width));
+    let descends = m.wire(
+        "descends",
+        reaches & below.less_than(p["filled"].resize(width + 1)),
+    );
+    m.update(column, &next_column)
+        .when(advance & !&descends)
+        .reset(restart, 0);
+    m.update(
+        &index,
+        descends.select(below.resize(width), next_column.resize(width)),
+    )
+    .when(advance)
+    .reset(restart, 0);
+    let shorter = row_length.subtract(Expr::constant(1, row_length.width()));
+    m.update(
+        &row_length,
+        (descends & !restart).select(shorter, &p["side"]),
+    )
+    .when(advance | restart);
+    index
+}
+
+/// From a place in the order of sending to its place in the codeword, or back if `inverse`.
+pub fn sub_block_order(m: &mut Builder, name: &str, place: &Expr, inverse: bool) -> Expr {
+    let mut order = SUB_BLOCK_ORDER.map(usize::from);
+    if inverse {
+        (0..order.len()).for_each(|i| order[usize::from(SUB_BLOCK_ORDER[i])] = i);
+    }
+    let (role, doc) = match inverse {
+        false => (
+            "sub_block_order",
+            "The sub-blocks in the order that they are sent",
+        ),
+        true => ("sub_block_rank", "When each sub-block is sent"),
+    };
+    let rows: Vec<String> = order.chunks(16).map(|row| format!("  {row:?}")).collect();
+    let mut table = Builder::new(
+        role,
+        format!("{doc} (TS 38.212, Table 5.4.1.1-1):\n{}", rows.join("\n")),
+    );
+    let index = table.input("index", SUB_BLOCK_BITS, "An index into that list");
+    let entries = order.map(|entry| Expr::constant(entry, SUB_BLOCK_BITS));
+    let quarter = |(i, four)| table.wire(format!("from_{}", 4 * i), choose(&index, four));
+    let quarters: Vec<Expr> = entries.chunks(4).enumerate().map(quarter).collect();
+    table.output(
+        "entry",
+        choose(&index.split(2).1, &quarters),
+        "What stands there",
+    );
+
+    let (within, sub_block) = place.split(place.width() - SUB_BLOCK_BITS);
+    let outputs = m.instance(name, &table.finish(), &[("index", &sub_block)]);
+    cat([&within, &outputs["entry"]])
+}

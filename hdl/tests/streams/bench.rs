@@ -1,0 +1,154 @@
+//! Drives the streams of a core or an encoder.
+
+use rand::Rng;
+use tripolar_hdl::Simulator;
+use tripolar_hdl::rtl::Module;
+
+/// No test's circuit is silent for longer.
+const PATIENCE: usize = 100_000;
+
+/// A frame to send. Its last beat has `tlast` if it is `marked`.
+pub struct Frame {
+    beats: Vec<Vec<bool>>,
+    pub marked: bool,
+    pub tid: usize,
+    pub rnti: usize,
+}
+
+impl Frame {
+    /// A frame of `width`-bit values, `per_beat` of them to a beat.
+    pub fn new(values: &[i32], width: usize, per_beat: usize) -> Self {
+        let bits = |&value: &i32| (0..width).map(move |i| value >> i & 1 == 1);
+        let beat = |values: &[i32]| values.iter().flat_map(bits).collect();
+        Self {
+            beats: values.chunks(per_beat).map(beat).collect(),
+            marked: true,
+            tid: 0,
+            rnti: 0,
+        }
+    }
+}
+
+/// What came out for a frame, and the clocks in which its beats moved.
+#[derive(Clone, Default)]
+pub struct Reply {
+    pub bits: Vec<bool>,
+    pub flags: Vec<bool>,
+    pub tid: usize,
+    pub first_in: usize,
+    pub last_in: usize,
+    pub first_out: usize,
+}
+
+/// A simulation, driven by the names of its ports. A port that it lacks has no bits.
+pub struct Bench(Simulator);
+
+impl Bench {
+    /// Powers up at random, and resets for one clock.
+    pub fn new(module: &Module, rng: &mut impl Rng) -> Self {
+        let mut bench = Self(Simulator::new(module));
+        bench.0.randomize(rng.random());
+        bench.set("rst", [true]);
+        bench.0.tick();
+        bench.set("rst", [false]);
+        assert_eq!(
+            [bench.get("s_axis_tready"), bench.get("m_axis_tvalid")],
+            [[false]; 2]
+        );
+        bench
+    }
+
+    fn set(&mut self, port: &str, bits: impl IntoIterator<Item = bool>) {
+        let bits: Vec<bool> = bits.into_iter().collect();
+        let words: Vec<u64> = bits.chunks(64).map(|word| number(word) as u64).collect();
+        if let Some(signal) = self.0.signal(port) {
+            self.0.set(signal, &words);
+        }
+    }
+
+    pub fn set_number(&mut self, port: &str, value: usize) {
+        self.set(port, (0..32).map(|i| value >> i & 1 == 1));
+    }
+
+    fn get(&mut self, port: &str) -> Vec<bool> {
+        let Some(signal) = self.0.signal(port) else {
+            return Vec::new();
+        };
+        let words = self.0.get(signal);
+        let bit = |i: usize| words[i / 64] >> (i % 64) & 1 == 1;
+        (0..signal.width()).map(bit).collect()
+    }
+
+    /// Offers a beat, or noise. Whatever pads a beat, and the tags after a first one, are noise too.
+    fn offer(&mut self, beat: Option<(&Frame, usize)>, rng: &mut impl Rng) {
+        let data = beat.map_or(&[][..], |(frame, i)| &frame.beats[i]);
+        self.set(
+            "s_axis_tdata",
+            data.iter().copied().chain((0..64).map(|_| rng.random())),
+        );
+        self.set("s_axis_tvalid", [beat.is_some()]);
+        let last = beat.map(|(frame, i)| frame.marked && i + 1 == frame.beats.len());
+        self.set("s_axis_tlast", [last.unwrap_or(rng.random())]);
+        let first = beat
+            .filter(|&(_, i)| i == 0)
+            .map(|(frame, _)| (frame.tid, frame.rnti));
+        let (tid, rnti) = first.unwrap_or((rng.random_range(0..256), rng.random_range(0..1 << 16)));
+        self.set_number("s_axis_tid", tid);
+        self.set_number("s_axis_tuser", rnti);
+    }
+
+    /// Sends `frames`. Each port stalls in a clock with probability `stalls`.
+    pub fn stream(
+        &mut self,
+        frames: &[Frame],
+        out_bits: usize,
+        stalls: f64,
+        rng: &mut impl Rng,
+    ) -> Vec<Reply> {
+        let beats = frames.iter().enumerate();
+        let beats = beats.flat_map(|(f, frame)| (0..frame.beats.len()).map(move |i| (f, i)));
+        let (mut beats, mut replies) = (beats.peekable(), vec![Reply::default(); frames.len()]);
+        let (mut done, mut waiting) = (0, None);
+        for clock in 0..frames.len() * PATIENCE {
+            let offered = beats.peek().copied().filter(|_| !rng.random_bool(stalls));
+            self.offer(offered.map(|(f, i)| (&frames[f], i)), rng);
+            if let Some((f, i)) = offered.filter(|_| self.get("s_axis_tready")[0]) {
+                beats.next();
+                replies[f].last_in = clock;
+                if i == 0 {
+                    replies[f].first_in = clock;
+                }
+            }
+            let ready = !rng.random_bool(stalls);
+            self.set("m_axis_tready", [ready]);
+            let ports = ["m_axis_tdata", "m_axis_tlast", "m_axis_tuser", "m_axis_tid"];
+            let beat = self.get("m_axis_tvalid")[0].then(|| ports.map(|port| self.get(port)));
+            assert!(
+                waiting.is_none() || waiting == beat,
+                "a beat stays until it is taken"
+            );
+            waiting = beat.clone().filter(|_| !ready);
+            if let Some([data, last, flags, tid]) = beat.filter(|_| ready) {
+                let reply = &mut replies[done];
+                if reply.bits.is_empty() {
+                    reply.first_out = clock;
+                }
+                assert!(!data[out_bits..].contains(&true), "padding is zeros");
+                reply.bits.extend(&data[..out_bits]);
+                (reply.flags, reply.tid) = (flags, number(&tid));
+                done += usize::from(last[0]);
+            }
+            if done == frames.len() {
+                return replies;
+            }
+            self.0.tick();
+        }
+        panic!("only {done} frames came out");
+    }
+}
+
+fn number(bits: &[bool]) -> usize {
+    bits.iter()
+        .rev()
+        .fold(0, |n, &bit| n << 1 | usize::from(bit))
+}
