@@ -141,7 +141,7 @@ fn a_wrong_scale_gets_a_warning_and_auto_scale_mends_it() {
         };
         write(&sandbox, &llrs, |llr, _| llr);
         let with_llrs = errors("", None);
-        for (factor, warning) in [(0.05, "20 times as small"), (100.0, "100 times as large")] {
+        for (factor, warning) in [(0.05, "0.05 times the size"), (100.0, "100 times the size")] {
             write(&sandbox, &llrs, |llr, _| factor * llr);
             assert!(errors("", Some(warning)) > with_llrs, "{levels}");
         }

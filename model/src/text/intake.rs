@@ -167,9 +167,8 @@ impl Intake {
         let misfit = self.tally.scale.misfit(&self.channel);
         let sign = match misfit.filter(|_| self.gain == Gain::Design) {
             Some(factor) => format!(
-                "the values' scale is far from the design's: they are {} times as {} as its LLRs",
-                rounded(factor.max(1.0 / factor)),
-                if factor > 1.0 { "small" } else { "large" }
+                "the values' scale is far from the design's: they are {} times the size of its LLRs",
+                rounded(1.0 / factor)
             ),
             None if erased > 0.4 + expected && self.gain != Gain::Auto => format!(
                 "{:.0}% of the values were erased, against {:.0}% at the design point",

@@ -6,6 +6,7 @@
 
 mod array;
 mod binary;
+mod coding;
 mod columns;
 mod element;
 mod encoding;
@@ -25,9 +26,10 @@ mod table;
 mod tokens;
 mod values;
 
+pub use coding::Coding;
 pub use element::RawType;
 pub use encoding::{open, read};
-pub use frames::{Coding, FrameFormat, FrameReader, Received};
+pub use frames::{FrameFormat, FrameReader, Received};
 pub use intake::{Gain, Intake};
 pub(crate) use json::{json_cause, json_error, strict_json};
 pub use json::{parse_json, read_json};

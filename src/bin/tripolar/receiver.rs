@@ -87,7 +87,7 @@ impl Receiver {
     pub fn open(args: &FrameArgs, flags: &ValueFlags, design: &Design) -> Outcome<Self> {
         Ok(Self {
             intake: Intake::new(design, flags.format, flags.gain()?),
-            frames: args.open(design.n(), flags.coding()?)?,
+            frames: args.open(design.frame_len(), flags.coding()?)?,
             negated: flags.negate,
             answered: 0,
             crc_failures: 0,

@@ -139,7 +139,7 @@ fn send_lines(
 ) -> Outcome {
     let design = folder.design();
     // With this threshold or step, a soft-input core reads levels as they are.
-    let unit = match design.levels_at(0) {
+    let unit = match design.symbol_levels() {
         3 => 1,
         _ => 1 << tripolar_hdl::STEP_FRACTION_BITS,
     };
