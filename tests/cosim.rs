@@ -11,6 +11,9 @@ use predicates::str::contains;
 const LIST: &str = "--n 32 --k 13 --list 4 --crc crc6 --metric epmu --soft-bits 5";
 /// Its ports are wider than a machine word.
 const UNROLLED: &str = "--n 128 --k 70 --arch unrolled";
+/// It takes samples and a step, and its time depends on its frames.
+const PRUNED: &str = "--n 32 --k 14 --list 4 --levels 7,15 --soft-bits 5 --block 4 --prune 5 \
+    --target-fer 0.1 --fold 8 --in-flight 2";
 const VERILOG: &str = "out/polar_decoder.v";
 
 #[test]
@@ -96,13 +99,16 @@ fn one_changed_rom_entry_is_caught_saved_and_replayed() {
     sandbox
         .run("generate out/design.json --no-check -o good")
         .success();
-    // The first entry of the first row is what it costs to contradict a message. Make that free.
+    // This entry is the bit that a negative message favours at the last information bit.
     let verilog = sandbox.read(VERILOG);
-    let (before, row) = verilog.split_once("cost_rom <= {").unwrap();
-    let (entry, after) = row.split_once(',').unwrap();
-    let (width, cost) = entry.split_once("'d").unwrap();
-    assert_ne!(cost, "0");
-    sandbox.write(VERILOG, format!("{before}cost_rom <= {{{width}'d0,{after}"));
+    let rom = verilog.find("module polar_decoder__cost_rom").unwrap();
+    let end = rom + verilog[rom..].find("endmodule").unwrap();
+    let entry = rom + verilog[rom..end].rfind("1'b1};").unwrap();
+    let (before, after) = verilog.split_at(entry);
+    sandbox.write(
+        VERILOG,
+        before.to_owned() + &after.replacen("1'b1", "1'b0", 1),
+    );
 
     sandbox
         .run("cosim out")
@@ -142,6 +148,50 @@ fn wrong_timing_in_core_json_fails() {
             .code(1)
             .stderr(contains(key));
         assert_eq!(common::json(&failed)[key], stated);
+    }
+}
+
+#[test]
+fn a_bound_holds_for_the_slowest_frames_and_the_mean_is_below_it() {
+    let sandbox = Sandbox::with_core(PRUNED);
+    let stated = sandbox.read_json("out/core.json");
+    let report = sandbox.json("cosim out --noisy-only --frames 2 --ebn0 20");
+    let clean = sandbox.json("fer out --ebn0 20 --frames 30 --simulator native");
+    let clean = &clean["points"][0]["hardware"]["mean_interval_cycles"];
+    let intervals = [
+        clean,
+        &stated["mean_interval"]["cycles"],
+        &report["frame_interval_cycles"],
+    ];
+    let intervals = intervals.map(|cycles| cycles.as_f64().unwrap());
+    assert!(intervals.is_sorted_by(|a, b| a < b), "{intervals:?}");
+    let datasheet = sandbox.read("out/datasheet.md");
+    let mean = format!("| On average | a frame every {:.0} clocks", intervals[1]);
+    assert!(datasheet.contains(&mean) && datasheet.contains("for any input"));
+
+    for key in ["latency_cycles", "frame_interval_cycles"] {
+        sandbox.set_key("out/core.json", key, report[key].as_u64().unwrap() - 1);
+        let failed = sandbox.run("cosim out --noisy-only --frames 2 --ebn0 20");
+        failed.code(1).stderr(contains(key));
+        sandbox.set_key("out/core.json", key, stated[key].clone());
+    }
+}
+
+#[test]
+fn a_saved_frame_needs_the_scale_port_that_the_core_has() {
+    let sandbox = Sandbox::with_core("--n 8 --k 4 --levels 7 --soft-bits 4");
+    let replay = |scale: &str| {
+        let symbols = "[7, -8, 0, 1, -1, 3, 5, -6]";
+        let frame = format!(r#""seed": 1, "index": 0, "tlast": true, "symbols": {symbols}"#);
+        sandbox.write("f.json", format!(r#"{{"format": 2, {frame}, {scale}}}"#));
+        sandbox.run("cosim out --replay f.json")
+    };
+    replay(r#""step": 0"#).success();
+    replay(r#""step": 255"#).success();
+    for wrong in [r#""step": 256"#, r#""threshold": 2"#] {
+        replay(wrong)
+            .code(2)
+            .stderr(contains("needs a step of 8 bits"));
     }
 }
 
@@ -231,6 +281,6 @@ fn bad_input_exits_2_with_its_cause() {
     refused("cosim out", VERILOG);
     sandbox.set_key("out/core.json", "in_symbols", 3);
     refused("cosim out", "does not suit design.json");
-    sandbox.write("out/core.json", r#"{"format": 2}"#);
-    refused("cosim out", "format 2 is newer");
+    sandbox.write("out/core.json", r#"{"format": 99}"#);
+    refused("cosim out", "format 99 is newer");
 }

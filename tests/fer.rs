@@ -145,6 +145,9 @@ fn a_core_sees_the_frames_of_a_run_without_it() {
         );
         assert_eq!(point["hardware"]["errors"], model["errors"]["selected"]);
         assert_eq!(point["hardware"]["mismatches"], 0);
+        assert_eq!(point["bit_errors"], model["bit_errors"]);
+        let interval = number(&sandbox.read_json("out/core.json")["frame_interval_cycles"]);
+        assert_eq!(number(&point["hardware"]["mean_interval_cycles"]), interval);
     }
     refused(&sandbox, "fer out --ebn0 2 --real-costs", "out/design.json");
 }
@@ -160,9 +163,18 @@ fn another_designs_verilog_is_a_mismatch_and_is_not_mixed_with_saved_counts() {
 
     refused(&sandbox, line, "another core");
     let failed = sandbox.run(&format!("{line} --overwrite --json")).code(1);
-    assert!(number(&common::json(&failed)["points"][0]["hardware"]["mismatches"]) > 0.0);
+    let hardware = &common::json(&failed)["points"][0]["hardware"];
+    assert!(number(&hardware["mismatches"]) > 0.0);
+    let saved = format!(
+        "out/mismatch-seed1-frame{}.json",
+        hardware["first_mismatch"]
+    );
     failed
         .stderr(contains("seed 1"))
-        .stderr(contains("from frame"));
+        .stderr(contains("from frame"))
+        .stderr(contains(&saved));
+    let replayed = sandbox.run(&format!("cosim out --simulator icarus --replay {saved}"));
+    let named = format!("frame {}: the reply differs", hardware["first_mismatch"]);
+    replayed.code(1).stderr(contains(named));
     sandbox.run("merge r.json").code(1);
 }

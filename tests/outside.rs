@@ -7,10 +7,11 @@ use std::path::Path;
 use common::Sandbox;
 use predicates::str::{contains, is_empty};
 
-const CORES: [&str; 3] = [
+const CORES: [&str; 4] = [
     "--n 32 --k 11 --list 4 --crc crc6 --lanes 2",
     "--n 16 --k 9 --list 2 --metric epmu --soft-bits 4 --in-symbols 1 --out-bits 3 --byte-align",
     "--n 32 --k 17 --arch unrolled --in-symbols 8",
+    "--n 16 --k 7 --list 2 --levels 7,15 --soft-bits 5 --fold 8 --prune 4 --target-fer 0.1",
 ];
 
 #[test]
@@ -41,7 +42,7 @@ fn the_test_bench_passes_with_only_the_core_beside_it() {
 fn cores_with_different_names_elaborate_together() {
     let sandbox = Sandbox::new();
     let (mut files, mut benches) = (String::new(), String::new());
-    for (name, flags) in ["rx", "rx2", "fast"].into_iter().zip(CORES) {
+    for (name, flags) in ["rx", "rx2", "fast", "wide"].into_iter().zip(CORES) {
         sandbox
             .run(&format!(
                 "generate {flags} --no-check --name {name} -o {name}"

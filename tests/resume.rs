@@ -104,7 +104,7 @@ fn a_file_that_is_not_sound_results_is_left_alone() {
         ("notes".into(), "not JSON"),
         (sandbox.read("d.json"), "not a results file"),
         (good[..good.len() / 2].into(), "cut short"),
-        (good.replace("\"format\": 1", "\"format\": 2"), "newer"),
+        (good.replace("\"format\": 1", "\"format\": 99"), "newer"),
         (
             good.replace("\"frames\": 300,", "\"frames\": 1,"),
             "more errors",

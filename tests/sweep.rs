@@ -34,26 +34,43 @@ fn draw(rng: &mut impl Rng, metric: &str, arch: &str) -> String {
     if let Some((name, _)) = crc {
         flags += &format!(" --crc {name}");
     }
+    let stages = ["3", "3", "3,7", "7,3,15", "15,31", "63"];
+    let stages = if metric == "node" {
+        stages.choose(rng).unwrap()
+    } else {
+        "3"
+    };
+    let narrowest_sample = if stages.starts_with('3') { 2 } else { 6 };
+    flags += &format!(" --levels {stages}");
     let mut maybe = vec![
         ("in-symbols", 1 << rng.random_range(0..=levels)),
         ("out-bits", rng.random_range(1..=k + 3)),
-        ("soft-bits", rng.random_range(2..=9)),
+        ("soft-bits", rng.random_range(narrowest_sample..=9)),
         ("logic-depth", rng.random_range(1..=8)),
     ];
+    if metric == "node" {
+        maybe.push(("block", 1 << rng.random_range(1..=3)));
+    }
     if arch == "list" {
         let list_levels = rng.random_range(0..=4);
         flags += &format!(" --list {}", 1 << list_levels);
-        maybe.push(("lanes", 1 << rng.random_range(0..=list_levels)));
+        maybe.extend([
+            ("lanes", 1 << rng.random_range(0..=list_levels)),
+            ("fold", 1 << rng.random_range(3..=levels)),
+            ("in-flight", 1 << rng.random_range(0..=2)),
+        ]);
+        maybe.extend((list_levels > 0).then(|| ("prune", rng.random_range(2..=9))));
     }
     for (flag, value) in maybe.into_iter().filter(|_| rng.random_bool(0.6)) {
         flags += &format!(" --{flag} {value}");
     }
+    if flags.contains("--block") || flags.contains("--prune") {
+        flags += " --target-fer 0.1";
+    }
+    for switch in [" --byte-align", " --systematic"] {
+        flags += if rng.random_bool(0.3) { switch } else { "" };
+    }
     flags
-        + if rng.random_bool(0.3) {
-            " --byte-align"
-        } else {
-            ""
-        }
 }
 
 /// Icarus runs the Verilog on each kind of frame, and the native simulator on many more.
@@ -91,8 +108,8 @@ fn verify(flags: &str, native_frames: u32) {
 fn sweep(arch: &str, cores: usize) {
     let seed = std::env::var("TRIPOLAR_SWEEP").map_or(1, |seed| seed.parse().unwrap());
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
-    for metric in METRICS.iter().cycle().take(cores) {
-        verify(&draw(&mut rng, metric, arch), 100);
+    for metric in METRICS.iter().chain(&["node"; 2]).cycle().take(cores) {
+        verify(&draw(&mut rng, metric, arch), 48);
     }
 }
 

@@ -3,8 +3,9 @@
 use tripolar_hdl::{Arch, Core, CoreInfo};
 use tripolar_model::Design;
 
+use super::mean::MeanInterval;
 use super::quantizer;
-use crate::report::{Fields, design_summary, messages_name};
+use crate::report::{Fields, design_point, design_summary, messages_name};
 
 pub fn title(design: &Design) -> String {
     let (n, k, messages) = (design.n(), design.k(), messages_name(design.levels()));
@@ -15,10 +16,21 @@ pub fn title(design: &Design) -> String {
 }
 
 /// A core in a few lines.
-pub fn summary(design: &Design, info: &CoreInfo) -> Fields {
+pub fn summary(design: &Design, info: &CoreInfo, mean: Option<MeanInterval>) -> Fields {
     let architecture = match info.arch {
         Arch::Unrolled => "unrolled".to_owned(),
-        _ => format!("list, {}", count(info.lanes, "lane")),
+        _ => {
+            let fold = info.fold.map(|width| format!(", fold {width}"));
+            let frames = info
+                .in_flight
+                .map(|frames| format!(", {} in flight", count(frames, "frame")));
+            format!(
+                "list, {}{}{}",
+                count(info.lanes, "lane"),
+                fold.unwrap_or_default(),
+                frames.unwrap_or_default()
+            )
+        }
     };
     let depth = info
         .logic_depth
@@ -31,13 +43,6 @@ pub fn summary(design: &Design, info: &CoreInfo) -> Fields {
             &format!("{}-bit symbol", design.levels().bits_at(0)),
         ),
     };
-    let interval = info.frame_interval_cycles;
-    let period = count(interval, "clock");
-    let period = period.strip_prefix("1 ").unwrap_or(&period);
-    let rate = 100.0 * design.n() as f64 / interval as f64;
-    let decimals = if rate < 100.0 { 2 } else { 0 };
-    let throughput =
-        format!("a frame every {period}: {rate:.decimals$} Mb/s coded for each 100 MHz");
     let mut fields = design_summary(design);
     // The unrolled core has neither costs nor path metrics.
     fields.retain(|(label, _)| info.arch != Arch::Unrolled || *label != "Fixed point");
@@ -47,9 +52,36 @@ pub fn summary(design: &Design, info: &CoreInfo) -> Fields {
             "Beats",
             format!("{symbols} in, {} out", count(info.out_bits, "bit")),
         ),
-        ("Latency", count(info.latency_cycles, "clock")),
-        ("Throughput", throughput),
     ]);
+    fields.extend(timing(design, info, mean));
+    fields
+}
+
+fn timing(design: &Design, info: &CoreInfo, mean: Option<MeanInterval>) -> Fields {
+    let throughput = |interval: f64| {
+        let period = if interval == 1.0 {
+            "clock".into()
+        } else {
+            format!("{interval:.0} clocks")
+        };
+        let rate = 100.0 * design.n() as f64 / interval;
+        let decimals = if rate < 100.0 { 2 } else { 0 };
+        format!("a frame every {period}: {rate:.decimals$} Mb/s coded for each 100 MHz")
+    };
+    let latency = count(info.latency_cycles, "clock");
+    let stated = throughput(info.frame_interval_cycles as f64);
+    if !info.timing_is_bound {
+        return vec![("Latency", latency), ("Throughput", stated)];
+    }
+    let mut fields = vec![
+        ("Latency", format!("at most {latency}, for any input")),
+        ("Worst case", stated),
+    ];
+    let measured = |mean: MeanInterval| {
+        let (rate, point) = (throughput(mean.cycles), design_point(design));
+        format!("{rate}, over {} frames at {point}", mean.frames)
+    };
+    fields.extend(mean.map(|mean| ("On average", measured(mean))));
     fields
 }
 
@@ -57,9 +89,9 @@ fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
-pub fn text(design: &Design, core: &Core, command: &str) -> String {
+pub fn text(design: &Design, core: &Core, summary: &Fields, command: &str) -> String {
     let info = core.info();
-    let facts = summary(design, info).into_iter();
+    let facts = summary.iter();
     let facts = facts.map(|(label, value)| format!("| {label} | {value} |\n"));
     let ports = core.ports().into_iter().map(|port| {
         let direction = format!("{:?}", port.direction).to_lowercase();

@@ -11,6 +11,7 @@ use super::contents::{File, contents};
 use super::datasheet;
 use super::install::Update;
 use super::manifest::DESIGN_FILE;
+use super::mean::MeanInterval;
 use crate::report::Fields;
 use crate::{Error, Result};
 
@@ -21,6 +22,7 @@ const CHECK_CLOCKS: u64 = 60_000;
 pub struct Draft {
     design: Design,
     core: Core,
+    mean_interval: Option<MeanInterval>,
     files: Vec<File>,
 }
 
@@ -33,8 +35,10 @@ impl Draft {
     /// The same, for a design that these words of a command line make. The files quote them.
     pub fn from_flags(design: &Design, options: &CoreOptions, words: &[String]) -> Result<Self> {
         let core = Core::build(design, options)?;
+        let mean_interval = MeanInterval::measure(design, &core);
         Ok(Self {
-            files: contents(design, &core, &command(words, options)?)?,
+            mean_interval,
+            files: contents(design, &core, mean_interval, &command(words, options)?)?,
             design: design.clone(),
             core,
         })
@@ -47,7 +51,12 @@ impl Draft {
 
     /// The design and the core in a few lines.
     pub fn summary(&self) -> Fields {
-        datasheet::summary(&self.design, self.core.info())
+        datasheet::summary(&self.design, self.core.info(), self.mean_interval)
+    }
+
+    /// The core's mean interval, if its time depends on its frames.
+    pub fn mean_interval(&self) -> Option<MeanInterval> {
+        self.mean_interval
     }
 
     /// The names of the files.

@@ -9,6 +9,8 @@ use tripolar_hdl::CoreInfo;
 use tripolar_model::InputError;
 use tripolar_sim::files::load_stored;
 
+use super::mean::MeanInterval;
+
 /// The file that holds the core's design.
 pub const DESIGN_FILE: &str = "design.json";
 /// The file that holds the core's options and timing.
@@ -21,6 +23,8 @@ pub struct Manifest {
     pub format: u32,
     #[serde(flatten)]
     pub info: CoreInfo,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub mean_interval: Option<MeanInterval>,
     /// The digest of each file as it was written: what `generate` may replace.
     #[serde(default)]
     pub files: BTreeMap<String, String>,
@@ -28,10 +32,19 @@ pub struct Manifest {
 
 impl Manifest {
     /// It has format 1 unless a reader of that format would take the core for another.
-    pub fn new(info: &CoreInfo, files: BTreeMap<String, String>) -> Self {
+    pub fn new(
+        info: &CoreInfo,
+        mean_interval: Option<MeanInterval>,
+        files: BTreeMap<String, String>,
+    ) -> Self {
         Self {
-            format: if info.byte_align { FORMAT } else { 1 },
+            format: if info.byte_align || info.timing_is_bound {
+                FORMAT
+            } else {
+                1
+            },
             info: info.clone(),
+            mean_interval,
             files,
         }
     }

@@ -5,6 +5,7 @@ mod datasheet;
 mod draft;
 mod install;
 mod manifest;
+mod mean;
 mod quantizer;
 mod testbench;
 
@@ -19,6 +20,7 @@ use tripolar_sim::cosim::{Backend, Harness, Sources};
 use crate::{Context, Error, Result};
 pub use draft::Draft;
 pub use manifest::{CORE_FILE, DESIGN_FILE};
+pub use mean::MeanInterval;
 
 /// Reads a design file, or the `design.json` in a core's folder.
 pub fn load_design(path: &Path) -> Result<Design> {
@@ -34,6 +36,7 @@ pub struct Folder {
     design: Design,
     /// As core.json has it. Its timing is a claim, which `cosim` measures.
     info: CoreInfo,
+    mean_interval: Option<MeanInterval>,
     core: Core,
     verilog: String,
 }
@@ -66,7 +69,11 @@ impl Folder {
                 "{shown} {cause}; give the folder that `tripolar generate -o` wrote"
             )));
         }
-        let info = manifest::Manifest::load(&core_file)?.info;
+        let manifest::Manifest {
+            info,
+            mean_interval,
+            ..
+        } = manifest::Manifest::load(&core_file)?;
         let design = Design::load(path.join(DESIGN_FILE))?;
         let core = Core::build(&design, &info.options())
             .with_context(|| format!("{} does not suit {DESIGN_FILE}", core_file.display()))?;
@@ -78,6 +85,7 @@ impl Folder {
             path: path.to_owned(),
             design,
             info,
+            mean_interval,
             core,
             verilog: String::from_utf8_lossy(&verilog).into_owned(),
         })
@@ -96,6 +104,11 @@ impl Folder {
     /// The core's options and timing, as `core.json` states them.
     pub fn info(&self) -> &CoreInfo {
         &self.info
+    }
+
+    /// The mean interval that `generate` measured, if the core's time depends on its frames.
+    pub fn mean_interval(&self) -> Option<MeanInterval> {
+        self.mean_interval
     }
 
     /// The circuit that `design.json` and `core.json` describe.

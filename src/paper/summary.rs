@@ -73,7 +73,7 @@ impl Summary {
         let read = |(case, event): (Case, Event)| -> Estimate {
             let results = runs.iter().find(|(other, _)| *other == case);
             let curve = results.map_or(Curve::default(), |(_, run)| Curve::of(run, event));
-            (curve.ebn0_at(TARGET_FER), curve.margin_at(TARGET_FER))
+            (curve.crossing(TARGET_FER), curve.margin_at(TARGET_FER))
         };
         let ebn0 = |curve: &PaperCurve| {
             let what = match curve.case.list_size {

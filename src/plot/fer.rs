@@ -1,10 +1,11 @@
-//! Error rates against Eb/N0.
+//! Error rates along a sweep.
 
-use tripolar_sim::montecarlo::Event;
+use tripolar_sim::montecarlo::{self, Event};
 use tripolar_sim::results::{Curve, Results};
 
 use super::style::{GREY, Line, Marker, Style};
 use super::{Axis, Panel, Series};
+use crate::report::reference::Quantities;
 
 /// A curve, and the points that are drawn over it.
 #[non_exhaustive]
@@ -62,22 +63,27 @@ impl Trace {
         trace
     }
 
+    /// A run's bit error rate, in the style of that `index`.
+    pub fn of_bits(results: &Results, label: String, index: usize) -> Self {
+        Self::new(label, Style::nth(index), Curve::of_bits(results))
+    }
+
     /// Where the curve had no errors, the top of its interval.
     fn upper_bounds(&self) -> Vec<(f64, f64)> {
-        let clean = self.curve.0.iter().filter(|sample| sample.fer == 0.0);
-        (clean.filter_map(|sample| Some((sample.ebn0_db, sample.ci95?[1])))).collect()
+        let clean = self.curve.0.iter().filter(|sample| sample.rate == 0.0);
+        (clean.filter_map(|sample| Some((sample.at, sample.ci95?[1])))).collect()
     }
 
     fn line(&self) -> Series {
         let mut series = Series::new(&self.label, self.style, self.curve.points());
-        let seen = self.curve.0.iter().filter(|sample| sample.fer > 0.0);
-        series.intervals = (seen.filter_map(|s| Some((s.ebn0_db, s.ci95?)))).collect();
+        let seen = self.curve.0.iter().filter(|sample| sample.rate > 0.0);
+        series.intervals = (seen.filter_map(|s| Some((s.at, s.ci95?)))).collect();
         series
     }
 }
 
 /// `reference_name` is the legend's word for the traces' reference points.
-pub fn panel(title: String, traces: &[Trace], reference_name: &str) -> Panel {
+pub fn panel(title: String, shown: Quantities, traces: &[Trace], reference_name: &str) -> Panel {
     let mut series: Vec<Series> = traces.iter().map(Trace::line).collect();
     let mut overlay = |label, marker, points: fn(&Trace) -> Vec<(f64, f64)>| {
         let of = |t: &Trace| Series::new("", Style::markers(t.style.colour, marker), points(t));
@@ -104,9 +110,30 @@ pub fn panel(title: String, traces: &[Trace], reference_name: &str) -> Panel {
     let rates = (points().map(|point| point.1)).chain(intervals.flat_map(|bar| bar.1));
     Panel {
         title,
-        x: Axis::linear("Eb/N0 (dB)", points().map(|point| point.0)),
-        y: Axis::log("Frame error rate", rates.chain(arrows.map(|a| a.1 / 1.5))),
+        x: x_axis(shown.axis, points().map(|point| point.0).collect()),
+        y: Axis::log(
+            if shown.bits {
+                "Bit error rate"
+            } else {
+                "Frame error rate"
+            },
+            rates.chain(arrows.map(|a| a.1 / 1.5)),
+        ),
         height: 400.0,
         series,
+    }
+}
+
+/// Probabilities that span decades get a logarithmic axis.
+fn x_axis(axis: montecarlo::Axis, values: Vec<f64>) -> Axis {
+    let title = match axis {
+        montecarlo::Axis::Flip => "Probability of a flip",
+        montecarlo::Axis::Erase => "Probability of an erasure",
+        _ => return Axis::linear(&format!("{} (dB)", axis.title()), values),
+    };
+    let least = values.iter().copied().fold(1.0, f64::min);
+    match least > 0.0 && values.iter().any(|&value| value > 50.0 * least) {
+        true => Axis::log(title, values),
+        false => Axis::linear(title, values),
     }
 }

@@ -115,7 +115,7 @@ fn shortcuts(design: &Design) -> Fields {
         let (steps, bits) = (design.steps(), design.info_set().len());
         let widest = steps.iter().map(|step| step.size).max().unwrap_or(1);
         let text = format!(
-            "{} for {bits} information bits, the widest over {widest}",
+            "{} for {bits} information bits, at most {widest} in a step",
             steps.len()
         );
         fields.push(("Steps", text));

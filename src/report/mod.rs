@@ -3,12 +3,14 @@
 pub mod compare;
 mod design;
 mod names;
+mod reading;
 pub mod reference;
 mod results;
 mod table;
 
 pub use design::{design_point, design_summary};
 pub use names::{code_name, messages_name, phrases, sentence};
+pub use reading::Reading;
 pub use results::{rate, results_text};
 pub use table::{Table, decibels, fields_text, signed_decibels};
 

@@ -5,23 +5,33 @@ use tripolar_sim::montecarlo::{Channel, Messages};
 use tripolar_sim::results::Run;
 
 /// The run in phrases, for titles and legends. Each has a fixed place, and may be empty.
-pub fn phrases(run: &Run) -> [String; 8] {
+pub fn phrases(run: &Run) -> [String; 11] {
     let (design, settings) = (&run.design, &run.settings);
+    let quantized = settings.messages == Messages::Ternary;
     let when = |holds: bool, text: &str| if holds { text } else { "" }.to_owned();
     [
         code_name(design.n, design.k, &design.construction),
+        when(design.systematic, "systematic"),
         (design.crc).map_or(String::new(), |crc| format!("{}-bit CRC", crc.width())),
         match design.list {
             1 => "SC".into(),
             size => format!("L = {size}"),
         },
         match settings.messages {
-            Messages::Ternary => format!("ternary, {}", design.metric),
+            Messages::Ternary => format!(
+                "{}, {}",
+                messages_name(design.levels.unwrap_or_default()),
+                design.metric
+            ),
             Messages::MinSum => "unquantized min-sum".into(),
             Messages::Exact => "unquantized exact".into(),
         },
         (settings.pm_update.filter(|_| design.list > 1))
             .map_or(String::new(), |rule| format!("{rule} PM")),
+        (design.block.filter(|_| quantized))
+            .map_or(String::new(), |bits| format!("blocks of {bits}")),
+        (design.prune_nats.filter(|_| quantized))
+            .map_or(String::new(), |nats| format!("pruned at {nats:.1} nats")),
         when(settings.real_costs, "real costs"),
         when(settings.channel == Channel::Awgn, "AWGN channel"),
         when(settings.fixed_threshold, "fixed threshold"),

@@ -1,6 +1,6 @@
 //! Results as a table.
 
-use tripolar_sim::montecarlo::{Counts, grouped};
+use tripolar_sim::montecarlo::{Axis, Counts, grouped};
 use tripolar_sim::results::{Point, Results};
 
 use super::{Table, phrases, sentence};
@@ -15,37 +15,73 @@ pub fn rate(counts: &Counts) -> String {
 
 /// A caption, a row for each point that has frames, and any footnotes.
 pub fn results_text(results: &Results) -> String {
-    let decimals = |point: &Point| {
-        let shortest = point.ebn0_db.db().to_string();
-        shortest.split_once('.').map_or(0, |(_, tail)| tail.len())
-    };
-    let decimals = results.points.iter().map(decimals).fold(2, usize::max);
-    let first = |point: &Point| {
-        let (counts, [low, high]) = (&point.counts, point.counts.ci95());
-        let mark = if point.finished { "" } else { "*" };
-        vec![
-            format!("{:.decimals$}", point.ebn0_db.db()),
-            format!("{mark}{}", grouped(counts.frames)),
-            grouped(counts.errors.selected),
-            rate(counts),
-            match counts.errors.selected {
-                0 => format!("0 to {high:.2e}"),
-                _ => format!("{low:.2e} to {high:.2e}"),
-            },
-        ]
-    };
-    let heading = ["Eb/N0 dB", "frames", "errors", "FER", "95% interval"];
-    let further = |point| results.further_counts(point).into_iter();
-    let names = results.points.iter().take(1).flat_map(further);
-    let names = names.map(|(name, _)| name);
-    let mut table = Table::new(heading.into_iter().chain(names), 0..0);
+    let cells = |point| cells(results, point).into_iter();
+    let heading = results.points.iter().take(1).flat_map(cells);
+    let mut table = Table::new(heading.map(|(name, _)| name), 0..0);
     for point in results.measured() {
-        let counts = further(point).map(|(_, count)| grouped(count));
-        table.push(first(point).into_iter().chain(counts));
+        table.push(cells(point).map(|(_, cell)| cell));
     }
     let mut parts = vec![caption(results), table.text()];
     parts.extend(footnotes(results));
     parts.join("\n\n")
+}
+
+/// A point's cells, each with its heading.
+fn cells(results: &Results, point: &Point) -> Vec<(String, String)> {
+    let coordinate = |(axis, value): (Axis, f64)| {
+        let values = results
+            .points
+            .iter()
+            .filter_map(|point| point.noise.on(axis));
+        let decimals = |value: f64| {
+            value
+                .to_string()
+                .split_once('.')
+                .map_or(0, |(_, tail)| tail.len())
+        };
+        let is_derived = axis == Axis::EbN0 && results.axis() == Axis::EsN0;
+        let decimals = values
+            .filter(|_| !is_derived)
+            .map(decimals)
+            .fold(2, usize::max);
+        let unit = if axis.is_decibels() { " dB" } else { "" };
+        (
+            format!("{}{unit}", axis.title()),
+            format!("{value:.decimals$}"),
+        )
+    };
+    let (counts, [low, high]) = (&point.counts, point.counts.ci95());
+    let mark = if point.finished { "" } else { "*" };
+    let low = if low == 0.0 {
+        "0".into()
+    } else {
+        format!("{low:.2e}")
+    };
+    let ber = point.ber(results.run.design.k).filter(|&ber| ber > 0.0);
+    let mut cells = vec![
+        ("frames", format!("{mark}{}", grouped(counts.frames))),
+        ("errors", grouped(counts.errors.selected)),
+        ("FER", rate(counts)),
+        ("95% interval", format!("{low} to {high:.2e}")),
+        ("BER", ber.map_or("-".into(), |ber| format!("{ber:.2e}"))),
+    ];
+    let further = results.further_counts(point).into_iter();
+    cells.extend(further.map(|(name, count)| (name, grouped(count))));
+    if let Some(hardware) = point.hardware {
+        let mean = hardware.mean_interval_cycles();
+        cells.push((
+            "clocks a frame",
+            mean.map_or("-".into(), |mean| format!("{mean:.1}")),
+        ));
+    }
+    let noise = point.noise.coordinates().into_iter().map(coordinate);
+    noise
+        .chain(
+            cells
+                .into_iter()
+                .map(|(name, cell)| (name.to_owned(), cell)),
+        )
+        .collect()
 }
 
 fn caption(results: &Results) -> String {

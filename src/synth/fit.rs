@@ -67,6 +67,8 @@ fn advise(mut error: Error, board: &Board, folder: &Folder) -> Error {
     let deeper = |depth| invalid!("a larger ", logic_depth, " (now {depth})");
     let ways = [
         smaller("lanes", info.lanes, 1),
+        info.fold.and_then(|now| smaller("fold", now, 8)),
+        info.in_flight.and_then(|now| smaller("in_flight", now, 1)),
         smaller("list_size", design.list_size(), 1),
         info.logic_depth.map(deeper),
         smaller("in_symbols", info.in_symbols, 4).filter(|_| !unrolled),

@@ -91,6 +91,8 @@ impl Job<'_> {
             speed: findings.speed,
             latency_cycles: info.latency_cycles,
             frame_interval_cycles: info.frame_interval_cycles,
+            timing_is_bound: info.timing_is_bound,
+            mean_interval_cycles: self.folder.mean_interval().map(|mean| mean.cycles),
             bitstream: findings.bitstream.map(|path| path.display().to_string()),
             folder: workspace.dir().display().to_string(),
             tools: findings.tools,
@@ -108,19 +110,26 @@ impl Job<'_> {
         self.folder.path().join("synth").join(name)
     }
 
+    /// The clocks a frame: their mean, where they vary.
     fn typical_interval(&self) -> f64 {
-        self.folder.info().frame_interval_cycles as f64
+        let stated = self.folder.info().frame_interval_cycles as f64;
+        self.folder
+            .mean_interval()
+            .map_or(stated, |mean| mean.cycles)
     }
 
     fn speed(&self, fmax_mhz: f64, constraint_mhz: f64, critical_path: CriticalPath) -> Speed {
         let (design, info) = (self.folder.design(), self.folder.info());
         let frames_per_us = fmax_mhz / info.frame_interval_cycles as f64;
+        let mean_frames_per_us = (self.folder.mean_interval()).map(|mean| fmax_mhz / mean.cycles);
         Speed {
             fmax_mhz: round(fmax_mhz),
             constraint_mhz,
             timing_met: fmax_mhz >= constraint_mhz,
             coded_mbps: round(frames_per_us * design.n() as f64),
             payload_mbps: round(frames_per_us * design.k() as f64),
+            mean_coded_mbps: mean_frames_per_us.map(|frames| round(frames * design.n() as f64)),
+            mean_payload_mbps: mean_frames_per_us.map(|frames| round(frames * design.k() as f64)),
             latency_us: round(info.latency_cycles as f64 / fmax_mhz),
             critical_path,
         }

@@ -29,6 +29,11 @@ pub struct Report {
     pub latency_cycles: usize,
     /// As `core.json` has it.
     pub frame_interval_cycles: usize,
+    /// Those two are upper bounds, as the core's time depends on its frames.
+    pub timing_is_bound: bool,
+    /// For such a core, the mean interval on the channel that its design is for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mean_interval_cycles: Option<f64>,
     /// The bitstream's path, if one was written.
     pub bitstream: Option<String>,
     /// Where the scripts and logs are.
@@ -130,10 +135,16 @@ pub struct Speed {
     pub constraint_mhz: f64,
     /// Whether the design reaches it.
     pub timing_met: bool,
-    /// Coded bits a microsecond.
+    /// Coded bits a microsecond, for any input.
     pub coded_mbps: f64,
-    /// Payload bits a microsecond.
+    /// Payload bits a microsecond, for any input.
     pub payload_mbps: f64,
+    /// Coded bits a microsecond on average, if the core's time depends on its frames.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mean_coded_mbps: Option<f64>,
+    /// Payload bits a microsecond on average, likewise.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mean_payload_mbps: Option<f64>,
     /// From a frame's last input beat to its first output beat.
     pub latency_us: f64,
     /// What limits the clock.

@@ -115,19 +115,37 @@ fn speed_fields(report: &Report, speed: &Speed) -> Fields {
         "{fmax} MHz, which {verdict} the constraint of {} MHz",
         speed.constraint_mhz
     );
-    let throughput = format!(
-        "{} Mb/s coded, {} Mb/s of payload at Fmax; cycles a frame: {}",
-        figure(speed.coded_mbps),
-        figure(speed.payload_mbps),
-        report.frame_interval_cycles
-    );
-    let (time, cycles) = (figure(speed.latency_us), report.latency_cycles);
-    vec![
+    let throughput = |coded, payload, cycles: f64| {
+        let (coded, payload) = (figure(coded), figure(payload));
+        format!("{coded} Mb/s coded, {payload} Mb/s of payload at Fmax; cycles a frame: {cycles}")
+    };
+    let (label, at_most) = match report.timing_is_bound {
+        true => ("Worst-case throughput", "at most "),
+        false => ("Throughput", ""),
+    };
+    let stated = report.frame_interval_cycles as f64;
+    let mut fields = vec![
         ("Fmax", fmax),
         ("Critical path", path_text(&speed.critical_path)),
-        ("Throughput", throughput),
-        ("Latency", format!("{time} µs at Fmax, {cycles} cycles")),
-    ]
+        (
+            label,
+            throughput(speed.coded_mbps, speed.payload_mbps, stated),
+        ),
+    ];
+    if let (Some(coded), Some(payload), Some(cycles)) = (
+        speed.mean_coded_mbps,
+        speed.mean_payload_mbps,
+        report.mean_interval_cycles,
+    ) {
+        let mean = throughput(coded, payload, cycles);
+        fields.push(("Mean throughput", format!("{mean} at the design point")));
+    }
+    let (time, cycles) = (figure(speed.latency_us), report.latency_cycles);
+    fields.push((
+        "Latency",
+        format!("{at_most}{time} µs at Fmax, {cycles} cycles"),
+    ));
+    fields
 }
 
 fn path_text(path: &CriticalPath) -> String {

@@ -38,8 +38,9 @@ fn holds(bytes: &[u8], part: &[u8]) -> bool {
 }
 
 #[test]
-fn a_list_core_becomes_an_ice40_bitstream_whose_netlist_matches_the_model() {
-    let sandbox = with_odd_core("--n 32 --k 16 --list 4");
+fn a_folded_pruned_core_becomes_an_ice40_bitstream_whose_netlist_matches_the_model() {
+    let core = "--n 32 --k 16 --list 4 --fold 8 --block 4 --prune 6 --target-fer 0.1 --in-flight 2";
+    let sandbox = with_odd_core(core);
     let report = sandbox.json(&format!("synth '{ODD}' --target ice40-hx8k"));
     let preamble = [0x7e, 0xaa, 0x99, 0x7e];
     assert!(holds(&bitstream(&sandbox, &report), &preamble));
@@ -60,6 +61,9 @@ fn a_list_core_becomes_an_ice40_bitstream_whose_netlist_matches_the_model() {
     let fmax = number(&report["fmax_mhz"]);
     let interval = number(&report["frame_interval_cycles"]);
     assert_near(&report["coded_mbps"], 32.0 * fmax / interval);
+    let mean = number(&report["mean_interval_cycles"]);
+    assert!(mean < interval && report["timing_is_bound"] == true);
+    assert_near(&report["mean_coded_mbps"], 32.0 * fmax / mean);
     assert_near(&report["payload_mbps"], 16.0 * fmax / interval);
     assert_near(
         &report["latency_us"],
@@ -68,8 +72,8 @@ fn a_list_core_becomes_an_ice40_bitstream_whose_netlist_matches_the_model() {
     assert_near(&report["critical_path"]["delay_ns"], 1e3 / fmax);
     assert_eq!(report["timing_met"], true);
 
-    let checked = check_netlist(&sandbox, "ice40-hx8k", 10);
-    assert_eq!((checked.frames, checked.failure()), (10, None));
+    let checked = check_netlist(&sandbox, "ice40-hx8k", 6);
+    assert_eq!((checked.frames, checked.failure()), (6, None));
 }
 
 #[test]

@@ -8,11 +8,7 @@ use super::CosimError;
 use super::driver::{Driver, Stop, Transit};
 use super::frame::Frame;
 use super::harness::Harness;
-use super::stimulus::Stimulus;
-
-/// Frames sent back to back to measure the timing. The interval settles by the third.
-const TIMING_FRAMES: u64 = 5;
-const SETTLING_FRAMES: usize = 2;
+use super::stimulus::{Kind, Stimulus};
 
 /// What a check sends.
 #[derive(Clone, Debug)]
@@ -66,7 +62,8 @@ pub struct Report {
     pub mismatches: u64,
     /// The first of them.
     pub first_mismatch: Option<Mismatch>,
-    /// Measured clocks from a frame's last input beat to its first output beat.
+    /// Measured clocks from a frame's last input beat to its first output beat; the longest, if
+    /// they vary.
     pub latency_cycles: Option<u64>,
     /// Measured clocks between frames, back to back; the longest, if they vary.
     pub frame_interval_cycles: Option<u64>,
@@ -158,29 +155,48 @@ pub fn check(
     Ok(report)
 }
 
-/// Sends a few more frames to the idle core, without stalls, and times them.
+/// Sends a few more frames to the idle core, without stalls, and times them. A bound must hold for
+/// any input, so it is also tried on the frames that leave the most paths alive.
 fn measure(
     driver: &mut Driver,
     harness: &Harness,
     stimulus: &Stimulus,
     report: &mut Report,
 ) -> Result<(), Stop> {
-    let frames = (report.frames..report.frames + TIMING_FRAMES).map(|index| stimulus.noisy(index));
-    let mut ends = Vec::new();
-    driver.stream(frames, None, |transit| {
-        let latency = transit.first_out - transit.last_in;
-        report.latency_cycles.get_or_insert(latency);
-        ends.push(transit.last_out);
-        // They are not counted as frames, so they only add a mismatch to a clean run.
-        if report.mismatches == 0 {
-            report.compare(harness.design(), transit);
-        }
-    })?;
-    let intervals = ends[SETTLING_FRAMES..]
-        .windows(2)
-        .map(|two| two[1] - two[0]);
-    report.frame_interval_cycles = intervals.max();
     let info = harness.info();
+    let kinds: &[Kind] = match info.timing_is_bound {
+        true => &[Kind::Noisy, Kind::Erased, Kind::Random],
+        false => &[Kind::Noisy],
+    };
+    // The interval has settled once the core is full, and two more show it.
+    let settling = harness.frames_in_flight() + 1;
+    let (count, mut next) = (settling as u64 + 3, report.frames);
+    for &kind in kinds {
+        let mut frames: Vec<Frame> = (next..next + count)
+            .map(|index| stimulus.frame(index, kind))
+            .collect();
+        next += count;
+        // A change of scale would make the driver wait for the core to empty.
+        let scale = (frames[0].threshold, frames[0].step);
+        frames
+            .iter_mut()
+            .for_each(|frame| (frame.threshold, frame.step) = scale);
+        let mut ends = Vec::new();
+        driver.stream(frames.into_iter(), None, |transit| {
+            if ends.is_empty() {
+                let latency = Some(transit.first_out - transit.last_in);
+                report.latency_cycles = report.latency_cycles.max(latency);
+            }
+            ends.push(transit.last_out);
+            // They are not counted as frames, so they only add a mismatch to a clean run.
+            if report.mismatches == 0 {
+                report.compare(harness.design(), transit);
+            }
+        })?;
+        let from = if info.timing_is_bound { 0 } else { settling };
+        let longest = ends[from..].windows(2).map(|two| two[1] - two[0]).max();
+        report.frame_interval_cycles = report.frame_interval_cycles.max(longest);
+    }
     for (name, measured, stated) in [
         ("latency_cycles", report.latency_cycles, info.latency_cycles),
         (
@@ -189,7 +205,8 @@ fn measure(
             info.frame_interval_cycles,
         ),
     ] {
-        if let Some(measured) = measured.filter(|&measured| measured != stated as u64) {
+        let (stated, measured) = (stated as u64, measured.unwrap_or_default());
+        if measured > stated || measured < stated && !info.timing_is_bound {
             let fault = format!("{name} is stated as {stated} and measured as {measured}");
             report.timing_faults.push(fault);
         }

@@ -82,6 +82,7 @@ impl Harness {
     /// Holds the core to the timing that `info` states, in place of its own.
     #[must_use]
     pub fn claiming(mut self, info: &CoreInfo) -> Self {
+        self.info.timing_is_bound = info.timing_is_bound;
         self.info.latency_cycles = info.latency_cycles;
         self.info.frame_interval_cycles = info.frame_interval_cycles;
         self
@@ -178,7 +179,7 @@ impl Harness {
 
     /// How many frames the core decodes in turn.
     pub(super) fn frames_in_flight(&self) -> usize {
-        1
+        self.info.in_flight.unwrap_or(1).clamp(1, 64)
     }
 
     pub(super) fn ports(&self) -> Ports {

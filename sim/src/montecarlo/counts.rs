@@ -68,7 +68,7 @@ pub struct Counts {
 }
 
 impl Counts {
-    pub(super) fn of(verdicts: &[Verdict]) -> Counts {
+    fn of(verdicts: &[Verdict]) -> Counts {
         let mut counts = Counts {
             frames: verdicts.len() as u64,
             ..Counts::default()
@@ -112,6 +112,25 @@ impl AddAssign for Counts {
             (&mut errors.undetected, more_errors.undetected),
         ] {
             *sum = sum.saturating_add(more);
+        }
+    }
+}
+
+/// [`Counts`], with the wrong bits in those frames.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Tally {
+    /// The counts of frames.
+    pub counts: Counts,
+    /// The wrong payload bits in the decoder's outputs.
+    pub bit_errors: u64,
+}
+
+impl Tally {
+    pub(super) fn of(verdicts: &[Verdict]) -> Self {
+        Self {
+            counts: Counts::of(verdicts),
+            bit_errors: verdicts.iter().map(|v| u64::from(v.bit_errors)).sum(),
         }
     }
 }

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use rayon::prelude::*;
 
 use super::point::Worker;
-use super::{BLOCK_FRAMES, Counts, Plan, Point, Span};
+use super::{BLOCK_FRAMES, Counts, Plan, Point, Span, Tally};
 
 /// How long a round should take: long against waiting for its last block, short for a person.
 const ROUND: Duration = Duration::from_millis(100);
@@ -43,31 +43,44 @@ impl Point<'_> {
         threads: usize,
         mut report: impl FnMut(&Counts) -> ControlFlow<()>,
     ) -> Result<Counts, RunError> {
-        let pool = pool(threads)?;
+        let tally = self.tally(plan, saved, threads, |tally| report(&tally.counts))?;
+        Ok(tally.counts)
+    }
+
+    /// As [`run`](Self::run), and counts the wrong bits of the frames that follow `saved`.
+    pub fn tally(
+        &self,
+        plan: &Plan,
+        saved: Counts,
+        threads: usize,
+        mut report: impl FnMut(&Tally) -> ControlFlow<()>,
+    ) -> Result<Tally, RunError> {
+        let pool = thread_pool(threads)?;
         let threads = pool.current_num_threads();
         let mut workers: Vec<Option<Worker>> = (0..threads).map(|_| None).collect();
-        let (mut counts, mut blocks) = (saved, threads);
+        let (mut counts, mut bit_errors, mut blocks) = (saved, 0, threads);
         while !plan.is_done(&counts) {
             let spans: Vec<Span> = plan.spans(counts.frames).take(blocks).collect();
             let start = Instant::now();
             for block in pool.install(|| self.round(&spans, &mut workers)) {
                 if !plan.is_done(&counts) {
-                    counts += block;
+                    counts += block.counts;
+                    bit_errors += block.bit_errors;
                 }
             }
             let in_time = blocks as f64 * ROUND.div_duration_f64(start.elapsed()).min(8.0);
             let wanted = in_time.min(blocks_to_go(plan, &counts)) as usize;
             blocks = wanted.max(1).next_multiple_of(threads);
-            if report(&counts).is_break() {
+            if report(&Tally { counts, bit_errors }).is_break() {
                 break;
             }
         }
-        Ok(counts)
+        Ok(Tally { counts, bit_errors })
     }
 
     /// The counts of each span. Workers take spans one at a time, so none waits long for another.
-    fn round(&self, spans: &[Span], workers: &mut [Option<Worker>]) -> Vec<Counts> {
-        let mut results = vec![Counts::default(); spans.len()];
+    fn round(&self, spans: &[Span], workers: &mut [Option<Worker>]) -> Vec<Tally> {
+        let mut results = vec![Tally::default(); spans.len()];
         let queue = Mutex::new(spans.iter().zip(&mut results));
         let next = || queue.lock().ok()?.next();
         workers.par_iter_mut().with_max_len(1).for_each(|worker| {
@@ -79,7 +92,8 @@ impl Point<'_> {
     }
 }
 
-fn pool(threads: usize) -> Result<rayon::ThreadPool, RunError> {
+/// `threads` is 0 for one on each core.
+pub(crate) fn thread_pool(threads: usize) -> Result<rayon::ThreadPool, RunError> {
     let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
     let threads = if threads == 0 { cores() } else { threads };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();

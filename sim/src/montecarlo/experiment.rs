@@ -4,12 +4,12 @@ use serde::{Deserialize, Serialize};
 use tripolar_model::fast::{Algorithm, Backend};
 use tripolar_model::{CheckRule, Design, EbN0, InvalidValue, PmUpdate, invalid, keywords};
 
-use super::Point;
+use super::{Noise, Point};
 
 /// The decoder's messages.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Messages {
-    /// Three levels, with the design's metric: the decoder that the hardware is.
+    /// The design's levels, three unless it says otherwise, and its metric: the decoder that the hardware is.
     #[default]
     Ternary,
     /// Real LLRs, with min-sum check nodes.
@@ -23,7 +23,7 @@ keywords!(Messages { Ternary => "ternary", MinSum => "minsum", Exact => "exact" 
 /// What the decoder receives.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Channel {
-    /// The Gaussian channel's output in three levels. An unquantized decoder gets their true LLRs.
+    /// The Gaussian channel's output in the design's levels. An unquantized decoder gets their true LLRs.
     #[default]
     Ternary,
     /// The Gaussian channel's own LLRs.
@@ -142,6 +142,14 @@ impl Experiment {
     /// the same frames, whatever their decoders.
     pub fn point(&self, ebn0: EbN0, seed: u64) -> Point<'_> {
         Point::new(self, ebn0, seed)
+    }
+
+    /// As [`point`](Self::point), for any kind of channel that suits the design.
+    pub fn point_at(&self, noise: Noise, seed: u64) -> Result<Point<'_>, InvalidValue> {
+        match noise {
+            Noise::EbN0(ebn0) | Noise::EsN0(_, ebn0) => Ok(self.point(ebn0, seed)),
+            Noise::Crossover(crossover) => Point::discrete(self, crossover, seed),
+        }
     }
 }
 

@@ -23,13 +23,16 @@ mod counts;
 mod driver;
 mod experiment;
 mod frames;
+mod noise;
 mod plan;
 mod point;
 
-pub use counts::{Counts, Errors, Event, ci95, grouped};
+pub use counts::{Counts, Errors, Event, Tally, ci95, grouped};
 pub use driver::RunError;
+pub(crate) use driver::thread_pool;
 pub use experiment::{Channel, Experiment, Messages, Settings, SettingsError};
 pub use frames::Frame;
+pub use noise::{Axis, Noise};
 pub use plan::{BLOCK_FRAMES, Plan, Shard, Span, Stop};
 pub use point::Point;
 pub use tripolar_model::PmUpdate;

@@ -132,7 +132,7 @@ impl Plan {
     }
 
     /// The shard's frames after the first `done`, up to its frame limit.
-    pub(super) fn spans(&self, done: u64) -> impl Iterator<Item = Span> + use<> {
+    pub(crate) fn spans(&self, done: u64) -> impl Iterator<Item = Span> + use<> {
         let (limit, Shard { index, count }) = (self.frame_limit(), self.shard);
         let blocks = if done < limit {
             limit.div_ceil(BLOCK_FRAMES)

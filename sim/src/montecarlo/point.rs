@@ -1,16 +1,17 @@
-//! One Eb/N0 of an experiment: where its frames come from.
+//! One point of an experiment: where its frames come from.
 
 use sha2::{Digest, Sha256};
 use tripolar_model::fast::{Batch, Decoder};
-use tripolar_model::{self as model, EbN0};
+use tripolar_model::{self as model, Crossover, EbN0, InvalidValue, require};
 
-use super::{Channel, Counts, Experiment, Span};
+use super::{Channel, Experiment, Span, Tally};
 
-/// An experiment at one Eb/N0 and seed.
+/// An experiment at one level of noise and seed.
 #[derive(Clone, Debug)]
 pub struct Point<'a> {
     pub(super) experiment: &'a Experiment,
-    ebn0: EbN0,
+    /// The noise, as the words that enter a seed.
+    noise: Vec<u64>,
     seed: u64,
     pub(super) channel: model::Channel,
 }
@@ -36,12 +37,38 @@ impl<'a> Point<'a> {
         if experiment.settings().fixed_threshold {
             channel = channel.with_threshold(design.threshold_llr());
         }
+        // In millionths of a dB, so that a point of a sweep is the same however its value was added up.
+        let micro_db = (ebn0.db() * 1e6).round() as i64;
         Point {
             experiment,
-            ebn0,
+            noise: vec![micro_db as u64],
             seed,
             channel,
         }
+    }
+
+    pub(super) fn discrete(
+        experiment: &'a Experiment,
+        crossover: Crossover,
+        seed: u64,
+    ) -> Result<Point<'a>, InvalidValue> {
+        let settings = experiment.settings();
+        require!(
+            settings.channel == Channel::Ternary && !settings.fixed_threshold,
+            flip,
+            " and ",
+            erase,
+            " give a channel with no noise to quantize; leave out ",
+            channel,
+            " and ",
+            fixed_threshold
+        );
+        Ok(Point {
+            experiment,
+            noise: vec![crossover.flip().to_bits(), crossover.erase().to_bits()],
+            seed,
+            channel: experiment.design().discrete_channel(crossover)?,
+        })
     }
 
     /// The quantizer's threshold on the channel LLR; `None` on the unquantized channel.
@@ -53,16 +80,15 @@ impl<'a> Point<'a> {
         self.experiment.settings().channel == Channel::Ternary
     }
 
-    /// A generator's seed. The Eb/N0 enters in millionths of a dB, so that a point of a sweep is
-    /// the same however its value was added up.
+    /// A generator's seed.
     pub(super) fn seed(&self, block: u64, stream: Stream) -> [u8; 32] {
-        let micro_db = (self.ebn0.db() * 1e6).round() as i64;
         let stream = match stream {
             Stream::Frames => 0,
             Stream::SoftSamples(frame) => 1 + frame as u64,
         };
-        let words = [self.seed, micro_db as u64, block, stream];
-        Sha256::digest(words.map(u64::to_le_bytes).as_flattened()).into()
+        let words = [&[self.seed][..], &self.noise, &[block, stream]].concat();
+        let bytes: Vec<u8> = words.into_iter().flat_map(u64::to_le_bytes).collect();
+        Sha256::digest(bytes).into()
     }
 
     pub(super) fn worker(&self) -> Worker {
@@ -83,8 +109,8 @@ impl<'a> Point<'a> {
         }
     }
 
-    pub(super) fn count(&self, worker: &mut Worker, span: &Span) -> Counts {
+    pub(super) fn count(&self, worker: &mut Worker, span: &Span) -> Tally {
         self.draw(worker, span.block);
-        Counts::of(worker.decoder.judge(&worker.batch, span.frames.clone()))
+        Tally::of(worker.decoder.judge(&worker.batch, span.frames.clone()))
     }
 }

@@ -1,6 +1,6 @@
-//! An error rate against Eb/N0, and the decibels that are read from it.
+//! An error rate along a sweep, and what is read from it.
 
-use crate::montecarlo::{Event, ci95};
+use crate::montecarlo::{Axis, Event, ci95};
 
 use super::{Point, Results};
 
@@ -8,35 +8,35 @@ use super::{Point, Results};
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Sample {
-    /// Eb/N0 in dB.
-    pub ebn0_db: f64,
+    /// Its place on the sweep's axis.
+    pub at: f64,
     /// The error rate.
-    pub fer: f64,
+    pub rate: f64,
     /// Known where the counts are.
     pub ci95: Option<[f64; 2]>,
 }
 
 impl Sample {
     /// A rate that comes without its counts.
-    pub fn given(ebn0_db: f64, fer: f64) -> Self {
+    pub fn given(at: f64, rate: f64) -> Self {
         Self {
-            ebn0_db,
-            fer,
+            at,
+            rate,
             ci95: None,
         }
     }
 
     /// The rate of `errors` in `frames`, with its interval.
-    pub fn counted(ebn0_db: f64, errors: u64, frames: u64) -> Self {
+    pub fn counted(at: f64, errors: u64, frames: u64) -> Self {
         Self {
-            ebn0_db,
-            fer: errors as f64 / frames as f64,
+            at,
+            rate: errors as f64 / frames as f64,
             ci95: Some(ci95(errors, frames)),
         }
     }
 }
 
-/// Samples in ascending Eb/N0. Between them the logarithm of the rate is taken to be linear.
+/// Samples from the worst channel to the best: in ascending dB, or descending probability. Between them the logarithm of the rate is taken to be linear.
 #[derive(Clone, Debug, Default)]
 pub struct Curve(pub Vec<Sample>);
 
@@ -51,22 +51,40 @@ impl Curve {
         Self::counting(results, |point| Some(point.hardware?.errors))
     }
 
+    /// The model's bit error rate. Wrong bits come in bursts, so it has no intervals.
+    pub fn of_bits(results: &Results) -> Self {
+        let k = results.run.design.k;
+        Self::sampling(results, |at, point| Some(Sample::given(at, point.ber(k)?)))
+    }
+
     fn counting(results: &Results, errors: impl Fn(&Point) -> Option<u64>) -> Self {
-        let sample = |point: &Point| {
-            let (ebn0, frames) = (point.ebn0_db.db(), point.counts.frames);
-            Some(Sample::counted(ebn0, errors(point)?, frames))
-        };
-        Self(results.measured().filter_map(sample).collect())
+        Self::sampling(results, |at, point| {
+            Some(Sample::counted(at, errors(point)?, point.counts.frames))
+        })
     }
 
-    /// Eb/N0 and rate, of the samples that had errors.
+    fn sampling(results: &Results, sample: impl Fn(f64, &Point) -> Option<Sample>) -> Self {
+        let axis = results.axis();
+        let samples = (results.measured()).filter_map(|point| sample(point.noise.on(axis)?, point));
+        Self::along(axis, samples.collect())
+    }
+
+    /// The curve of `samples`, which ascend along `axis`.
+    pub fn along(axis: Axis, mut samples: Vec<Sample>) -> Self {
+        if !axis.is_decibels() {
+            samples.reverse();
+        }
+        Self(samples)
+    }
+
+    /// Place and rate, of the samples that had errors.
     pub fn points(&self) -> Vec<(f64, f64)> {
-        let seen = self.0.iter().filter(|sample| sample.fer > 0.0);
-        seen.map(|sample| (sample.ebn0_db, sample.fer)).collect()
+        let seen = self.0.iter().filter(|sample| sample.rate > 0.0);
+        seen.map(|sample| (sample.at, sample.rate)).collect()
     }
 
-    /// The Eb/N0 at which the curve first falls through `fer`.
-    pub fn ebn0_at(&self, fer: f64) -> Option<f64> {
+    /// The place at which the curve first falls through `fer`.
+    pub fn crossing(&self, fer: f64) -> Option<f64> {
         let points = self.points();
         let mut pairs = points.windows(2);
         let pair = pairs.find(|pair| pair[0].1 >= fer && fer >= pair[1].1)?;
@@ -77,16 +95,19 @@ impl Curve {
     pub fn margin_at(&self, fer: f64) -> Option<f64> {
         let [low, high] = [0, 1].map(|end| {
             let moved = |sample: &Sample| {
-                let fer = sample.ci95.filter(|_| sample.fer > 0.0)?[end];
-                Some(Sample { fer, ..*sample })
+                let fer = sample.ci95.filter(|_| sample.rate > 0.0)?[end];
+                Some(Sample {
+                    rate: fer,
+                    ..*sample
+                })
             };
-            Self(self.0.iter().filter_map(moved).collect()).extended_ebn0_at(fer)
+            Self(self.0.iter().filter_map(moved).collect()).extended_crossing(fer)
         });
         Some((high? - low?) / 2.0)
     }
 
-    /// The largest distance in dB between the curves at rates from `floor` up, positive if this one
-    /// needs more Eb/N0. It is taken from the points of the coarser curve to the line of the finer,
+    /// The largest distance along the axis between the curves at rates from `floor` up, positive if this one
+    /// lies further along it. It is taken from the points of the coarser curve to the line of the finer,
     /// as a long chord strays from the curve that it stands for.
     pub fn largest_gap(&self, reference: &Self, floor: f64) -> Option<f64> {
         match self.spacing()? > reference.spacing()? + 1e-9 {
@@ -95,20 +116,20 @@ impl Curve {
         }
     }
 
-    /// The samples within the range of Eb/N0 that `other` covers.
+    /// The samples within the range that `other` covers.
     pub fn within(&self, other: &Self) -> Self {
         let ends = other.0.first().zip(other.0.last());
         let covered = |sample: &&Sample| {
             ends.is_some_and(|(first, last)| {
-                (first.ebn0_db..=last.ebn0_db).contains(&sample.ebn0_db)
+                (first.at.min(last.at)..=first.at.max(last.at)).contains(&sample.at)
             })
         };
         Self(self.0.iter().filter(covered).copied().collect())
     }
 
-    /// The mean step in Eb/N0; infinite for a single sample.
+    /// The mean step; infinite for a single sample.
     fn spacing(&self) -> Option<f64> {
-        let span = self.0.last()?.ebn0_db - self.0.first()?.ebn0_db;
+        let span = (self.0.last()?.at - self.0.first()?.at).abs();
         Some(match self.0.len() {
             1 => f64::INFINITY,
             count => span / (count - 1) as f64,
@@ -118,21 +139,21 @@ impl Curve {
     /// Measured from the points of `coarse` in this curve's range, and from where it crosses `floor`.
     fn gap_from(&self, coarse: &Self, floor: f64) -> Option<f64> {
         let points = coarse.within(self).points().into_iter();
-        let at_floor = self.ebn0_at(floor).zip(coarse.ebn0_at(floor));
+        let at_floor = self.crossing(floor).zip(coarse.crossing(floor));
         (points.filter(|&(_, fer)| fer >= floor))
-            .filter_map(|(ebn0, fer)| Some(self.extended_ebn0_at(fer)? - ebn0))
+            .filter_map(|(at, fer)| Some(self.extended_crossing(fer)? - at))
             .chain(at_floor.map(|(own, other)| own - other))
             .max_by(|a, b| a.abs().total_cmp(&b.abs()))
     }
 
-    /// As [`ebn0_at`](Self::ebn0_at), with the first and last segments drawn on.
-    fn extended_ebn0_at(&self, fer: f64) -> Option<f64> {
+    /// As [`crossing`](Self::crossing), with the first and last segments drawn on.
+    fn extended_crossing(&self, fer: f64) -> Option<f64> {
         let points = self.points();
         let end = match fer > points.first()?.1 {
             true => points.first_chunk::<2>(),
             false => points.last_chunk::<2>(),
         };
-        self.ebn0_at(fer).or_else(|| along(end?, fer))
+        self.crossing(fer).or_else(|| along(end?, fer))
     }
 }
 
@@ -156,10 +177,10 @@ mod tests {
     #[test]
     fn a_crossing_is_interpolated_in_the_logarithm_and_never_extrapolated() {
         let curve = line(1.0, 10_000);
-        assert!((curve.ebn0_at(10f64.powf(-2.25)).unwrap() - 2.25).abs() < 1e-9);
-        assert_eq!(curve.ebn0_at(1e-5), None);
-        assert_eq!(curve.ebn0_at(0.5), None);
-        assert_eq!(line(1.0, 1000).ebn0_at(5e-4), None, "no errors is no rate");
+        assert!((curve.crossing(10f64.powf(-2.25)).unwrap() - 2.25).abs() < 1e-9);
+        assert_eq!(curve.crossing(1e-5), None);
+        assert_eq!(curve.crossing(0.5), None);
+        assert_eq!(line(1.0, 1000).crossing(5e-4), None, "no errors is no rate");
     }
 
     #[test]

@@ -43,13 +43,13 @@ fn conflict(part: &Results, other: &Results) -> Option<InvalidValue> {
         (own != others).then(|| format!("({own}, not {others})"))
     };
     let sweep = differ(|results| {
-        let values = results.points.iter().map(|point| point.ebn0_db.to_string());
-        values.collect::<Vec<_>>().join(",")
+        let values = results.points.iter().map(|point| point.noise.to_string());
+        values.collect::<Vec<_>>().join("; ")
     });
     let stop = differ(|results| results.stop.to_string());
     let count = differ(|results| results.shards.count.to_string());
     (part.run.difference(&other.run))
-        .or(sweep.map(|values| invalid!("another ", ebn0, " {values}")))
+        .or(sweep.map(|values| invalid!("another ", (part.axis().name()), " {values}")))
         .or(stop.map(|values| invalid!("another stop rule {values}")))
         .or(count.map(|values| invalid!("another number of shards {values}")))
 }
@@ -67,11 +67,8 @@ fn repeated(part: &Results, other: &Results) -> Option<Shards> {
 fn add(sum: &mut Results, part: &Results) {
     sum.shards.held.extend(&part.shards.held);
     for (point, more) in sum.points.iter_mut().zip(&part.points) {
-        point.counts += more.counts;
+        point.add(more);
         point.finished &= more.finished;
-        if let Some((hardware, more)) = point.hardware.as_mut().zip(more.hardware) {
-            *hardware += more;
-        }
     }
 }
 

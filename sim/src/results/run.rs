@@ -3,7 +3,7 @@
 use crate::montecarlo::{Experiment, Settings};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
-use tripolar_model::{Crc, EbN0, InvalidValue, Metric, Selection, invalid};
+use tripolar_model::{Crc, EbN0, InvalidValue, Levels, Metric, Selection, invalid};
 
 use crate::cosim::Backend;
 
@@ -42,6 +42,18 @@ pub struct DesignTag {
     pub select: Selection,
     /// The noise that the design is for.
     pub design_ebn0_db: EbN0,
+    /// The levels of a message, unless there are three throughout.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub levels: Option<Levels>,
+    /// The most bits in a step, if that is more than one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub block: Option<usize>,
+    /// The pruning threshold, if there is one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub prune_nats: Option<f64>,
+    /// Whether the code is systematic.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub systematic: bool,
     sha256: String,
 }
 
@@ -82,6 +94,10 @@ impl Run {
                 metric: design.metric(),
                 select: design.selection(),
                 design_ebn0_db: design.design_ebn0(),
+                levels: Some(design.levels()).filter(|levels| !levels.is_ternary()),
+                block: Some(design.block()).filter(|&block| block > 1),
+                prune_nats: design.prune_nats(),
+                systematic: design.systematic(),
                 sha256: format!("{:x}", Sha256::digest(design.to_json())),
             },
             settings: experiment.settings(),

@@ -1,14 +1,12 @@
 //! Runs a sweep, saving as it goes.
 
-use std::num::NonZero;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::thread;
 use std::time::{Duration, Instant};
 
 use super::{Point, Results, Store, hardware};
-use crate::cosim::Harness;
-use crate::montecarlo::{Counts, Experiment, Plan, Stop};
+use crate::cosim::{Harness, Replay};
+use crate::montecarlo::{BLOCK_FRAMES, Counts, Experiment, Plan, Span, Stop};
 use crate::{Error, Result};
 
 /// The time between saves is a tenth of the run's age, within these limits. That bounds both the
@@ -16,6 +14,7 @@ use crate::{Error, Result};
 const SAVE_INTERVAL: (Duration, Duration) = (Duration::from_millis(250), Duration::from_secs(30));
 
 /// A sweep, and what it runs on. Start from [`Runner::new`] and set its fields.
+#[derive(Clone, Copy)]
 #[non_exhaustive]
 pub struct Runner<'a> {
     /// The design, the decoder and the channel.
@@ -64,6 +63,8 @@ impl<'a> Runner<'a> {
             shard: shard.ok_or_else(|| Error::input("merged shards cannot be resumed"))?,
         };
         for point in &mut results.points {
+            // A channel that does not suit the design is refused before anything is saved.
+            self.experiment.point_at(point.noise, results.run.seed)?;
             point.finished = plan.is_done(&point.counts);
         }
         let mut saver = Saver::start(self.store, results)?;
@@ -86,6 +87,20 @@ impl<'a> Runner<'a> {
         }
     }
 
+    /// The first frame of `results` on which the core and the model differ, to send again.
+    pub fn first_mismatch(&self, results: &Results) -> Option<Replay> {
+        let mismatch = |point: &Point| Some((point.noise, point.hardware?.first_mismatch?));
+        let (noise, number) = results.points.iter().find_map(mismatch)?;
+        let source = self.experiment.point_at(noise, results.run.seed).ok()?;
+        let place = (number % BLOCK_FRAMES) as usize;
+        let frames = source.quantized_frames(&Span {
+            block: number / BLOCK_FRAMES,
+            frames: place..place + 1,
+        });
+        let frame = self.harness?.frame_of(number, &frames[0].levels);
+        Some(Replay::new(results.run.seed, frame))
+    }
+
     fn interrupted(&self) -> bool {
         (self.interrupt).is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
@@ -99,7 +114,7 @@ impl<'a> Runner<'a> {
         progress: &mut dyn FnMut(Progress),
     ) -> Result {
         let before = results.points[index];
-        let source = self.experiment.point(before.ebn0_db, results.run.seed);
+        let source = self.experiment.point_at(before.noise, results.run.seed)?;
         progress(Progress::Started(&before));
         let mut saved = Ok(());
         let mut report = |mut point: Point| {
@@ -118,12 +133,15 @@ impl<'a> Runner<'a> {
             }
         };
         if let Some(harness) = self.harness {
-            let threads = NonZero::new(self.threads).or(thread::available_parallelism().ok());
-            let threads = threads.map_or(1, NonZero::get);
-            hardware::run(harness, &source, plan, threads, before, report)?;
+            hardware::run(harness, &source, plan, self.threads, before, report)?;
         } else {
-            source.run(plan, before.counts, self.threads, |&counts| {
-                report(Point { counts, ..before })
+            source.tally(plan, before.counts, self.threads, |tally| {
+                report(Point {
+                    counts: tally.counts,
+                    bit_errors: (before.bit_errors)
+                        .map(|bits| bits.saturating_add(tally.bit_errors)),
+                    ..before
+                })
             })?;
         }
         progress(Progress::Ended(&results.points[index]));

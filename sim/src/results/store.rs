@@ -81,7 +81,11 @@ impl Store {
         // A run that failed before its first frame has left nothing to keep.
         let has_begun = |saved: &Results| saved.is_finished() || saved.measured().next().is_some();
         store.saved = Some(Results::load(path).map_err(refusal)?).filter(has_begun);
-        let is_ours = |csv: String| csv.starts_with(csv::START);
+        let is_ours = |csv: String| {
+            csv.lines()
+                .take(1)
+                .any(|header| header.contains(csv::MAIN_COLUMNS))
+        };
         if json != path && has_contents(path) && !text::read(path, MOST_BYTES).is_ok_and(is_ours) {
             let cause = "it is not as `tripolar fer` wrote it";
             return Err(refusal(InputError::new(cause).in_file(path.display())));
@@ -114,8 +118,11 @@ impl Store {
             return Err(self.holds(invalid!("a run to {stop}, which can only be made longer")));
         }
         for point in &mut fresh.points {
-            if let Some(saved) = saved.point_at(point.ebn0_db) {
-                (point.counts, point.hardware) = (saved.counts, saved.hardware);
+            if let Some(saved) = saved
+                .point_at(point.noise)
+                .filter(|saved| saved.counts.frames > 0)
+            {
+                *point = *saved;
             }
         }
         Ok(())
@@ -135,7 +142,7 @@ impl Store {
         let (old, new) = (&saved.shards, &merged.shards);
         let covered = new.count == 1 || new.count == old.count && new.held.is_superset(&old.held);
         let longer = saved.measured().any(|old| {
-            (merged.point_at(old.ebn0_db)).is_none_or(|new| new.counts.frames < old.counts.frames)
+            (merged.point_at(old.noise)).is_none_or(|new| new.counts.frames < old.counts.frames)
         });
         match covered && !longer {
             true => Ok(()),
@@ -150,9 +157,9 @@ impl Store {
         if let Some(difference) = saved.run.difference(&new.run) {
             return Err(self.holds(Error::input("a run with ").then(difference)));
         }
-        let mut values = saved.measured().map(|point| point.ebn0_db);
-        match values.find(|&ebn0| new.point_at(ebn0).is_none()) {
-            Some(ebn0) => Err(self.holds(invalid!("a point at {ebn0} dB that this run lacks"))),
+        let mut values = saved.measured().map(|point| point.noise);
+        match values.find(|&noise| new.point_at(noise).is_none()) {
+            Some(noise) => Err(self.holds(invalid!("a point at {noise} that this run lacks"))),
             None => Ok(()),
         }
     }

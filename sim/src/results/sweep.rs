@@ -8,8 +8,8 @@ use crate::Error;
 
 const MOST_POINTS: usize = 1000;
 
-/// Values in dB: ascending, distinct, and rounded to a millionth so that a point is the same
-/// number in every sweep that has it.
+/// Values that are ascending, distinct, and rounded so that a point is the same number in every
+/// sweep that has it.
 #[derive(Clone, Debug)]
 pub struct Sweep(Vec<f64>);
 
@@ -19,10 +19,25 @@ impl Sweep {
         &self.0
     }
 
+    /// The values to a millionth, as decibels are kept.
+    pub fn decibels(&self) -> Vec<f64> {
+        rounded(&self.0, 1e6)
+    }
+
     /// The values as Eb/N0.
     pub fn ebn0(&self) -> Result<Vec<EbN0>, InvalidValue> {
-        self.0.iter().map(|&db| EbN0::from_db(db)).collect()
+        self.decibels().into_iter().map(EbN0::from_db).collect()
     }
+}
+
+/// To the nearest of `parts` in a unit, in order and each once.
+fn rounded(values: &[f64], parts: f64) -> Vec<f64> {
+    // Adding zero turns a negative zero into a positive one.
+    let round = |value: &f64| (value * parts).round() / parts + 0.0;
+    let mut values: Vec<f64> = values.iter().map(round).collect();
+    values.sort_by(f64::total_cmp);
+    values.dedup();
+    values
 }
 
 impl FromStr for Sweep {
@@ -49,11 +64,7 @@ impl Sweep {
                 }
             }
         }
-        // Adding zero turns a negative zero into a positive one.
-        let rounded = |value: &f64| (value * 1e6).round() / 1e6 + 0.0;
-        let mut values: Vec<f64> = values.iter().map(rounded).collect();
-        values.sort_by(f64::total_cmp);
-        values.dedup();
+        let values = rounded(&values, 1e12);
         match values.len() <= MOST_POINTS {
             true => Ok(Self(values)),
             false => Err(too_many()),
@@ -63,7 +74,7 @@ impl Sweep {
 
 fn number(text: &str) -> Result<f64, String> {
     let value = text.trim().parse().ok().filter(|x: &f64| x.is_finite());
-    value.ok_or_else(|| format!("`{text}` is not a number; write X or FROM:STEP:TO, in dB"))
+    value.ok_or_else(|| format!("`{text}` is not a number; write X or FROM:STEP:TO"))
 }
 
 fn range(from: f64, step: f64, to: f64) -> Result<Vec<f64>, String> {

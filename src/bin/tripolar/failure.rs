@@ -31,6 +31,14 @@ impl Failure {
         Self::Run(anyhow::Error::msg(message.into()))
     }
 
+    /// Adds a line of `advice` to a failed check.
+    pub fn with_advice(self, advice: Option<String>) -> Self {
+        match (self, advice) {
+            (Self::Run(error), Some(advice)) => Self::run(format!("{error:#}\n{advice}")),
+            (failure, _) => failure,
+        }
+    }
+
     /// Tells the user, and gives the exit status.
     pub fn report(self) -> ExitCode {
         let (error, status) = match self {

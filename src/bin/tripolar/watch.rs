@@ -84,9 +84,9 @@ fn interrupt() -> &'static AtomicBool {
 }
 
 fn state(point: &Point) -> String {
-    let (ebn0, errors) = (point.ebn0_db, grouped(point.counts.errors.selected));
+    let (noise, errors) = (point.noise, grouped(point.counts.errors.selected));
     format!(
-        "{ebn0} dB: FER {}, {errors} errors",
+        "{noise}: FER {}, {errors} errors",
         report::rate(&point.counts)
     )
 }
@@ -105,16 +105,15 @@ fn check_hardware(results: &Results) -> Outcome {
     let mismatched = |point: &Point| {
         let hardware = point.hardware.filter(|hardware| hardware.mismatches > 0)?;
         let first = hardware.first_mismatch.unwrap_or_default();
-        let (count, ebn0) = (grouped(hardware.mismatches), point.ebn0_db);
-        Some(format!("{count} at {ebn0} dB, from frame {first}"))
+        let (count, noise) = (grouped(hardware.mismatches), point.noise);
+        Some(format!("{count} at {noise}, from frame {first}"))
     };
     let places: Vec<String> = results.points.iter().filter_map(mismatched).collect();
     if places.is_empty() {
         return Ok(());
     }
     Err(Failure::run(format!(
-        "the core and the model mismatch with seed {}: {}. `tripolar cosim` saves such a frame \
-         and its waveform",
+        "the core and the model mismatch with seed {}: {}",
         results.run.seed,
         places.join("; ")
     )))

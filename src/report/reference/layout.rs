@@ -2,14 +2,20 @@
 
 use tripolar_model::InputError;
 use tripolar_model::text::Note;
+use tripolar_sim::montecarlo::Axis;
 use tripolar_sim::results::Sample;
 
+use super::Quantities;
 use super::cells::{self, is_comment, split};
 
 const SEPARATORS: [u8; 5] = *b"\t;,| ";
 
 /// Each quantity's names, the most exact first.
 const EBN0: [&str; 2] = ["ebn0", "ebno"];
+const ESN0: [&str; 2] = ["esn0", "esno"];
+const FLIP: [&str; 4] = ["flip", "flipprobability", "crossover", "p"];
+const ERASE: [&str; 4] = ["erase", "erasure", "erasureprobability", "ep"];
+const BER: [&str; 3] = ["ber", "biterrorrate", "pb"];
 const FER: [&str; 5] = ["fer", "bler", "wer", "frameerrorrate", "blockerrorrate"];
 const FRAMES: [&str; 2] = ["frames", "fra"];
 const ERRORS: [&str; 4] = ["frameerrors", "blockerrors", "fe", "errors"];
@@ -18,22 +24,15 @@ const KEYS: [&str; 7] = [
     "label", "code", "list", "channel", "messages", "metric", "event",
 ];
 
-/// What else a curve may show. Two columns under such a name are not taken for Eb/N0 and FER.
-const OTHERS: [&str; 8] = [
-    "esn0",
-    "esno",
-    "snr",
-    "sigma",
-    "ber",
-    "ser",
-    "biterrorrate",
-    "pb",
-];
+/// What else a curve may show.
+const OTHERS: [&str; 3] = ["snr", "sigma", "ser"];
 
 pub struct Layout {
     pub separator: u8,
     width: usize,
-    ebn0: usize,
+    wanted: Quantities,
+    /// The column of the sweep's axis.
+    at: usize,
     /// The columns of the errors and of the frames.
     counts: Option<(usize, usize)>,
     rate: Option<usize>,
@@ -50,23 +49,32 @@ impl Layout {
     /// columns of numbers need none.
     pub fn find<'a>(
         lines: Lines<'a>,
+        wanted: Quantities,
         notes: &mut Vec<Note>,
     ) -> Result<(Self, Lines<'a>), InputError> {
-        let missing = "no header names the columns `ebn0_db` and `fer` (or `frames` and `errors`)";
-        let Some((layout, header, rows)) = Self::headed(lines) else {
-            let layout = Self::bare(lines).ok_or_else(|| InputError::new(missing))?;
+        let (axis, rate) = (wanted.axis, wanted.rate_name());
+        let missing = match wanted.bits {
+            true => format!("no header names the columns `{}` and `ber`", axis.key()),
+            false => format!(
+                "no header names the columns `{}` and `fer` (or `frames` and `errors`)",
+                axis.key()
+            ),
+        };
+        let Some((layout, header, rows)) = Self::headed(lines, wanted) else {
+            let layout = Self::bare(lines, wanted).ok_or_else(|| InputError::new(&missing))?;
             let mut comments = lines.iter().take_while(|(_, line)| is_comment(line));
             if let Some((line, name)) =
-                comments.find_map(|&(at, line)| Some((at, other_quantity(line)?)))
+                comments.find_map(|&(at, line)| Some((at, other_quantity(line, wanted)?)))
             {
                 return Err(InputError::at(
                     line,
                     format!("{missing}; this one names {name}"),
                 ));
             }
-            notes.push(Note::new(
-                "it has no header, so its columns were read as Eb/N0 and FER",
-            ));
+            notes.push(Note::new(format!(
+                "it has no header, so its columns were read as {} and {rate}",
+                axis.title()
+            )));
             return Ok((layout, lines));
         };
         let titles = lines[..header].iter();
@@ -82,16 +90,19 @@ impl Layout {
             ));
         }
         if layout.percent {
-            notes.push(Note::at(lines[header].0, "read the FER in per cent"));
+            notes.push(Note::at(
+                lines[header].0,
+                format!("read the {rate} in per cent"),
+            ));
         }
         Ok((layout, rows))
     }
 
     /// The layout by the first header, that header's place, and the lines below it and its units.
-    fn headed(lines: Lines<'_>) -> Option<(Self, usize, Lines<'_>)> {
+    fn headed(lines: Lines<'_>, wanted: Quantities) -> Option<(Self, usize, Lines<'_>)> {
         lines.iter().enumerate().find_map(|(index, (_, line))| {
             let mut layout =
-                (SEPARATORS.into_iter()).find_map(|mark| Self::of_header(line, mark))?;
+                (SEPARATORS.into_iter()).find_map(|mark| Self::of_header(line, mark, wanted))?;
             let mut rows = &lines[index + 1..];
             if let [(_, units), rest @ ..] = rows
                 && units.to_lowercase().contains("db")
@@ -107,11 +118,12 @@ impl Layout {
         })
     }
 
-    fn bare(lines: Lines<'_>) -> Option<Self> {
+    fn bare(lines: Lines<'_>, wanted: Quantities) -> Option<Self> {
         let bare = SEPARATORS.map(|separator| Self {
             separator,
             width: 2,
-            ebn0: 0,
+            wanted,
+            at: 0,
             counts: None,
             rate: Some(1),
             percent: false,
@@ -120,7 +132,7 @@ impl Layout {
         bare.into_iter().find(|layout| layout.fits_next(lines))
     }
 
-    fn of_header(line: &str, separator: u8) -> Option<Self> {
+    fn of_header(line: &str, separator: u8, wanted: Quantities) -> Option<Self> {
         let mut titles: Vec<String> = Vec::new();
         for cell in split(line.trim_start_matches(['#', '%', '/']), separator) {
             // Between spaces, a unit belongs to the name before it.
@@ -139,14 +151,18 @@ impl Layout {
                 .iter()
                 .find_map(|word| names.iter().position(|name| name == word))
         };
-        let (counts, rate) = (column(&ERRORS).zip(column(&FRAMES)), column(&FER));
+        let (counts, rate) = match wanted.bits {
+            true => (None, column(&BER)),
+            false => (column(&ERRORS).zip(column(&FRAMES)), column(&FER)),
+        };
         // In the CSV of `fer`, `list` is a count of errors.
         let is_key = |key: &&str| *key != "list" || column(&["mlbound"]).is_none();
         let keys = KEYS.into_iter().filter(is_key);
         let layout = Self {
             separator,
             width: names.len(),
-            ebn0: column(&EBN0)?,
+            wanted,
+            at: column(axis_names(wanted.axis))?,
             counts,
             rate,
             percent: rate.is_some_and(|column| is_percent(&titles[column])),
@@ -163,7 +179,7 @@ impl Layout {
         line.is_some_and(|(_, line)| {
             let cells = split(line, self.separator);
             let filled = cells.iter().rposition(|cell| !cell.is_empty());
-            filled == Some(self.width - 1) && cells::number(&cells[self.ebn0], "").is_ok()
+            filled == Some(self.width - 1) && cells::number(&cells[self.at], "").is_ok()
         })
     }
 
@@ -188,13 +204,20 @@ impl Layout {
             return Err(format!("{found} values, where there are {width} columns"));
         }
         let cell = |column: usize| cells.get(column).map_or("", String::as_str);
-        let ebn0_db = cells::number(cell(self.ebn0), "Eb/N0")?;
-        if ebn0_db.abs() > 100.0 {
-            return Err(format!("an Eb/N0 of {ebn0_db} dB is out of range"));
+        let name = self.wanted.axis.title();
+        let at = cells::number(cell(self.at), name)?;
+        match self.wanted.axis.is_decibels() {
+            true if at.abs() > 100.0 => {
+                return Err(format!("an {name} of {at} dB is out of range"));
+            }
+            false if !(0.0..=1.0).contains(&at) => {
+                return Err(format!("{name} {at} is no probability"));
+            }
+            _ => {}
         }
         let given = cells::rate(self.rate.map_or("", cell), self.percent);
         let Some((errors, frames)) = self.counts else {
-            return Ok(Sample::given(ebn0_db, given?.value));
+            return Ok(Sample::given(at, given?.value));
         };
         let errors = cells::count(cell(errors), "errors")?;
         let frames = cells::count(cell(frames), "frames")?;
@@ -206,7 +229,7 @@ impl Layout {
                 "the columns disagree: {errors} errors in {frames} frames are not a FER of {}; if they are bit errors, name their column `bit_errors`",
                 given.value
             )),
-            _ => Ok(Sample::counted(ebn0_db, errors, frames)),
+            _ => Ok(Sample::counted(at, errors, frames)),
         }
     }
 }
@@ -230,8 +253,28 @@ fn is_percent(title: &str) -> bool {
         .any(|mark| title.contains(mark))
 }
 
-/// The first word of a line that names something other than Eb/N0 or the FER.
-fn other_quantity(line: &str) -> Option<&str> {
+fn axis_names(axis: Axis) -> &'static [&'static str] {
+    match axis {
+        Axis::EsN0 => &ESN0,
+        Axis::Flip => &FLIP,
+        Axis::Erase => &ERASE,
+        _ => &EBN0,
+    }
+}
+
+/// The first word of a line that names something other than what is `wanted`. Two bare columns
+/// under such a name are not taken for the curve.
+fn other_quantity(line: &str, wanted: Quantities) -> Option<&str> {
+    let rate: &[&str] = if wanted.bits { &FER } else { &BER };
+    let axes = [Axis::EbN0, Axis::EsN0]
+        .into_iter()
+        .filter(|&axis| axis != wanted.axis);
+    let others: Vec<&str> = axes
+        .flat_map(axis_names)
+        .chain(rate)
+        .chain(&OTHERS)
+        .copied()
+        .collect();
     let mut words = line.split(|c: char| !c.is_alphanumeric() && !"/_".contains(c));
-    words.find(|word| OTHERS.contains(&plain(word).as_str()))
+    words.find(|word| others.contains(&plain(word).as_str()))
 }

@@ -30,7 +30,7 @@ pub struct Args {
     /// The simulator; verilator is the fastest, and icarus shows X
     #[arg(long, value_name = "NAME", default_value = "native", value_parser = keyword::<Backend>())]
     simulator: Backend,
-    /// Frames to send; five more measure the timing
+    /// Frames to send; a few more measure the timing
     #[arg(long, value_name = "N", default_value_t = 24, allow_negative_numbers = true,
         value_parser = value_parser!(u64).range(1..=1 << 60))]
     frames: u64,
@@ -78,8 +78,11 @@ pub fn run(args: Args) -> Outcome {
         (report, _) => report?,
     };
     let saved = args.replay.clone().filter(|_| report.mismatches > 0);
-    let saved = saved.or_else(|| save_mismatch(&folder, plan.seed, &report));
-    let printed = args.print(&plan, &report, saved.as_deref());
+    let saved = saved.or_else(|| {
+        let frame = report.first_mismatch.as_ref()?.frame.clone()?;
+        save_replay(&Replay::new(plan.seed, frame), folder.path())
+    });
+    let printed = args.print(&folder, &plan, &report, saved.as_deref());
     // A closed pipe must not turn a failed check into a success.
     match report.failure() {
         Some(failure) => Err(Failure::run(args.explain(
@@ -108,7 +111,13 @@ impl Args {
         Ok(plan)
     }
 
-    fn print(&self, plan: &Plan, report: &Report, saved: Option<&Path>) -> Outcome {
+    fn print(
+        &self,
+        folder: &Folder,
+        plan: &Plan,
+        report: &Report,
+        saved: Option<&Path>,
+    ) -> Outcome {
         let signature = format!("{:016x}", report.signature);
         if self.json {
             return output::print_json(&json!({
@@ -126,15 +135,28 @@ impl Args {
                 "replay": saved.map(Path::to_string_lossy),
             }));
         }
-        let clocks = |count: Option<u64>| count.map_or("not measured".into(), |c| c.to_string());
+        let info = folder.info();
+        let clocks = |count: Option<u64>, bound: usize| match count {
+            None => "not measured".into(),
+            Some(count) if info.timing_is_bound => {
+                format!("{count} at most; the stated bound is {bound}")
+            }
+            Some(count) => count.to_string(),
+        };
         output::print_fields(&[
             ("Simulator", self.simulator.to_string()),
             ("Seed", plan.seed.to_string()),
             ("Eb/N0", format!("{:.2} dB", report.ebn0_db)),
             ("Frames", report.frames.to_string()),
             ("Mismatches", report.mismatches.to_string()),
-            ("Latency (clocks)", clocks(report.latency_cycles)),
-            ("Interval (clocks)", clocks(report.frame_interval_cycles)),
+            (
+                "Latency (clocks)",
+                clocks(report.latency_cycles, info.latency_cycles),
+            ),
+            (
+                "Interval (clocks)",
+                clocks(report.frame_interval_cycles, info.frame_interval_cycles),
+            ),
             (
                 "Signature",
                 format!("{signature} over {} clocks", report.cycles),
@@ -147,17 +169,8 @@ impl Args {
     }
 
     fn explain(&self, plan: &Plan, failure: &str, saved: Option<&Path>) -> String {
-        let quote = |path: &Path| {
-            let path = path.to_string_lossy();
-            shlex::try_quote(&path).map_or_else(|_| path.to_string(), String::from)
-        };
-        let replay = saved.map(|file| {
-            let (folder, simulator, file) = (quote(&self.folder), self.simulator, quote(file));
-            format!(
-                "\nThe frame is saved. Replay it with\n  \
-                 tripolar cosim {folder} --simulator {simulator} --replay {file}"
-            )
-        });
+        let replay =
+            saved.map(|file| format!("\n{}", replay_advice(&self.folder, self.simulator, file)));
         format!(
             "seed {}, {failure}{}",
             plan.seed,
@@ -190,12 +203,21 @@ fn check_waveform_path(vcd: &Path, folder: &Folder, replay: Option<&Path>) -> Ou
     )))
 }
 
-/// Saves the first wrong frame in the core's folder, or else in the current one.
-fn save_mismatch(folder: &Folder, seed: u64, report: &Report) -> Option<PathBuf> {
-    let replay = Replay::new(seed, report.first_mismatch.as_ref()?.frame.clone()?);
-    replay
-        .save(folder.path())
-        .or_else(|_| replay.save(Path::new(".")))
+/// Saves a wrong frame in the core's folder, or else in the current one.
+pub fn save_replay(replay: &Replay, folder: &Path) -> Option<PathBuf> {
+    (replay.save(folder).or_else(|_| replay.save(Path::new("."))))
         .inspect_err(|error| output::note(format_args!("warning: the frame is not saved: {error}")))
         .ok()
+}
+
+/// How to send a saved frame again.
+pub fn replay_advice(folder: &Path, simulator: Backend, file: &Path) -> String {
+    let [folder, file] = [folder, file].map(|path| {
+        let path = path.to_string_lossy();
+        shlex::try_quote(&path).map_or_else(|_| path.to_string(), String::from)
+    });
+    format!(
+        "The frame is saved. Replay it with\n  \
+         tripolar cosim {folder} --simulator {simulator} --replay {file}"
+    )
 }

@@ -3,11 +3,14 @@
 use std::path::PathBuf;
 
 use tripolar::folder::{self, Folder};
-use tripolar_model::PmUpdate;
+use tripolar_model::{Crossover, Design, InvalidValue, PmUpdate, require};
 use tripolar_sim::cosim::Backend;
-use tripolar_sim::montecarlo::{Channel, Event, Experiment, Messages, Settings, Shard, Stop};
+use tripolar_sim::montecarlo::{
+    Channel, Event, Experiment, Messages, Noise, Settings, Shard, Stop,
+};
 use tripolar_sim::results::{CoreTag, Results, Run, Runner, Store, Sweep};
 
+use super::cosim::{replay_advice, save_replay};
 use crate::failure::{Failure, OrUsage, Outcome};
 use crate::flags::{FormatFlags, RunFlags, count, keyword};
 use crate::{output, watch};
@@ -15,11 +18,12 @@ use crate::{output, watch};
 const MODEL_FRAME_LIMIT: u64 = 10_000_000;
 const HARDWARE_FRAME_LIMIT: u64 = 100_000;
 
-/// Measure the frame error rate of a design, or of a core beside its model
+/// Measure the frame and bit error rates of a design, or of a core beside its model
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   tripolar fer design.json --ebn0 2:0.5:4.5 --errors 1000 -o results.json
   tripolar fer design.json --ebn0 -1:0.5:2 --messages minsum --channel awgn --csv
+  tripolar fer design.json --flip 0.02:0.01:0.06 --erase 0.2
   tripolar fer out --ebn0 3.5 --frames 10000
   tripolar fer design.json --ebn0 5 --frames 1e9 --shard 3/16 -o shard-3.json
 
@@ -33,9 +37,8 @@ pub struct Args {
     /// A design file, or a core's folder to run hardware and model on the same frames
     #[arg(value_name = "design.json|DIR")]
     input: PathBuf,
-    /// Eb/N0 in dB for each payload bit: X, FROM:STEP:TO, or several with commas between
-    #[arg(long, value_name = "SWEEP", allow_hyphen_values = true)]
-    ebn0: Sweep,
+    #[command(flatten)]
+    noise: NoiseFlags,
     /// Decode exactly this many frames at each point
     #[arg(long, value_name = "N", value_parser = count)]
     #[arg(conflicts_with_all = ["errors", "max_frames", "stop_on"])]
@@ -67,12 +70,62 @@ pub struct Args {
 }
 
 #[derive(clap::Args)]
+#[group(required = true, multiple = true)]
+struct NoiseFlags {
+    /// Eb/N0 in dB for each payload bit: X, FROM:STEP:TO, or several with commas between
+    #[arg(long, value_name = "SWEEP", allow_hyphen_values = true)]
+    #[arg(conflicts_with_all = ["esn0", "flip", "erase"])]
+    ebn0: Option<Sweep>,
+    /// Es/N0 in dB for each symbol sent, in place of --ebn0
+    #[arg(long, value_name = "SWEEP", allow_hyphen_values = true)]
+    #[arg(conflicts_with_all = ["flip", "erase"])]
+    esn0: Option<Sweep>,
+    /// The probability that the channel flips a bit, in place of --ebn0 [default: 0]
+    #[arg(long, value_name = "SWEEP", allow_hyphen_values = true)]
+    flip: Option<Sweep>,
+    /// The probability that it erases one; this or --flip may be a sweep [default: 0]
+    #[arg(long, value_name = "SWEEP", allow_hyphen_values = true)]
+    erase: Option<Sweep>,
+}
+
+impl NoiseFlags {
+    fn sweep(&self, design: &Design) -> Result<Vec<Noise>, InvalidValue> {
+        if let Some(ebn0) = &self.ebn0 {
+            return Ok(ebn0.ebn0()?.into_iter().map(Noise::from).collect());
+        }
+        if let Some(esn0) = &self.esn0 {
+            return (esn0
+                .decibels()
+                .into_iter()
+                .map(|db| Noise::from_esn0(db, design)))
+            .collect();
+        }
+        let [flips, erasures] =
+            [&self.flip, &self.erase].map(|sweep| sweep.as_ref().map_or(&[0.0][..], Sweep::values));
+        require!(
+            flips.len() == 1 || erasures.len() == 1,
+            "only one of ",
+            flip,
+            " and ",
+            erase,
+            " may be a sweep"
+        );
+        let pairs = flips
+            .iter()
+            .flat_map(|&p| erasures.iter().map(move |&q| (p, q)));
+        pairs
+            .map(|(p, q)| Crossover::new(p, q).map(Noise::Crossover))
+            .collect()
+    }
+}
+
+#[derive(clap::Args)]
 struct DecoderFlags {
-    /// The decoder's messages: three levels, or real LLRs with min-sum or exact check nodes
+    /// The decoder's messages: the design's levels, or real LLRs with min-sum or exact check nodes
     #[arg(long, default_value = "ternary")]
     #[arg(value_parser = keyword::<Messages>())]
     messages: Messages,
-    /// The Gaussian channel's output: in three levels, or as it is
+    /// The Gaussian channel's output: in the design's levels, or as it is
     #[arg(long, default_value = "ternary")]
     #[arg(value_parser = keyword::<Channel>())]
     channel: Channel,
@@ -101,13 +154,16 @@ pub fn run(args: Args) -> Outcome {
         .map(|(folder, backend)| CoreTag::new(&folder.info().name, *backend, folder.fingerprint()));
     let (stop, shard) = (args.stop(tag.is_some()), args.shard.unwrap_or(Shard::WHOLE));
     let run = Run::new(&experiment, args.run.seed, tag);
-    let mut results = Results::new(run, stop, shard.into(), &args.ebn0.ebn0().or_usage()?);
+    let sweep = args.noise.sweep(experiment.design()).or_usage()?;
+    let mut results = Results::new(run, stop, shard.into(), &sweep);
 
     let store = args.store()?;
     if let Some(store) = &store {
         store.resume(&mut results)?;
     }
-    let harness = core.map(|(folder, backend)| folder.harness(backend));
+    let harness = core
+        .as_ref()
+        .map(|(folder, backend)| folder.harness(*backend));
     let harness = harness.transpose()?;
     let mut runner = Runner::new(&experiment);
     (runner.harness, runner.store) = (harness.as_ref(), store.as_ref());
@@ -116,7 +172,15 @@ pub fn run(args: Args) -> Outcome {
         output::note(format!("running to {stop}"));
     }
     watch::run(runner, &mut results, true)?;
-    watch::conclude(&results, args.format)?;
+    let advice =
+        runner
+            .first_mismatch(&results)
+            .zip(core)
+            .and_then(|(replay, (folder, backend))| {
+                let file = save_replay(&replay, folder.path())?;
+                Some(replay_advice(folder.path(), backend, &file))
+            });
+    watch::conclude(&results, args.format).map_err(|failure| failure.with_advice(advice))?;
     watch::check_finished(&results, store.as_ref())
 }
 
@@ -136,7 +200,7 @@ impl Args {
         let bit_accurate = decoder.messages == Messages::Ternary && !decoder.real_costs;
         if !bit_accurate || decoder.channel != Channel::Ternary {
             return Err(Failure::usage(format!(
-                "a core has ternary messages, a ternary input and integer costs; for --messages, \
+                "a core has quantized messages, a quantized input and integer costs; for --messages, \
                  --channel or --real-costs give {}",
                 self.input.join(folder::DESIGN_FILE).display()
             )));

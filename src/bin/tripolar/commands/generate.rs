@@ -17,6 +17,7 @@ use crate::output;
 #[command(after_help = "Examples:
   tripolar generate --n 256 --k 128 --list 32 --metric epmu -o out
   tripolar generate --n 256 --k 128 --arch unrolled --name fast_sc -o fast
+  tripolar generate --n 256 --k 128 --list 32 --block 4 --prune auto --fold 32 -o quick
   tripolar generate design.json --lanes 4 --soft-bits 6 -o out
 
 It replaces only files that it wrote itself, and that have not changed since.")]
@@ -51,6 +52,14 @@ struct CoreFlags {
     /// Paths handled each clock by the list core: a power of two up to L [default: 1]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     lanes: Option<usize>,
+    /// Messages that the list core works on in a clock: a power of two from 8 to n. It changes area
+    /// and speed, never the output [default: chosen for the design]
+    #[arg(long, value_name = "W", allow_negative_numbers = true)]
+    fold: Option<usize>,
+    /// Frames that the list core decodes in turn: 1, 2, 4 or 8. More give more throughput, for more
+    /// RAM and latency [default: chosen for the design]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    in_flight: Option<usize>,
     /// Symbols in an input beat: a power of two up to n [default: 4; unrolled, n]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     in_symbols: Option<usize>,
@@ -74,6 +83,8 @@ impl CoreFlags {
         options.name = self.name.clone().unwrap_or(options.name);
         options.arch = self.arch.unwrap_or(options.arch);
         options.lanes = self.lanes;
+        options.fold = self.fold;
+        options.in_flight = self.in_flight;
         options.in_symbols = self.in_symbols;
         options.out_bits = self.out_bits;
         options.soft_bits = self.soft_bits;
@@ -85,10 +96,12 @@ impl CoreFlags {
 
 pub fn run(args: Args) -> Outcome {
     let design = args.load_design()?;
+    let spinner = output::progress(None).with_message("building the core");
     let draft = match args.design_file {
         Some(_) => Draft::new(&design, &args.core.options())?,
         None => Draft::from_flags(&design, &args.core.options(), &args.design.words())?,
     };
+    drop(spinner);
     // Refuse a folder before the check, which may take a while.
     draft.check_folder(&args.output)?;
     let checked = if args.no_check { 0 } else { check(&draft)? };
@@ -108,6 +121,10 @@ pub fn run(args: Args) -> Outcome {
     }
     if args.json {
         let mut document = json!(core.info());
+        if let Some(mean) = draft.mean_interval() {
+            document["mean_interval"] = json!(mean);
+        }
+
         document["folder"] = json!(args.output.to_string_lossy());
         document["files"] = json!(names);
         document["n"] = json!(design.n());

@@ -2,14 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use serde::Serialize;
-use serde_json::Value;
+use serde_json::{Value, json};
 use tripolar::folder::load_design;
 use tripolar::plot::fer::Trace;
 use tripolar::plot::{self, ImagePath, Panel};
 use tripolar::report::compare::{event_name, title_and_labels};
-use tripolar::report::reference::{self, Reference};
-use tripolar::report::{Table, decibels, sentence, signed_decibels};
+use tripolar::report::reference::{self, Quantities, Reference};
+use tripolar::report::{Reading, sentence};
 use tripolar_model::{keywords, text};
 use tripolar_sim::montecarlo::Event;
 use tripolar_sim::results::{Curve, Results};
@@ -28,7 +27,7 @@ const MOST_DESIGN_BYTES: u64 = 32_000_000;
   tripolar plot results.json --events pm,ml,list --reference theirs.csv -o fer.png
   tripolar plot design.json -o design.png
 
-For results it also prints each curve's Eb/N0 at the target FER, and its distance from the
+For results it also prints where each curve reaches the target rate, and its distance from the
 reference.")]
 pub struct Args {
     /// Results of `fer` or `merge`; or one design file or core's folder
@@ -40,11 +39,14 @@ pub struct Args {
     /// The error events to draw [default: those that the reference has, else selected]
     #[arg(long, value_delimiter = ',', value_parser = keyword::<Event>())]
     events: Vec<Event>,
-    /// Points to compare with: columns ebn0_db and fer, or ebn0_db, frames and errors
+    /// Draw the bit error rate, in place of the frame error rate
+    #[arg(long, conflicts_with = "events")]
+    ber: bool,
+    /// Points to compare with: a column for the sweep, such as ebn0_db, and fer, ber, or frames and errors
     #[arg(long, value_name = "CSV")]
     reference: Option<PathBuf>,
-    /// The FER at which curves are read, and down to which they are compared [default: 1e-3]
-    #[arg(long, value_name = "FER", value_parser = rate)]
+    /// The rate at which curves are read, and down to which they are compared [default: 1e-3]
+    #[arg(long, value_name = "RATE", value_parser = rate)]
     target: Option<f64>,
     /// The legend's name for a results file; give one for each, in order
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
@@ -73,15 +75,6 @@ fn rate(text: &str) -> Result<f64, &'static str> {
     rate.ok_or("expected a rate between 0 and 1, as 1e-3")
 }
 
-/// What is read from one curve.
-#[derive(Serialize)]
-struct Reading {
-    label: String,
-    ebn0_db: Option<f64>,
-    reference_ebn0_db: Option<f64>,
-    largest_gap_db: Option<f64>,
-}
-
 pub fn run(args: Args) -> Outcome {
     let target = args.target.unwrap_or(1e-3);
     let (mut panels, readings) = match args.files.iter().find(|file| is_design(file)) {
@@ -102,13 +95,14 @@ pub fn run(args: Args) -> Outcome {
     let files: Vec<String> = (args.output.iter().map(|file| shown(file.path()))).collect();
     output::note(format!("wrote {}", files.join(" and ")));
     if args.json {
-        let document =
-            serde_json::json!({"files": files, "target_fer": target, "curves": readings});
+        let curves: Vec<Value> = readings.iter().map(Reading::json).collect();
+        let target_key = if args.ber { "target_ber" } else { "target_fer" };
+        let document = json!({"files": files, target_key: target, "curves": curves});
         output::print_json(&document)
     } else if readings.is_empty() {
         Ok(())
     } else {
-        output::print(table(&readings, target, args.reference.is_some()))
+        output::print(Reading::table(&readings, target, args.reference.is_some()))
     }
 }
 
@@ -119,11 +113,11 @@ fn is_design(path: &Path) -> bool {
 }
 
 fn design_panels(path: &Path, args: &Args) -> Outcome<Vec<Panel>> {
-    let for_results = args.reference.is_some() || args.target.is_some();
+    let for_results = args.reference.is_some() || args.target.is_some() || args.ber;
     if args.files.len() > 1 || for_results || !args.events.is_empty() || !args.label.is_empty() {
         return Err(Failure::usage(format!(
             "{} is a design, which is drawn alone: without other files, --reference, --events, \
-             --label or --target",
+             --ber, --label or --target",
             path.display()
         )));
     }
@@ -139,12 +133,22 @@ fn design_panels(path: &Path, args: &Args) -> Outcome<Vec<Panel>> {
 }
 
 fn results_panel(args: &Args, target: f64) -> Outcome<(Vec<Panel>, Vec<Reading>)> {
-    let runs = args.files.iter().map(|file| load(file));
+    let runs = args.files.iter().map(|file| load(file, args.ber));
     let runs: Vec<Results> = runs.collect::<Outcome<_>>()?;
     if args.only.is_some() {
         return Err(Failure::usage("--only is for a design, not for results"));
     }
-    let references = args.reference.as_deref().map(reference::load);
+    let axis = runs[0].axis();
+    if let Some((other, file)) = (runs.iter().zip(&args.files)).find(|(run, _)| run.axis() != axis)
+    {
+        let (first, file) = (args.files[0].display(), file.display());
+        return Err(Failure::usage(format!(
+            "{first} is a sweep of --{axis} and {file} of --{}; draw them apart",
+            other.axis()
+        )));
+    }
+    let shown = Quantities::new(axis, args.ber);
+    let references = (args.reference.as_deref()).map(|file| reference::load_as(file, shown));
     let references = references.transpose().or_usage()?;
     let references = references.map(output::noted).unwrap_or_default();
     let source = args.reference.as_deref().map_or(String::new(), stem);
@@ -153,13 +157,7 @@ fn results_panel(args: &Args, target: f64) -> Outcome<(Vec<Panel>, Vec<Reading>)
     let mut traces = Vec::new();
     for (results, label) in runs.iter().zip(labels) {
         let first_style = traces.len();
-        traces.extend(run_traces(
-            results,
-            &label,
-            &args.events,
-            &references,
-            first_style,
-        ));
+        traces.extend(run_traces(results, &label, args, &references, first_style));
     }
     let (named, loose): (Vec<_>, Vec<_>) = references.iter().partition(|r| r.names_a_decoder());
     if !named.is_empty() && traces.iter().all(|trace| trace.reference.0.is_empty()) {
@@ -168,21 +166,30 @@ fn results_panel(args: &Args, target: f64) -> Outcome<(Vec<Panel>, Vec<Reading>)
         ));
     }
     let read = |trace: &Trace| match loose[..] {
-        [only] => reading(trace, &only.curve, target),
-        _ => reading(trace, &trace.reference, target),
+        [only] => Reading::new(&trace.label, &trace.curve, &only.curve, shown, target),
+        _ => Reading::new(&trace.label, &trace.curve, &trace.reference, shown, target),
     };
     let readings = traces.iter().map(read).collect();
     for reference in loose {
         let label = reference.label().unwrap_or(&source).to_owned();
         traces.push(Trace::foreign(label, reference.curve.clone(), traces.len()));
     }
-    Ok((vec![plot::fer::panel(title, &traces, &source)], readings))
+    Ok((
+        vec![plot::fer::panel(title, shown, &traces, &source)],
+        readings,
+    ))
 }
 
-fn load(file: &Path) -> Outcome<Results> {
+fn load(file: &Path, ber: bool) -> Outcome<Results> {
     let results = Results::load(file).or_usage()?;
     if results.measured().next().is_none() {
         return Err(Failure::usage(format!("{} has no frames", file.display())));
+    }
+    if ber && results.measured().any(|point| point.bit_errors.is_none()) {
+        let file = file.display();
+        return Err(Failure::usage(format!(
+            "{file} is from a version that did not count bit errors; run it again with --overwrite"
+        )));
     }
     Ok(results)
 }
@@ -216,13 +223,13 @@ fn names(args: &Args, runs: &[Results]) -> Outcome<(String, Vec<String>)> {
 fn run_traces(
     results: &Results,
     label: &str,
-    asked: &[Event],
+    args: &Args,
     references: &[Reference],
     first_style: usize,
 ) -> Vec<Trace> {
     let reference = |event| references.iter().find(|r| r.is_of(&results.run, event));
-    let mut events = asked.to_vec();
-    if events.is_empty() {
+    let (asked, mut events) = (&args.events, args.events.clone());
+    if events.is_empty() && !args.ber {
         events.extend(Event::ALL[1..].iter().filter(|&&e| reference(e).is_some()));
     }
     if events.is_empty() || asked.is_empty() && results.run.core.is_some() {
@@ -235,41 +242,14 @@ fn run_traces(
             (false, _) => event_name(event),
         };
         let label = sentence(&[label.to_owned(), name.to_owned()]);
-        let mut trace = Trace::of(results, event, label, first_style + index);
+        let mut trace = match args.ber {
+            true => Trace::of_bits(results, label, first_style + index),
+            false => Trace::of(results, event, label, first_style + index),
+        };
         trace.reference = reference(event).map_or(Curve::default(), |r| r.curve.clone());
         trace
     };
     events.iter().enumerate().map(trace).collect()
-}
-
-fn reading(trace: &Trace, reference: &Curve, target: f64) -> Reading {
-    Reading {
-        label: trace.label.clone(),
-        ebn0_db: trace.curve.ebn0_at(target),
-        reference_ebn0_db: reference.ebn0_at(target),
-        largest_gap_db: trace.curve.largest_gap(reference, target),
-    }
-}
-
-fn table(readings: &[Reading], target: f64, compared: bool) -> String {
-    let columns = if compared { 4 } else { 2 };
-    let heading = [
-        "curve",
-        &format!("dB at FER {target:e}"),
-        "reference",
-        "largest gap",
-    ];
-    let mut table = Table::new(&heading[..columns], 0..1);
-    for reading in readings {
-        let row = [
-            reading.label.clone(),
-            decibels(reading.ebn0_db),
-            decibels(reading.reference_ebn0_db),
-            signed_decibels(reading.largest_gap_db),
-        ];
-        table.push(row.into_iter().take(columns));
-    }
-    table.text()
 }
 
 fn shown(path: &Path) -> String {

@@ -69,9 +69,9 @@ pub fn compute(sweep: &Sweep) -> Outcome<Vec<Rates>> {
         ))
     };
     (sweep
-        .values()
-        .iter()
-        .map(|&db| rates(db).map_err(|_| refuse(db))))
+        .decibels()
+        .into_iter()
+        .map(|db| rates(db).map_err(|_| refuse(db))))
     .collect()
 }
 

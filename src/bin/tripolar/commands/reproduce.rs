@@ -8,9 +8,10 @@ use tripolar::paper::summary::Summary;
 use tripolar::paper::{CURVES, Case, Code};
 use tripolar::plot::fer::Trace;
 use tripolar::plot::{self, ImagePath};
+use tripolar::report::reference::Quantities;
 use tripolar::report::{Table, phrases, sentence};
 use tripolar_sim::files::write_atomic;
-use tripolar_sim::montecarlo::{Event, Experiment, Shard, Stop};
+use tripolar_sim::montecarlo::{Axis, Event, Experiment, Shard, Stop};
 use tripolar_sim::results::{Results, Run, Runner, Store};
 
 use super::rates;
@@ -181,7 +182,7 @@ fn draw_fer(folder: &Path, code: Code, runs: &[(Case, Results)]) -> Outcome {
         }
     }
     let title = format!("{} code, L = {list_size}, three-level channel", code.name());
-    let panel = plot::fer::panel(title, &traces, "");
+    let panel = plot::fer::panel(title, Quantities::new(Axis::EbN0, false), &traces, "");
     Ok(plot::save(
         &[panel],
         &ImagePath::both(folder, &fer_figure(code)),
