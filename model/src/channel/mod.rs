@@ -52,7 +52,7 @@ impl Channel {
             crossover: None,
             matching: None,
         };
-        channel.with_threshold(tidy(channel.best_threshold()))
+        channel.with_threshold(tidy(channel.decoder_threshold()))
     }
 
     /// A three-level channel by its probabilities, for a decoder whose `levels` start with 3.
@@ -100,6 +100,7 @@ impl Channel {
         EbN0::ZERO.offset((1000.0 * libm::log10(0.25 * self.llr_mean / rate)).round() / 100.0)
     }
 
+    /// The threshold that keeps the most of the channel.
     fn best_threshold(&self) -> f64 {
         let symbol = |threshold| self.with_threshold(threshold).distribution();
         if self.levels.limit() == 1 {
@@ -112,15 +113,27 @@ impl Channel {
         }
         // Unlike the capacity, the Bhattacharyya parameter does not round off on a clean channel.
         let widest = 8.0 * self.deviation() / f64::from(self.levels.limit());
-        let best = bisect(0.0, widest, 32, |threshold| {
+        bisect(0.0, widest, 32, |threshold| {
             symbol(1.001 * threshold).ln_bhattacharyya() - symbol(threshold).ln_bhattacharyya()
-        });
-        best * self.headroom()
+        })
     }
 
-    /// How much larger a step serves the decoder than the channel alone: sums need room to grow.
-    fn headroom(&self) -> f64 {
-        1.0
+    /// The threshold that suits the decoder. Sums need room to grow, so a step may be no finer than
+    /// the best for the decoder's widest messages, and a fifth more for each bit of those beyond two.
+    fn decoder_threshold(&self) -> f64 {
+        let inner = self
+            .levels
+            .below()
+            .stages()
+            .max_by_key(|stage| stage.limit());
+        match inner.filter(|_| self.levels.limit() > 1) {
+            Some(levels) => {
+                let headroom = 1.0 + 0.2 * (levels.bits_at(0) - 2) as f64;
+                self.best_threshold()
+                    .max(headroom * Self { levels, ..*self }.best_threshold())
+            }
+            None => self.best_threshold(),
+        }
     }
 
     /// The same noise with another quantizer threshold, as an LLR.

@@ -45,7 +45,14 @@ pub(super) fn add(flow: &Flow, mut design: Design) -> Design {
 
     let mut pruning = 0.0;
     if spec.prune.is_some() {
-        let lags = Lags::of(&design, &point, target_fer);
+        // Blocks can improve a decoder of narrow messages, which then works on a noisier channel.
+        let own = (spec.block > 1).then(|| WorkingPoint::of(&design, target_fer, point.ebn0));
+        let own = own.filter(|own| own.ebn0 < point.ebn0);
+        let lags = Lags::of(
+            &design,
+            own.as_ref().unwrap_or(&point),
+            allowed - blocks.miss,
+        );
         let threshold = given.unwrap_or_else(|| lags.threshold(allowed - blocks.miss));
         (design.shortcuts.prune, pruning) = (Some(threshold), lags.loss(threshold));
     }
