@@ -45,10 +45,7 @@ impl InvalidValue {
 
 impl Display for InvalidValue {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.spelled(|field| match field {
-            "list_size" => "--list".to_owned(),
-            _ => format!("--{}", field.replace('_', "-")),
-        }))
+        f.write_str(&self.spelled(str::to_owned))
     }
 }
 

@@ -3,7 +3,7 @@
 //! The theory is that of J. Neu, M. C. Coşkun and G. Liva, *Ternary Quantized Polar Code Decoders:
 //! Analysis and Design*, arXiv:1910.01176, called "the paper" throughout.
 //!
-//! A [`DesignSpec`] builds a [`Design`]: a code, a quantizer threshold and integer cost tables.
+//! A [`DesignSpec`] builds a [`Design`]: a code, a quantizer and integer cost tables.
 //! [`decode`] is the bit-accurate reference for every decoder of that design.
 //!
 //! ```

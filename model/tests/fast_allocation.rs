@@ -35,9 +35,14 @@ fn later_batches_allocate_nothing() {
         (Metric::Plain, 8, Algorithm::BitAccurate),
         (Metric::Node, 32, Algorithm::RealCosts),
         (Metric::Node, 8, unquantized),
+        (Metric::Node, 4, Algorithm::BitAccurate),
     ] {
         let mut spec = DesignSpec::new(64, 26);
         (spec.metric, spec.list_size, spec.crc) = (metric, list_size, "crc6".parse().ok());
+        if list_size == 4 {
+            (spec.levels, spec.systematic) = ("15,31".parse().unwrap(), true);
+            (spec.block, spec.prune, spec.target_fer) = (4, "auto".parse().ok(), Some(0.1));
+        }
         let design = spec.build().unwrap();
         let channel = design.design_channel();
         for backend in Backend::available() {

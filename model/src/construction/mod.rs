@@ -76,11 +76,11 @@ impl Construction {
             Self::DensityEvolution | Self::ListSearch => {
                 best_first(&reliability::of_messages(channel, n))
             }
-            Self::GaussianApproximation => {
-                best_first(&evolution::leaves(GaussianLlr::of(channel), n, |_, llr| {
-                    llr.ln_mean
-                }))
-            }
+            Self::GaussianApproximation => best_first(&evolution::leaves(
+                GaussianLlr::with_mean(channel.llr_mean()),
+                n,
+                |_, llr| llr.ln_mean,
+            )),
             Self::ReedMuller => reed_muller(n, k, crc_bits)?,
             Self::FiveG => {
                 require!(

@@ -20,7 +20,14 @@ pub(super) fn table(channel: &Channel, is_info: &[bool]) -> Vec<[[f64; 2]; 3]> {
             given_zero
         }
     };
-    let symbol = JointDistribution::of(channel);
+    let symbol = match channel.crossover() {
+        Some(_) => JointDistribution::discrete(channel.distribution()),
+        None => JointDistribution::gaussian(
+            channel.distribution(),
+            channel.llr_mean(),
+            channel.threshold_llr(),
+        ),
+    };
     let Some(matching) = channel.matching() else {
         return evolution::leaves(symbol, is_info.len(), costs);
     };

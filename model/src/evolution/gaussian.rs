@@ -6,7 +6,6 @@
 use std::f64::consts::LN_2;
 
 use crate::algebra::Llr;
-use crate::channel::Channel;
 use crate::math::{bisect, exp, expm1, gaussian_mean, ln, ln_add};
 
 /// A normal LLR, known by the logarithm of its mean's size: check nodes square a small mean.
@@ -19,10 +18,8 @@ pub(crate) struct GaussianLlr {
 const SMALL: f64 = -12.0;
 
 impl GaussianLlr {
-    pub fn of(channel: &Channel) -> Self {
-        Self {
-            ln_mean: ln(channel.llr_mean()),
-        }
+    pub fn with_mean(mean: f64) -> Self {
+        Self { ln_mean: ln(mean) }
     }
 }
 

@@ -3,7 +3,6 @@
 use super::TritDistribution;
 use super::grid::Grid;
 use crate::algebra::Llr;
-use crate::channel::Channel;
 use crate::math::exp;
 use crate::trit::Trit;
 
@@ -22,19 +21,20 @@ pub(crate) struct JointDistribution {
 }
 
 impl JointDistribution {
-    pub fn of(channel: &Channel) -> Self {
-        if channel.crossover().is_some() {
-            // Min-sum keeps every LLR a multiple of the symbol's.
-            let only = |symbol: Trit| {
-                Grid::from_fn(1, |point| f64::from(point == isize::from(symbol.value())))
-            };
-            return Self {
-                ternary: channel.distribution(),
-                given: Trit::ALL.map(only),
-                step: channel.symbol_llr(),
-            };
+    /// A channel with three levels of its own. Min-sum keeps every LLR a multiple of its symbol's.
+    pub fn discrete(ternary: TritDistribution) -> Self {
+        let only = |symbol: Trit| {
+            Grid::from_fn(1, |point| f64::from(point == isize::from(symbol.value())))
+        };
+        Self {
+            ternary,
+            given: Trit::ALL.map(only),
+            step: ternary.true_llr(1),
         }
-        let (mean, threshold) = (channel.llr_mean(), channel.threshold_llr());
+    }
+
+    /// Gaussian LLRs of this `mean`, and the symbols that `threshold` makes of them.
+    pub fn gaussian(ternary: TritDistribution, mean: f64, threshold: f64) -> Self {
         let step = (mean + threshold + 8.0 * (2.0 * mean).sqrt()) / HALF_WIDTH as f64;
         let edges = [f64::NEG_INFINITY, -threshold, threshold, f64::INFINITY];
         let given = [0, 1, 2].map(|class| {
@@ -56,7 +56,7 @@ impl JointDistribution {
             Grid::from_fn(HALF_WIDTH, cell).normalized(HALF_WIDTH)
         });
         Self {
-            ternary: channel.distribution(),
+            ternary,
             given,
             step,
         }

@@ -142,3 +142,35 @@ fn sum_of(messages: &Distribution, count: usize) -> Vec<f64> {
     }
     sum
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::EbN0;
+
+    #[test]
+    fn a_miss_is_a_wrong_margin_that_is_not_among_the_weakest() {
+        let tree = Channel::gaussian(EbN0::ZERO, 0.5, "7".parse().unwrap()).tree(4);
+        // Each outcome is a magnitude, and whether it is wrong.
+        let chance = |(size, wrong): (i8, bool)| match size {
+            0 => 0.5 * tree[2][0].probability(0),
+            _ => tree[2][0].probability(if wrong { -size } else { size }),
+        };
+        for parity in [false, true] {
+            let mut expected = 0.0;
+            for case in 0..1 << 12 {
+                let mut margins =
+                    [0, 3, 6, 9].map(|at| (((case >> at) & 3) as i8, (case >> at) & 4 != 0));
+                margins.sort_by_key(|&(size, _)| size);
+                if margins[1 + usize::from(parity)..]
+                    .iter()
+                    .any(|&(_, wrong)| wrong)
+                {
+                    expected += margins.map(chance).iter().product::<f64>();
+                }
+            }
+            let step = Step::new(&[!parity, true, true, true], 0, 4).unwrap();
+            assert!((miss(step, &tree) - expected).abs() < 1e-12);
+        }
+    }
+}

@@ -85,7 +85,7 @@ pub struct DesignSpec {
     pub block: usize,
     /// Drops the paths that fall far behind the best.
     pub prune: Option<Prune>,
-    /// The frame error rate down to which blocks and [`Prune::Auto`] cost under 0.05 dB. `None` is
+    /// The frame error rate at which blocks and [`Prune::Auto`] cost under 0.05 dB. `None` is
     /// [`DEFAULT_TARGET_FER`](Self::DEFAULT_TARGET_FER).
     pub target_fer: Option<f64>,
     /// Whether the payload and its CRC stand in the codeword, at the information set.

@@ -12,6 +12,10 @@ const STRIDE: f64 = 4.0;
 /// The flattest curve that is believed, as the fall of ln FER in a dB.
 const LEAST_SLOPE: f64 = 0.5;
 
+/// Curves steepen on their way down. Allowing for that errs towards a noisier channel, on which
+/// shortcuts are chosen with more care.
+const STEEPENING: f64 = 1.25;
+
 /// Where a decoder reaches an error rate.
 pub(super) struct WorkingPoint {
     pub ebn0: EbN0,
@@ -69,7 +73,7 @@ impl WorkingPoint {
         let (fall, nepers_a_db) = (last.ln_fer - ln(target_fer), ln(10.0) / 10.0);
         let db = match fall / slope {
             db @ ..0.0 => db,
-            db => ln(1.0 + db * nepers_a_db) / nepers_a_db,
+            db => ln(1.0 + db / STEEPENING * nepers_a_db) / nepers_a_db,
         };
         Self {
             ebn0: EbN0::ZERO.offset((100.0 * (last.ebn0.db() + db)).round() / 100.0),

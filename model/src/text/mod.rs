@@ -1,6 +1,6 @@
 //! Users' files, as people and their tools really save them.
 //!
-//! All text passes through [`open`], so a byte-order mark, UTF-16 or a line ending makes no
+//! All text passes through one reader, so a byte-order mark, UTF-16 or a line ending makes no
 //! difference to any reader. Where a reader skips something, or chooses between two meanings, it
 //! leaves a [`Note`] for the user.
 
@@ -28,12 +28,15 @@ mod values;
 
 pub use coding::Coding;
 pub use element::RawType;
+#[doc(hidden)]
 pub use encoding::{open, read};
 pub use frames::{FrameFormat, FrameReader, Received};
 pub use intake::{Gain, Intake};
 pub(crate) use json::{json_cause, json_error, strict_json};
+#[doc(hidden)]
 pub use json::{parse_json, read_json};
 pub use note::{Note, Noted};
 pub use reliability::{parse_reliability, read_reliability};
 pub use sets::{SetKind, parse_info_set, read_info_set};
+#[doc(hidden)]
 pub use tokens::starts_comment;

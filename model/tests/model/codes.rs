@@ -38,13 +38,13 @@ fn reed_muller_takes_the_heavy_rows_or_names_the_nearest_dimensions() {
         })
         .build()
     };
-    assert_fails(rm(40, None), "try --k 37 or 93");
-    assert_fails(rm(37, Some("crc6")), "try --k 31 or 87");
+    assert_fails(rm(40, None), "try k 37 or 93");
+    assert_fails(rm(37, Some("crc6")), "try k 31 or 87");
     assert!(
         rm(1, Some("crc11"))
             .unwrap_err()
             .to_string()
-            .ends_with("try --k 26")
+            .ends_with("try k 26")
     );
     assert_eq!(rm(31, Some("crc6")).unwrap().info_set(), code.info_set());
 }
@@ -173,7 +173,7 @@ fn a_set_in_another_convention_is_told_apart() {
 fn bad_choices_are_refused_with_what_would_work() {
     assert_fails(
         spec(100, 50, |_| ()).build(),
-        "--n 100 is not a power of two; try 64 or 128",
+        "n 100 is not a power of two; try 64 or 128",
     );
     assert_fails(spec(8, 0, |_| ()).build(), "holds 1 to 8");
     assert_fails(

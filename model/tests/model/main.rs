@@ -7,14 +7,17 @@ mod crcs;
 mod decoders;
 mod density;
 mod design_files;
+mod error_floor;
 mod frame_files;
 mod index_files;
 mod nr;
 mod shortcuts;
+mod wide;
 
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use tripolar_model::{Design, DesignSpec, EbN0};
+use tripolar_model::fast::{Algorithm, Backend, Batch, Decoder, Verdict};
+use tripolar_model::{Channel, Design, DesignSpec, EbN0};
 
 fn rng(seed: u64) -> Xoshiro256PlusPlus {
     Xoshiro256PlusPlus::seed_from_u64(seed)
@@ -40,6 +43,42 @@ fn spec(n: usize, k: usize, change: impl FnOnce(&mut DesignSpec)) -> DesignSpec 
 
 fn design(n: usize, k: usize, change: impl FnOnce(&mut DesignSpec)) -> Design {
     spec(n, k, change).build().unwrap()
+}
+
+/// The fast decoder's verdicts on `batches` of frames. Every call sees the same random numbers.
+fn verdicts(
+    design: &Design,
+    channel: &Channel,
+    algorithm: Algorithm,
+    batches: usize,
+) -> Vec<Verdict> {
+    let (mut batch, mut seeds) = (Batch::new(design), rng(7));
+    let mut decoder = Decoder::new(design, algorithm, Backend::fastest());
+    let judge = |_| {
+        match algorithm {
+            Algorithm::Unquantized(..) => batch.draw_llrs(channel, seeds.random()),
+            _ => batch.draw_symbols(channel, seeds.random()),
+        }
+        decoder.judge(&batch, 0..Batch::FRAMES).to_vec()
+    };
+    (0..batches).flat_map(judge).collect()
+}
+
+/// The bit-accurate decoder's frame error rate.
+fn error_rate(design: &Design, channel: &Channel, batches: usize) -> f64 {
+    let verdicts = verdicts(design, channel, Algorithm::BitAccurate, batches);
+    verdicts.iter().filter(|verdict| verdict.selected).count() as f64 / verdicts.len() as f64
+}
+
+/// Holds `hits` of `trials` to within four standard deviations of the probability `p`.
+#[track_caller]
+fn assert_share(hits: usize, trials: usize, p: f64) {
+    let expected = trials as f64 * p;
+    assert_near(
+        hits as f64,
+        expected,
+        4.0 * (expected * (1.0 - p)).sqrt() + 0.5,
+    );
 }
 
 /// Property tests run the same cases every time.

@@ -84,6 +84,7 @@ fn pruning_keeps_only_paths_near_the_best() {
     for &metric in Metric::ALL {
         let design = design(64, 32, |s| {
             (s.metric, s.list_size, s.prune) = (metric, 16, Some(Prune::Nats(4.0)));
+            s.target_fer = Some(0.05);
         });
         let threshold = u32::from(design.prune_threshold().unwrap());
         let rng = &mut rng(1);
