@@ -1,6 +1,7 @@
 //! A finished core.
 
 use serde::{Deserialize, Serialize};
+use tripolar_model::support::within;
 use tripolar_model::{Design, require};
 
 use crate::options::{Arch, CoreError, CoreOptions, Settings};
@@ -12,6 +13,7 @@ use crate::{list, stream, unrolled};
 pub struct Core {
     module: Module,
     info: CoreInfo,
+    designs: Vec<Design>,
 }
 
 /// What a core is, with every default filled in, and how long it takes.
@@ -41,6 +43,12 @@ pub struct CoreInfo {
     /// The frames that a list core decodes in turn.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub in_flight: Option<usize>,
+    /// The width of `s_axis_tid` and `m_axis_tid`. A core with one fixed code has neither.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub tid_bits: usize,
+    /// Codes can be written at run time.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub loadable: bool,
     /// The time depends on the frames, and the two counts below are upper bounds for any input.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub timing_is_bound: bool,
@@ -51,24 +59,37 @@ pub struct CoreInfo {
     pub frame_interval_cycles: usize,
 }
 
+fn is_zero(number: &usize) -> bool {
+    *number == 0
+}
+
 /// A top module, and its cycle counts as worked out from its structure, less the scaler's clocks.
 pub(crate) struct Built {
     pub module: Module,
     pub latency: usize,
     pub interval: usize,
+    /// The counts are upper bounds.
+    pub is_bound: bool,
 }
 
 impl Core {
     /// Describes the circuit for `design`.
     pub fn build(design: &Design, options: &CoreOptions) -> Result<Self, CoreError> {
-        let settings = Settings::new(design, options)?;
+        Self::build_many(std::slice::from_ref(design), options)
+    }
+
+    /// Describes one circuit for all of `designs`. A frame's `s_axis_tid` is its design's place
+    /// among them.
+    pub fn build_many(designs: &[Design], options: &CoreOptions) -> Result<Self, CoreError> {
+        let settings = Settings::new(designs, options)?;
         let Built {
             module,
             latency,
             interval,
+            is_bound,
         } = match options.arch {
-            Arch::List => list::build(design, &settings),
-            Arch::Unrolled => unrolled::build(design, &settings),
+            Arch::List => list::build(designs, &settings)?,
+            Arch::Unrolled => unrolled::build(&designs[0], &settings),
         };
         let name = &options.name;
         let is_port = module.ports().iter().any(|port| port.name == *name);
@@ -89,11 +110,33 @@ impl Core {
             byte_align: settings.byte_align,
             fold: is_list.then_some(settings.fold),
             in_flight: is_list.then_some(settings.in_flight),
-            timing_is_bound: is_list && design.prune_threshold().is_some(),
+            tid_bits: settings.tid_bits,
+            loadable: settings.loadable,
+            timing_is_bound: is_bound,
             latency_cycles: stream::input_clocks(&settings) + latency,
             frame_interval_cycles: interval,
         };
-        Ok(Self { module, info })
+        Ok(Self {
+            module,
+            info,
+            designs: designs.to_vec(),
+        })
+    }
+
+    /// The AXI4-Lite writes, each a byte address and a word, that make `design` the code of `tid` in
+    /// a [loadable](CoreOptions::loadable) core. They are to be written in this order.
+    ///
+    /// The first takes the tid out of use, and is answered once the frames then in the core have
+    /// left. Frames of other codes are decoded meanwhile.
+    pub fn load_words(&self, design: &Design, tid: usize) -> Result<Vec<(u32, u32)>, CoreError> {
+        require!(
+            self.info.loadable,
+            "the core's codes are fixed; generate it with ",
+            loadable
+        );
+        within("tid", tid, 0..=(1 << self.info.tid_bits) - 1)?;
+        let settings = Settings::new(&self.designs, &self.info.options())?;
+        Ok(list::load_words((&self.designs, &settings), design, tid)?)
     }
 
     /// The core's settings and cycle counts.
@@ -143,6 +186,7 @@ impl CoreInfo {
             byte_align: self.byte_align,
             fold: self.fold,
             in_flight: self.in_flight,
+            loadable: self.loadable,
         }
     }
 }

@@ -4,11 +4,14 @@ use serde::{Deserialize, Serialize};
 use tripolar_model::support::{power_of_two, power_of_two_up_to, within};
 use tripolar_model::{Design, InvalidValue, invalid, keywords, require};
 
-use crate::list::defaults;
+use crate::list::{self, defaults};
 use crate::rtl::{bits_for, is_keyword};
 
 /// Leaves room for a suffix within the 127 characters at which Verilator starts to rename.
 const LONGEST_NAME: usize = 64;
+
+/// What `s_axis_tid` can name in the 8 bits that AXI4-Stream recommends.
+const MOST_DESIGNS: usize = 256;
 
 /// The layout of a decoder.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -55,6 +58,9 @@ pub struct CoreOptions {
     /// fill the pipeline's waits. The default is chosen for the design.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub in_flight: Option<usize>,
+    /// Adds an AXI4-Lite port through which the list core's codes can be written at run time.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub loadable: bool,
 }
 
 impl Default for CoreOptions {
@@ -70,6 +76,7 @@ impl Default for CoreOptions {
             byte_align: false,
             fold: None,
             in_flight: None,
+            loadable: false,
         }
     }
 }
@@ -112,19 +119,41 @@ pub(crate) struct Settings {
     pub fold: usize,
     /// The list core's frames in flight; 1 when unrolled.
     pub in_flight: usize,
+    /// The bits of an output beat, less any that are always zero.
+    pub beat_bits: usize,
+    /// The width of `s_axis_tid`; 0 for a core with one fixed code.
+    pub tid_bits: usize,
+    pub loadable: bool,
+    /// Whether frames differ from codewords or from each other, and so need the front end.
+    pub has_front: bool,
 }
 
 impl Settings {
-    pub fn new(design: &Design, options: &CoreOptions) -> Result<Self, CoreError> {
+    pub fn new(designs: &[Design], options: &CoreOptions) -> Result<Self, CoreError> {
         check_name(&options.name)?;
-        let (n, list) = (design.n(), design.list_size());
+        let count = designs.len();
+        require!(
+            (1..=MOST_DESIGNS).contains(&count),
+            "a core takes 1 to {MOST_DESIGNS} designs, not {count}"
+        );
+        let design = (designs.iter().max_by_key(|design| design.n())).expect("there is a design");
+        let tid_bits = bits_for(count - 1).max(options.loadable.into());
+        let has_front = tid_bits > 0 || design.nr().is_some();
+        require!(
+            !has_front || options.arch == Arch::List,
+            arch,
+            " unrolled decodes one fixed code, with no rate matching; use ",
+            arch,
+            " list"
+        );
+        let (n, size) = (design.n(), design.list_size());
         let (in_symbols, out_bits, logic_depth) = match options.arch {
             Arch::List => (4, 8, 4),
-            Arch::Unrolled if list == 1 => (n, design.k(), 6),
+            Arch::Unrolled if size == 1 => (n, design.k(), 6),
             Arch::Unrolled => {
                 return Err(CoreError(invalid!(
                     arch,
-                    " unrolled decodes one path, but the list size is {list}; use ",
+                    " unrolled decodes one path, but the list size is {size}; use ",
                     arch,
                     " list, or ",
                     list_size,
@@ -135,19 +164,24 @@ impl Settings {
         let in_symbols = options.in_symbols.unwrap_or(in_symbols);
         let logic_depth = options.logic_depth.unwrap_or(logic_depth);
         let lanes = options.lanes.unwrap_or(1);
-        let (fold, in_flight) = folding(design, options)?;
+        let (fold, in_flight) = folding(designs, options)?;
+        let out_bits = within("out_bits", options.out_bits.unwrap_or(out_bits), 1..=1024)?;
         Ok(Self {
-            lanes: power_of_two_up_to("lanes", lanes, 1..=list, "the list size")?,
+            lanes: power_of_two_up_to("lanes", lanes, 1..=size, "the list size")?,
             in_symbols: power_of_two_up_to("in_symbols", in_symbols, 1..=n, "n")?,
-            out_bits: within("out_bits", options.out_bits.unwrap_or(out_bits), 1..=1024)?,
+            out_bits,
             soft_bits: (options.soft_bits)
                 .map(|bits| within("soft_bits", bits, 2..=16))
                 .transpose()?,
             logic_depth: within("logic_depth", logic_depth, 1..=64)?,
             byte_align: options.byte_align,
-            channel_bits: bits_for(design.levels_at(0) / 2),
+            channel_bits: bits_for(design.symbol_levels() / 2),
             fold,
             in_flight,
+            beat_bits: list::beat_bits(designs, out_bits, options.loadable),
+            tid_bits,
+            loadable: options.loadable,
+            has_front,
         })
     }
 
@@ -158,17 +192,25 @@ impl Settings {
 }
 
 /// The fold and the frames in flight.
-fn folding(design: &Design, options: &CoreOptions) -> Result<(usize, usize), InvalidValue> {
+fn folding(designs: &[Design], options: &CoreOptions) -> Result<(usize, usize), InvalidValue> {
+    let shortest = designs.iter().map(Design::n).fold(usize::MAX, usize::min);
     if options.arch == Arch::Unrolled {
         for (field, value) in [("fold", options.fold), ("in_flight", options.in_flight)] {
             let reason = " is for the list core; leave it out, or use ";
             require!(value.is_none(), (field), "{reason}", arch, " list");
         }
-        return Ok((design.n(), 1));
+        return Ok((shortest, 1));
     }
-    let fold = options.fold.unwrap_or_else(|| defaults::fold(design));
-    let fold = power_of_two_up_to("fold", fold, 8..=design.n(), "n")?;
-    let in_flight = (options.in_flight).unwrap_or_else(|| defaults::in_flight(design, fold));
+    let fold = options
+        .fold
+        .unwrap_or_else(|| defaults::fold(designs).min(shortest));
+    let what = if designs.len() > 1 {
+        "the shortest code's n"
+    } else {
+        "n"
+    };
+    let fold = power_of_two_up_to("fold", fold, 8..=shortest, what)?;
+    let in_flight = (options.in_flight).unwrap_or_else(|| defaults::in_flight(designs, fold));
     Ok((fold, power_of_two("in_flight", in_flight, 1..=8)?))
 }
 

@@ -1,12 +1,11 @@
 //! The design's tables, laid out as a row for each pass.
 
-use std::collections::BTreeSet;
+use tripolar_model::{NodeWeights, Tables};
 
-use tripolar_model::{Design, NodeWeights, Tables};
-
+use super::catalog::{Code, Page};
 use super::program::{Kind, Pass, Program};
 use super::shape::Shape;
-use crate::datapath::table::{Column, Table};
+use crate::datapath::table::Column;
 
 /// The messages −1, 0 and +1, as the leaf table orders them.
 pub const MESSAGES: [&str; 3] = ["minus", "erased", "plus"];
@@ -17,114 +16,114 @@ const ROOT: NodeWeights = NodeWeights {
     disagreement: 1,
 };
 
-/// The cost ROM, and the bounds that size the logic which reads it.
-pub struct Costs {
-    columns: Vec<Column>,
-    /// The sizes of the last blocks, with W for any that is larger.
-    pub last_blocks: BTreeSet<usize>,
-    /// For each place of a step, the most that the agreements and the disagreements can reach.
-    pub largest_sums: Vec<[usize; 2]>,
-    /// The most that the magnitudes of a last block add up to.
-    pub largest_block: usize,
-    /// The most that the weighted counts of one pass add up to.
-    pub largest_cost: usize,
-}
-
-impl Costs {
-    pub fn new(design: &Design, shape: &Shape, program: &Program) -> Self {
-        let mut columns = vec![Column::new(
+pub fn cost_page(code: &Code, core: &Shape) -> Page {
+    let Code {
+        design,
+        shape,
+        program,
+    } = code;
+    let column = |name: &str, doc: &str, value: &dyn Fn(&Pass) -> Option<usize>| {
+        Column::new(name, doc, program.passes.iter().map(value))
+    };
+    let limit = |pass: &Pass| {
+        let size = shape.fold << if pass.folds() { pass.level } else { 0 };
+        (pass.folds() || pass.sorts()).then(|| shape.largest_message(size / 2))
+    };
+    let ceiling = (1 << core.metric_bits) - 1;
+    let margin = design
+        .prune_threshold()
+        .map_or(ceiling, usize::from)
+        .min(ceiling);
+    let check = design.parity_check();
+    let forced = |pass: &Pass| {
+        check
+            .forced
+            .iter()
+            .find(|(bit, _)| *bit == pass.index)
+            .map(|&(_, by)| by)
+    };
+    let (scored, prunes, forces) = (core.is_scored(), core.prunes, core.has_forced);
+    let mut columns = vec![
+        column(
             "limit",
             "The largest magnitude in the first row of nodes",
-            (program.passes.iter()).map(|pass| {
-                let size = if pass.folds() {
-                    shape.fold << pass.level
-                } else {
-                    shape.fold
-                };
-                (pass.folds() || pass.sorts()).then(|| shape.largest_message(size / 2))
-            }),
-        )];
-        let mut costs = Self {
-            columns: Vec::new(),
-            last_blocks: BTreeSet::new(),
-            largest_sums: vec![[0; 2]; shape.block],
-            largest_block: 0,
-            largest_cost: 0,
-        };
-        match design.tables() {
-            Tables::Leaf(table) => columns.extend(leaf_columns(program, table)),
-            Tables::Node(weights) => {
-                columns.extend(step_columns(shape, program, weights));
-                columns.extend(costs.weight_columns(shape, program, weights));
-                costs.bound_sums(shape, program);
-            }
-        }
-        if shape.by_distance && program.has(Kind::Select) {
-            let farthest = shape.n * shape.largest_message(shape.n);
-            costs.last_blocks.insert(shape.fold);
-            costs.largest_sums[0][1] = costs.largest_sums[0][1].max(farthest);
-        }
-        Self { columns, ..costs }
-    }
-
-    pub fn table(&self, shape: &Shape, program: &Program) -> Table {
-        let doc = "What each pass needs to score a path.";
-        Table::new("cost_rom", doc, &program.notes(shape), self.columns.clone())
-    }
-
-    fn bound_sums(&mut self, shape: &Shape, program: &Program) {
-        for (pass, size) in program.forks() {
-            let block = pass.last_block();
-            let total = block * shape.largest_message(block);
-            self.last_blocks.insert(block.min(shape.fold));
-            self.largest_block = self.largest_block.max(total);
-            for sums in &mut self.largest_sums[..size] {
-                *sums = sums.map(|largest| largest.max(total / size));
-            }
+            &limit,
+        ),
+        column("ceiling", "The value at which a metric saturates", &|_| {
+            scored.then_some(design.metric_limit().into())
+        })
+        .up_to(usize::from(scored) * ceiling),
+        column("margin", "How far a path may trail the best", &|_| {
+            prunes.then_some(margin)
+        })
+        .up_to(usize::from(prunes) * ceiling),
+        column("forced", "The syndrome dictates the bit", &|pass| {
+            pass.sorts()
+                .then(|| (pass.fork_size().is_some() && forced(pass).is_some()).into())
+        })
+        .up_to(forces.into()),
+        column("forced_by", "The bit of the syndrome that does", &forced)
+            .up_to(usize::from(forces) * core.crc_bits.saturating_sub(1)),
+    ];
+    match design.tables() {
+        Tables::Leaf(table) => columns.extend(leaf_columns(core, program, table)),
+        Tables::Node(weights) => {
+            columns.extend(step_columns(shape, program, weights));
+            columns.extend(weight_columns(shape, program, weights));
         }
     }
-
-    /// For each row of the pipeline, the weights of its erasures and of its disagreements.
-    fn weight_columns(
-        &mut self,
-        shape: &Shape,
-        program: &Program,
-        weights: &[Vec<NodeWeights>],
-    ) -> Vec<Column> {
-        let sizes: Vec<usize> = shape.tree_sizes().rev().chain([shape.fold]).collect();
-        let row = |pass: &Pass, size: usize| {
-            let (counted, messages) = counted(shape, pass, size, weights)?;
-            let counted = if shape.is_scored() {
-                counted
-            } else {
-                NodeWeights::default()
-            };
-            let worst = usize::from(counted.disagreement) * shape.largest_message(messages);
-            Some((counted, messages * worst.max(counted.erasure.into())))
-        };
-        let cost = |pass| {
-            sizes
-                .iter()
-                .filter_map(|&size| Some(row(pass, size)?.1))
-                .sum()
-        };
-        self.largest_cost = program.passes.iter().map(cost).fold(0, usize::max);
-        let columns = |&size: &usize| {
-            let column = |what: &str, weight: fn(NodeWeights) -> u16| {
-                let values = program
-                    .passes
-                    .iter()
-                    .map(|pass| Some(weight(row(pass, size)?.0).into()));
-                let doc = format!("The cost of each {what} in the row of {size}");
-                Column::new(format!("{what}{size}"), doc, values)
-            };
-            [
-                column("erasure", |node| node.erasure),
-                column("disagreement", |node| node.disagreement),
-            ]
-        };
-        sizes.iter().flat_map(columns).collect()
+    Page {
+        columns,
+        notes: program.notes(shape),
     }
+}
+
+/// The sizes of the pipeline's rows of messages.
+fn row_sizes(shape: &Shape) -> impl Iterator<Item = usize> + use<> {
+    shape.tree_sizes().rev().chain([shape.fold])
+}
+
+/// The most that the weighted counts of one of a code's passes add up to.
+pub fn largest_cost(
+    Code {
+        design,
+        shape,
+        program,
+    }: &Code,
+) -> usize {
+    let Tables::Node(weights) = design.tables() else {
+        return 0;
+    };
+    let row = |pass: &Pass, size: usize| {
+        let (node, messages) = counted(shape, pass, size, weights)?;
+        let worst = usize::from(node.disagreement) * shape.largest_message(messages);
+        Some(messages * worst.max(node.erasure.into()))
+    };
+    let cost = |pass| row_sizes(shape).filter_map(|size| row(pass, size)).sum();
+    program.passes.iter().map(cost).fold(0, usize::max)
+}
+
+/// For each row of the pipeline, the weights of its erasures and of its disagreements.
+fn weight_columns(shape: &Shape, program: &Program, weights: &[Vec<NodeWeights>]) -> Vec<Column> {
+    let columns = |size: usize| {
+        let column = |what: &str, weight: fn(NodeWeights) -> u16| {
+            let value = |pass| Some(weight(counted(shape, pass, size, weights)?.0).into());
+            let doc = format!("The cost of each {what} in the row of {size}");
+            Column::new(
+                format!("{what}{size}"),
+                doc,
+                program.passes.iter().map(value),
+            )
+        };
+        // The rows at the two ends hold no block but the last.
+        let is_inner = 1 < size && size < shape.fold;
+        [
+            column("erasure", |node| node.erasure).up_to(shape.largest_weight()),
+            column("disagreement", |node| node.disagreement)
+                .up_to(usize::from(is_inner) * shape.largest_weight()),
+        ]
+    };
+    row_sizes(shape).flat_map(columns).collect()
 }
 
 /// The weights of the node of `size` bits that ends before bit `end`.
@@ -146,6 +145,7 @@ fn counted(
 ) -> Option<(NodeWeights, usize)> {
     let (end, last) = (pass.index + 1, pass.last_block());
     Some(match pass.kind {
+        _ if !shape.is_scored() => return None,
         Kind::Right { .. } if 2 * size == shape.fold => {
             let child = size << pass.level;
             (node(weights, child, pass.index), child)
@@ -180,12 +180,13 @@ fn step_columns(shape: &Shape, program: &Program, weights: &[Vec<NodeWeights>]) 
     };
     let weight = |pass: &Pass| node(weights, pass.last_block(), pass.index + 1).disagreement;
     [
-        column("span", "The step's bits, less one", &|_, size, _| size - 1),
+        column("span", "The step's bits, less one", &|_, size, _| size - 1).up_to(shape.block - 1),
         column(
             "parity",
             "The step's first bit is frozen",
             &|_, _, parity| parity.into(),
-        ),
+        )
+        .up_to((shape.block >= 4).into()),
         column(
             "indifferent",
             "The step's one bit costs the same either way",
@@ -195,12 +196,13 @@ fn step_columns(shape: &Shape, program: &Program, weights: &[Vec<NodeWeights>]) 
             "last_weight",
             "The cost of each disagreement in the last block",
             &|pass, _, _| usize::from(shape.is_scored()) * usize::from(weight(pass)),
-        ),
+        )
+        .up_to(shape.largest_weight()),
     ]
 }
 
 /// For each message: the better child's bit, its cost, and the worse child's cost.
-fn leaf_columns(program: &Program, table: &[[[u16; 2]; 3]]) -> Vec<Column> {
+fn leaf_columns(core: &Shape, program: &Program, table: &[[[u16; 2]; 3]]) -> Vec<Column> {
     let fields = [
         ("bit", "the cheaper value of the bit"),
         ("better", "its cost"),
@@ -223,6 +225,7 @@ fn leaf_columns(program: &Program, table: &[[[u16; 2]; 3]]) -> Vec<Column> {
             format!("If the message is {message}, {doc}"),
             values,
         )
+        .up_to(if field == 0 { 1 } else { core.largest_weight() })
     };
     (0..9).map(|i| column(i / 3, i % 3)).collect()
 }

@@ -109,7 +109,7 @@ pub fn decision(
             2 * levels,
             |[bits, index, span]| spread(bits, &index, &span),
         );
-        if name == "better" || shape.is_scored() {
+        if name == "better" || shape.is_scored() || shape.has_forced {
             s.give(
                 &format!("{name}_word"),
                 &word,

@@ -1,10 +1,8 @@
 //! Wires the decoding loop: sequencer, list memory, lanes, sorter, pruner, and back to the sequencer.
 
-use tripolar_model::Design;
-
-use super::costs::Costs;
+use super::catalog::{Catalog, Subject};
+use super::frames::rnti_bits;
 use super::lane::{Lane, Lanes};
-use super::program::{Kind, Program};
 use super::pruner::pruner;
 use super::selector::selector;
 use super::sequencer::{Conditions, sequencer};
@@ -12,23 +10,21 @@ use super::shape::Shape;
 use super::sorter::{entry_clocks, sorter};
 use super::stages::Channel;
 use super::survivors::ListMemory;
-use super::syndrome::syndrome_rom;
-use super::timing::{Retirement, restart_clocks};
+use super::timing::{Depths, restart_clocks};
 use crate::datapath::messages::Messages;
-use crate::datapath::pipeline::{Pipeline, Timed};
+use crate::datapath::pipeline::{Pipeline, Time, Timed};
 use crate::datapath::section::Results;
-use crate::datapath::select::{one_hot, saturate};
+use crate::datapath::select::{one_hot, saturate_at};
 use crate::rtl::{Builder, Expr, Module, Outputs, cat};
 
 pub struct Engine {
     pub module: Module,
-    pub retirement: Retirement,
-    /// The stage at which a word of the winner's codeword goes to the readout.
-    pub emit_clock: usize,
+    pub depths: Depths,
 }
 
 /// The loop, with periods of at least `shortest` clocks.
-pub fn engine(design: &Design, shape: &Shape, program: &Program, shortest: usize) -> Engine {
+pub fn engine(catalog: &Catalog, shortest: usize) -> Engine {
+    let shape = &catalog.shape;
     let doc = "Decodes the stored frames. Stage s of the pipeline is s clocks after the sequencer's beat.";
     let mut p = Pipeline::new(Builder::new("engine", doc), shape.logic_depth);
     let rst = p.input("rst", 1, "Synchronous reset");
@@ -38,30 +34,52 @@ pub fn engine(design: &Design, shape: &Shape, program: &Program, shortest: usize
         shape.frame_bits(),
         "Its place in the store",
     );
+    let code = p.input(
+        "waiting_code",
+        shape.code_bits(),
+        "Its row of the directory",
+    );
     let what = "The word at the address of a clock ago";
-    let word = Messages::input(
+    let mut word = Messages::input(
         &mut p,
         "channel_",
         shape.fold,
         shape.magnitude_bits(shape.n),
         what,
     );
+    let certain = p.input(
+        "channel_certain",
+        shape.certain_bits() * shape.fold,
+        "Set where that word is certain",
+    );
+    word.magnitude.extend(shape.has_certain.then_some(certain));
+    let rnti = p.input(
+        "rnti",
+        rnti_bits(shape),
+        "The RNTI of the frame of a clock ago",
+    );
+    let load = catalog.load_input(&mut p);
     let readout_idle = p.input("readout_idle", 1, "The readout can take a codeword");
 
     p.comment("The sequencer, and what it hears from the end of the pipeline.");
     let retired = p.forward("retired", shape.in_flight);
     let varying_bits = usize::from(shape.varies()) * shape.place_bits();
     let last_places = p.forward("last_places", shape.in_flight * varying_bits);
-    let winner = (program.has(Kind::Select)).then(|| p.forward("winner", shape.place_bits()));
+    let winner = catalog
+        .selects()
+        .then(|| p.forward("winner", shape.place_bits()));
+    let code = catalog.read(&mut p, Subject::Directory, &code, &load);
     let conditions = Conditions {
         rst: &rst,
         waiting: &waiting,
         frame: &frame,
+        first_pass: &code["first_pass"],
+        load: &load,
         readout_idle: &readout_idle,
         retired: &retired,
         last_places: &last_places,
     };
-    let beat = &sequencer(&mut p, shape, program, &conditions, shortest);
+    let beat = &sequencer(&mut p, catalog, &conditions, shortest);
     let strobe = |p: &mut Pipeline, name: &str, flags: &[&str]| {
         let flags: Vec<&Timed> = flags.iter().map(|flag| &beat[flag]).collect();
         let all = |flags: Vec<Expr>| flags.into_iter().fold(true.into(), |a: Expr, b| a & b);
@@ -76,12 +94,8 @@ pub fn engine(design: &Design, shape: &Shape, program: &Program, shortest: usize
         .cleared_by(&rst);
 
     let (list, survivors) = ListMemory::new(&mut p, (shape, beat), winner.as_ref());
-    let costs = Costs::new(design, shape, program);
-    let tables = [
-        costs.table(shape, program),
-        syndrome_rom(design, shape, program),
-    ];
-    let mut shared = Lanes::new(&mut p, (shape, beat), &costs, &tables);
+    let rnti = Timed::new("rnti", rnti, Time::of_read(0));
+    let mut shared = Lanes::new(&mut p, (catalog, beat), load, rnti);
     let mut channel = Channel { word, clock: 0 };
     let lanes: Vec<Lane> = (survivors.iter().enumerate())
         .map(|(index, survivor)| shared.add(&mut p, index, survivor, &mut channel))
@@ -97,7 +111,13 @@ pub fn engine(design: &Design, shape: &Shape, program: &Program, shortest: usize
         [&offering, &closing],
         [&rst, &merge],
     );
-    let pruner = pruner(&mut p, (shape, beat), &sorted, (&rst, &closing, clock));
+    let pruner = pruner(
+        &mut p,
+        (shape, beat),
+        &sorted,
+        (&rst, &closing, clock),
+        &lanes[0].costs["margin"],
+    );
     let merging = match shape.groups() {
         1 => !p.at(&beat["frozen"], clock),
         _ => pruner["merge"].value().clone(),
@@ -113,7 +133,10 @@ pub fn engine(design: &Design, shape: &Shape, program: &Program, shortest: usize
     p.comment("A pass retires just early enough for its frame's next pass to find the results.");
     let early = |lead: usize| lead.max(any_lead).saturating_sub(restart_clocks(shape));
     let written = pruner["first_write"].time.clock;
-    let retirement = Retirement {
+    let signals = [&emitting, &lanes[0].word.codeword, &lanes[0].path.failed];
+    let ([emitting, codeword, failed], time) = p.operands(signals, 2);
+    let depths = Depths {
+        emit: time.clock,
         fold: early(fold_lead),
         select: early(selection_lead),
         sort: if shape.varies() {
@@ -127,10 +150,10 @@ pub fn engine(design: &Design, shape: &Shape, program: &Program, shortest: usize
             [&ending, &beat[flag], &beat["context_id"]].map(|signal| p.at(signal, clock));
         one_hot(&context, shape.in_flight).mask(&(ends & flag))
     };
-    let stored = retire("folding", retirement.fold) | retire("selecting", retirement.select);
+    let stored = retire("folding", depths.fold) | retire("selecting", depths.select);
     let listed = match pruner.get("done") {
         Some(done) => one_hot(pruner["done_context"].value(), shape.in_flight).mask(done.value()),
-        None => retire("sorting", retirement.sort),
+        None => retire("sorting", depths.sort),
     };
     p.drive(&retired, stored | listed);
     if let Some(ends) = pruner.get("list_ends") {
@@ -140,9 +163,17 @@ pub fn engine(design: &Design, shape: &Shape, program: &Program, shortest: usize
     p.comment("");
     let address = cat(["word", "frame"].map(|name| p.at(&beat[name], channel.clock)));
     p.output(
-        "channel_address",
+        "address",
         address,
         "A frame's place in the store, and a word of it",
+    );
+    let frame = beat["frame"]
+        .value()
+        .resize(usize::from(shape.takes_rnti) * shape.frame_bits());
+    p.output(
+        "rnti_frame",
+        frame,
+        "The place of the frame whose RNTI is wanted",
     );
     p.output("taken", beat["taken"].value(), "The waiting frame is taken");
     p.output(
@@ -150,15 +181,12 @@ pub fn engine(design: &Design, shape: &Shape, program: &Program, shortest: usize
         beat["leaving"].value(),
         "The oldest frame is decoded",
     );
-    let signals = [&emitting, &lanes[0].word.codeword, &lanes[0].path.failed];
-    let ([emitting, codeword, failed], time) = p.operands(signals, 2);
     p.output("codeword_valid", emitting, "A word of its codeword is here");
     p.output("codeword", codeword, "That word");
     p.output("failed", failed, "The codeword fails the CRC");
     Engine {
         module: p.finish(),
-        retirement,
-        emit_clock: time.clock,
+        depths,
     }
 }
 
@@ -174,21 +202,23 @@ fn sort(
     for (side, name) in ["better", "worse"].into_iter().enumerate() {
         let key = |(index, lane): (usize, &Lane)| {
             let name = format!("{}{name}_key", shape.lane_prefix(index));
-            let signals = [&lane.children[side].metric, &lane.path.empty];
-            p.logic(
-                name,
-                signals,
-                usize::from(shape.is_scored()),
-                |[metric, empty]| {
-                    // Padding has no parent, so its metric may be unknown to a simulator.
-                    let unknown = empty
-                        .resize(usize::from(shape.varies()))
-                        .resize(1)
-                        .fill(shape.metric_bits);
-                    cat([saturate(&metric, shape.metric_bits) | unknown, empty])
-                        .resize(shape.key_bits())
-                },
-            )
+            let [ceiling, forced] = ["ceiling", "forced"].map(|name| &lane.costs[name]);
+            let signals = [
+                &lane.children[side].metric,
+                &lane.path.empty,
+                ceiling,
+                forced,
+            ];
+            let levels =
+                usize::from(shape.is_scored()) + usize::from(!ceiling.value().is_constant());
+            p.logic(name, signals, levels, |[metric, empty, ceiling, forced]| {
+                // Padding has no parent, so its metric may be unknown to a simulator.
+                let unknown = (empty.resize(1) & shape.varies()).fill(shape.metric_bits);
+                let metric = saturate_at(&metric, &ceiling.resize(shape.metric_bits)) | unknown;
+                // A dictated bit has one child.
+                let absent = empty.resize(1) | (forced.resize(1) & (side == 1));
+                cat([metric, absent]).resize(shape.key_bits())
+            })
         };
         ports.push((
             format!("{name}_keys"),

@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::costs::Costs;
+use super::bounds::Bounds;
+use super::catalog::{Catalog, Subject};
 use super::decision::{Step, decision};
 use super::leaf_metric;
 use super::memory::PathMemory;
@@ -15,8 +16,7 @@ use super::tally::{Request, tally};
 use super::tree::{Descent, Row, Wanted, descend};
 use crate::datapath::pipeline::{Pipeline, Time, Timed};
 use crate::datapath::section::Results;
-use crate::datapath::select::or_zeros;
-use crate::datapath::table::Table;
+use crate::datapath::select::{choose, or_zeros};
 use crate::rtl::{Expr, bits_for};
 
 /// A way to continue a path.
@@ -35,9 +35,11 @@ pub struct Lane {
     pub path: Path,
     pub word: Word,
     /// The child node that the pass stores, and the cost of the blocks above it.
-    stored: Option<(Row, Timed)>,
+    stored: Option<((Row, Timed), Timed)>,
     /// The better and the worse.
     pub children: [Child; 2],
+    /// The pass's row of the cost table.
+    pub costs: CostRow,
     /// What the selection goes by.
     pub rank: Timed,
 }
@@ -46,9 +48,12 @@ pub struct Lane {
 pub struct Lanes<'a> {
     shape: &'a Shape,
     beat: &'a Results,
-    costs: &'a Costs,
-    /// The cost ROM and the syndrome ROM.
-    tables: &'a [Table; 2],
+    catalog: &'a Catalog<'a>,
+    bounds: Bounds,
+    /// The bus that writes the tables.
+    load: Expr,
+    /// The RNTI of each beat's frame.
+    rnti: Timed,
     /// The ROMs' rows, once the first lane has asked for them.
     rows: HashMap<&'static str, CostRow>,
     continues: Timed,
@@ -60,10 +65,11 @@ pub struct Lanes<'a> {
 impl<'a> Lanes<'a> {
     pub fn new(
         p: &mut Pipeline,
-        (shape, beat): (&'a Shape, &'a Results),
-        costs: &'a Costs,
-        tables: &'a [Table; 2],
+        (catalog, beat): (&'a Catalog<'a>, &'a Results),
+        load: Expr,
+        rnti: Timed,
     ) -> Self {
+        let shape = &catalog.shape;
         p.comment("The memories' write ports, which are driven further down.");
         let has_bases = shape.is_scored() && !shape.accumulates && shape.folds > 0;
         let base_bits = usize::from(has_bases) * shape.metric_bits;
@@ -71,8 +77,10 @@ impl<'a> Lanes<'a> {
         Self {
             shape,
             beat,
-            costs,
-            tables,
+            catalog,
+            bounds: Bounds::new(catalog),
+            load,
+            rnti,
             rows: HashMap::new(),
             records: PathMemory::new(p, shape, "records", record_layout(shape).width(), 1),
             stages: Stages::new(p, shape),
@@ -81,19 +89,13 @@ impl<'a> Lanes<'a> {
         }
     }
 
-    /// The row of `table` for each beat, in registers by stage `clock`.
-    fn row(
-        &mut self,
-        p: &mut Pipeline,
-        name: &'static str,
-        table: &Table,
-        clock: usize,
-    ) -> CostRow {
-        let beat = self.beat;
+    /// A table's row for each beat, in registers by stage `clock`.
+    fn row(&mut self, p: &mut Pipeline, subject: Subject, clock: usize) -> CostRow {
+        let (beat, name) = (self.beat, subject.describe().0);
         let read = || {
             let clock = clock.saturating_sub(2);
             let address = p.at(&beat["pass"], clock);
-            let fields = table.read(p, name, &address);
+            let fields = self.catalog.read(p, subject, &address, &self.load);
             let field = |(field, value): (String, Expr)| {
                 let time = match value.is_constant() {
                     true => Time::default(),
@@ -115,7 +117,7 @@ impl<'a> Lanes<'a> {
         survivor: &Survivor,
         channel: &mut Channel,
     ) -> Lane {
-        let (shape, beat, costs) = (self.shape, self.beat, self.costs);
+        let (shape, beat) = (self.shape, self.beat);
         let (lane, prefix) = ((shape, beat, index), shape.lane_prefix(index));
         p.comment("The path's record. Passes write it to the two banks in turn.");
         let bank = p.logic(
@@ -126,17 +128,24 @@ impl<'a> Lanes<'a> {
         );
         let parent = self.records.read(p, lane, &survivor.parent, &bank);
         let clock = p.after([&parent, &survivor.word], 1).clock;
-        let columns = self.row(p, "syndrome", &self.tables[1], clock);
+        let columns = self.row(p, Subject::Syndrome, clock);
         let columns = (0..shape.block).map(|i| columns[&format!("column{i}")].clone());
-        let path = path_update(p, lane, survivor, &parent, &columns.collect::<Vec<_>>());
+        let columns: Vec<Timed> = columns.collect();
+        let path = path_update(p, lane, survivor, &parent, (&columns, &self.rnti));
 
         p.comment("A word of the node that the pass reads, as the path sees it.");
         let word = self.stages.read(p, lane, &path, channel);
 
         p.comment("The bottom of the tree.");
-        let row = self.row(p, "cost", &self.tables[0], word.messages.sign.time.clock);
+        let row = self.row(p, Subject::Costs, word.messages.sign.time.clock);
         let wanted = self.wanted(&row);
-        let tree = descend(p, lane, &word.messages, &row["limit"], &wanted);
+        let tree = descend(
+            p,
+            lane,
+            (&word.messages, &word.certain),
+            &row["limit"],
+            &wanted,
+        );
         let in_tree = |size: usize| match size == shape.fold {
             true => &word.messages,
             false => tree.left.get(&size).unwrap_or_else(|| &tree.chosen[&size]),
@@ -144,13 +153,14 @@ impl<'a> Lanes<'a> {
 
         p.comment("The children.");
         let nothing = Timed::new("nothing", Expr::zeros(0), Time::default());
-        let blocks = costs
+        let blocks = self
+            .bounds
             .last_blocks
             .iter()
             .map(|&size| (size, in_tree(size).clone()));
         let request = Request {
             blocks: &blocks.collect::<BTreeMap<_, _>>(),
-            largest: &costs.largest_sums,
+            largest: &self.bounds.largest_sums,
             span: row.get("span").unwrap_or(&nothing),
             continues: &self.continues,
         };
@@ -166,6 +176,11 @@ impl<'a> Lanes<'a> {
             ),
             false => self.node_children(p, index, (&word, &tree), &sums, &row),
         };
+        let children = if shape.has_forced {
+            forced(p, lane, &path, &row, children)
+        } else {
+            children
+        };
         Lane {
             rank: match sums.first() {
                 Some([_, distance]) => distance.clone(),
@@ -175,6 +190,7 @@ impl<'a> Lanes<'a> {
             path,
             word,
             children,
+            costs: row,
         }
     }
 
@@ -187,7 +203,7 @@ impl<'a> Lanes<'a> {
         for size in self.shape.tree_sizes() {
             if weights(row, size).is_some() {
                 wanted.left.insert(size);
-            } else if self.costs.last_blocks.contains(&size) {
+            } else if self.bounds.last_blocks.contains(&size) {
                 // The way to a step always turns left into its last block.
                 wanted.chosen.insert(size);
             }
@@ -210,16 +226,19 @@ impl<'a> Lanes<'a> {
             span: &row["span"],
             parity: &row["parity"],
             indifferent: &row["indifferent"],
-            largest: self.costs.largest_block,
+            largest: self.bounds.largest_block,
         };
         let decision = decision(p, lane, sums, &step);
         let nothing = Timed::new("nothing", Expr::zeros(0), Time::default());
         if !shape.is_scored() {
-            let only = Child {
-                word: decision["better_word"].clone(),
+            let child = |name: &str| Child {
+                word: decision
+                    .get(name)
+                    .unwrap_or(&decision["better_word"])
+                    .clone(),
                 metric: nothing.clone(),
             };
-            return (nothing, [only.clone(), only]);
+            return (nothing.clone(), ["better_word", "worse_word"].map(child));
         }
 
         let rows = tree
@@ -236,7 +255,13 @@ impl<'a> Lanes<'a> {
             })
         });
         let weighted: Vec<Weighted> = weighted.collect();
-        let cost = block_costs(p, lane, self.costs, &weighted, &self.continues);
+        let cost = block_costs(
+            p,
+            lane,
+            self.bounds.largest_cost,
+            &weighted,
+            &self.continues,
+        );
         let mut base = nothing;
         if shape.folds > 0 {
             let clock = cost.time.clock.saturating_sub(2).max(word.owner.time.clock);
@@ -249,9 +274,9 @@ impl<'a> Lanes<'a> {
             let stored = self.bases.read(p, lane, &word.owner, &level);
             base = p.logic(
                 format!("{prefix}base"),
-                [&stored, &beat["words"]],
+                [&stored, &beat["rooted"]],
                 1,
-                |[base, words]| or_zeros(&!words.top_bit(), &base),
+                |[base, rooted]| or_zeros(&!rooted, &base),
             );
         }
         scores(p, lane, [&base, &cost], &decision, &row["last_weight"])
@@ -268,7 +293,7 @@ impl<'a> Lanes<'a> {
             (valid, pass.bit(0))
         });
         let stored = lanes.iter().filter_map(|lane| lane.stored.as_ref());
-        let (children, bases): (Vec<&Row>, Vec<&Timed>) =
+        let (children, bases): (Vec<&(Row, Timed)>, Vec<&Timed>) =
             stored.map(|(row, base)| (row, base)).unzip();
         if children.is_empty() {
             return [any; 2];
@@ -292,6 +317,46 @@ impl<'a> Lanes<'a> {
         }
         [any, lead]
     }
+}
+
+/// At a bit that the parity check dictates, makes the child that obeys it the better.
+fn forced(
+    p: &mut Pipeline,
+    (shape, _, lane): (&Shape, &Results, usize),
+    path: &Path,
+    row: &CostRow,
+    [better, worse]: [Child; 2],
+) -> [Child; 2] {
+    let name = |what: &str| format!("{}{what}", shape.lane_prefix(lane));
+    let value = p.logic(
+        name("dictated"),
+        [&path.syndrome, &row["forced_by"]],
+        3,
+        |[syndrome, bit]| {
+            let reached = syndrome.width().min(1 << bit.width());
+            choose(&bit, &syndrome.resize(reached).pieces(reached))
+        },
+    );
+    let swaps = p.logic(
+        name("overruled"),
+        [&value, &better.word, &row["forced"]],
+        2,
+        |[value, word, forced]| forced.resize(1) & (word.any() ^ value),
+    );
+    let mut pick = |what: &str, better: &Timed, worse: &Timed| {
+        let width = better.width().max(worse.width());
+        p.logic(
+            name(what),
+            [&swaps, better, worse],
+            1,
+            |[swaps, better, worse]| swaps.select(worse.resize(width), better.resize(width)),
+        )
+    };
+    let obedient = Child {
+        word: pick("obedient_word", &better.word, &worse.word),
+        metric: pick("obedient_metric", &better.metric, &worse.metric),
+    };
+    [obedient, worse]
 }
 
 /// The width of the number of a stored level.

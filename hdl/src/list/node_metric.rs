@@ -4,7 +4,6 @@
 //! Each such block is the left child of a node on the way to the step. Those in the pipeline are
 //! counted afresh. The cost of those above is kept with the stored node, as its base.
 
-use super::costs::Costs;
 use super::lane::Child;
 use super::shape::Shape;
 use super::tally::Numbers;
@@ -23,11 +22,11 @@ pub struct Weighted<'a> {
     pub disagreement: &'a Timed,
 }
 
-/// The cost of `rows`, added up over the words of a path.
+/// The cost of `rows`, added up over the words of a path. That is at most `largest`.
 pub fn block_costs(
     p: &mut Pipeline,
     (shape, _, lane): (&Shape, &Results, usize),
-    costs: &Costs,
+    largest: usize,
     rows: &[Weighted],
     continues: &Timed,
 ) -> Timed {
@@ -79,20 +78,14 @@ pub fn block_costs(
         }
     }
     s.comment("All blocks, and then all words.");
-    let word = sum(&mut s, "word_cost", terms, costs.largest_cost);
+    let word = sum(&mut s, "word_cost", terms, largest);
     let continues = s.take_at(
         "continues",
         continues,
         word.time.clock,
         "Another word follows",
     );
-    let total = accumulate(
-        &mut s,
-        "total",
-        &word,
-        &continues,
-        bits_for(costs.largest_cost),
-    );
+    let total = accumulate(&mut s, "total", &word, &continues, bits_for(largest));
     s.give("cost", &total, "The cost of the words so far");
     s.finish(&format!("{}blocks", shape.lane_prefix(lane)))["cost"].clone()
 }

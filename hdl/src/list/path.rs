@@ -32,6 +32,7 @@ pub struct Path {
     pub codeword: Timed,
     /// For each stored level, from the lowest.
     pub pointers: Vec<Timed>,
+    pub syndrome: Timed,
     pub failed: Timed,
     /// No path has this place.
     pub empty: Timed,
@@ -44,7 +45,7 @@ pub fn path_update(
     (shape, beat, lane): (&Shape, &Results, usize),
     survivor: &Survivor,
     parent: &Timed,
-    columns: &[Timed],
+    (columns, rnti): (&[Timed], &Timed),
 ) -> Path {
     let layout = record_layout(shape);
     let doc =
@@ -69,6 +70,7 @@ pub fn path_update(
     );
     let empty = take("survivor_empty", &survivor.empty, "The survivor is no path");
     let metric = take("survivor_metric", &survivor.metric, "The survivor's metric");
+    let rnti = take("rnti", rnti, "The mask on the frame's CRC");
     let own = take("place", &own, "This path's place in the list");
     let [first, fresh, decided, clear, folding, words] = [
         ("first", "The list has not yet forked"),
@@ -95,10 +97,12 @@ pub fn path_update(
     let blocks = transform_row(&mut s, &decided);
     let added = cat((0..blocks.width()).map(|block| word.mask(&blocks.bit(block))));
     let codeword = old["codeword"].mask(&!clear) ^ added;
-    let syndrome = (columns.iter().enumerate())
-        .fold(old["syndrome"].mask(&!&first), |sum, (i, column)| {
-            sum ^ column.resize(shape.crc_bits).mask(&word.bit(i))
-        });
+    // Until the list forks, the first column is the syndrome that a path starts from.
+    let start = first.select(rnti.resize(shape.crc_bits), &old["syndrome"]);
+    let set = &word | first.resize(shape.block);
+    let syndrome = (columns.iter().enumerate()).fold(start, |sum, (i, column)| {
+        sum ^ column.resize(shape.crc_bits).mask(&set.bit(i))
+    });
     let absent = first.select(own.any(), old["empty"].resize(1));
     let mut fields = vec![
         ("codeword".to_owned(), codeword),
@@ -145,6 +149,7 @@ pub fn path_update(
     let field = |field: &str| Timed::new(format!("{name}_{field}"), &fields[field], time);
     Path {
         codeword: field("codeword"),
+        syndrome: field("syndrome"),
         pointers: (0..shape.folds)
             .map(|level| field(&pointer_name(shape, level)))
             .collect(),

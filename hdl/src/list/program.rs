@@ -2,7 +2,21 @@
 
 use tripolar_model::Design;
 
+use super::catalog::Page;
 use super::shape::Shape;
+use crate::datapath::table::Column;
+
+/// The flags of a pass that its beats carry along.
+pub const FLAGS: [(&str, &str); 8] = [
+    ("sorting", "The pass sends children to the sorter"),
+    ("frozen", "It is at a frozen bit"),
+    ("folding", "It stores a stage"),
+    ("blank", "It sees no partial sums"),
+    ("selecting", "It finds the path to output"),
+    ("emitting", "It hands that path to the readout"),
+    ("clear", "It starts a new word of the codeword"),
+    ("rooted", "It reads the channel's messages"),
+];
 
 /// What a pass does to each path.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -124,6 +138,57 @@ impl Program {
     pub fn notes(&self, shape: &Shape) -> Vec<String> {
         self.passes.iter().map(|pass| pass.note(shape)).collect()
     }
+
+    /// The rows that the sequencer reads, for a code of this `shape` in a `core`.
+    pub fn page(&self, shape: &Shape, core: &Shape) -> Page {
+        let flags = |pass: &Pass| {
+            [
+                pass.sorts(),
+                pass.kind == Kind::Frozen,
+                pass.folds(),
+                matches!(pass.kind, Kind::Left | Kind::Right { after_zeros: true }),
+                pass.kind == Kind::Select,
+                pass.kind == Kind::Emit,
+                pass.clear,
+                pass.level == shape.folds,
+            ]
+        };
+        let index = |pass: &Pass| match pass.kind {
+            Kind::Idle => None,
+            Kind::Left => Some(0),
+            Kind::Right { .. } => Some(shape.fold / 2),
+            _ => Some(pass.index % shape.fold),
+        };
+        let levels = self.passes.iter().map(|pass| Some(pass.level));
+        let pauses = (1..=self.passes.len()).map(|count| {
+            core.is_mixed()
+                .then_some(count.is_multiple_of(self.rounds).into())
+        });
+        let mut columns = vec![
+            Column::new(
+                "index",
+                "The way down the tree: a set bit turns right",
+                self.passes.iter().map(index),
+            )
+            .up_to(core.fold - 1),
+            Column::new("level", "The node to read has 2^level words", levels).up_to(core.folds),
+            Column::new(
+                "pause",
+                "The pass ends the frame's share of a period",
+                pauses,
+            )
+            .up_to(1),
+        ];
+        for (i, (name, doc)) in FLAGS.into_iter().enumerate() {
+            let values = self.passes.iter().map(|pass| Some(flags(pass)[i].into()));
+            let is_possible = name != "frozen" || core.carried_bits() > 0;
+            columns.push(Column::new(name, doc, values).up_to(is_possible.into()));
+        }
+        Page {
+            columns,
+            notes: self.notes(shape),
+        }
+    }
 }
 
 /// For each bit, the pass that ends with it, if one does.
@@ -150,7 +215,7 @@ fn needs_selection(design: &Design, shape: &Shape) -> bool {
     let is_ranked = !shape.accumulates
         && design.info_set().last() == Some(&(shape.n - 1))
         && farthest < design.metric_limit().into();
-    shape.is_scored() && (shape.crc_bits > 0 || !is_ranked)
+    shape.is_scored() && (design.parity_check().width > 0 || !is_ranked)
 }
 
 /// A walk round the stored part of the tree.

@@ -6,7 +6,7 @@ use super::shape::{Entry, Shape};
 use super::survivors::survivor_layout;
 use crate::datapath::pipeline::{ADDER_LEVELS, Pipeline, Time, Timed};
 use crate::datapath::section::{Results, Section};
-use crate::rtl::{Expr, Outputs, bits_for, cat};
+use crate::rtl::{Expr, Outputs, cat};
 
 /// The list that is leaving the sorter.
 struct Drain {
@@ -28,12 +28,20 @@ pub fn pruner(
     (shape, beat): (&Shape, &Results),
     sorter: &Outputs,
     (rst, closing, clock): (&Expr, &Timed, usize),
+    margin: &Timed,
 ) -> Results {
     let doc = "Follows the survivors out of the sorter, and prepares them for the list memory.";
     let mut s = Section::new(p, "pruner", doc, clock);
     let rst = s.take_wire("rst", rst, "Synchronous reset");
     let drain = follow(&mut s, shape, beat, (&rst, closing, clock));
     let now = drain.valid.time;
+    let margin = s.take_at(
+        "margin",
+        margin,
+        now.clock,
+        "How far a path may trail the best",
+    );
+    let margin = margin.value().clone();
     let survivors = s.take_wire("survivors", &sorter["survivors"], "For each lane, an entry");
     let others = s.take_wire("others", &sorter["others"], "The worse child beside it");
 
@@ -60,12 +68,10 @@ pub fn pruner(
         "offset_reg",
         best.mask(forking).resize(shape.carried_bits()),
     );
-    let bound = shape.prune.map(|margin| {
-        let width = bits_for((1 << shape.metric_bits) - 1 + margin);
-        keep(
-            "bound_reg",
-            forking.select(best.resize(width).plus(margin), Expr::ones(width)),
-        )
+    let bound = shape.prunes.then(|| {
+        let width = shape.metric_bits + 1;
+        let bound = best.resize(width).add(margin.resize(width));
+        keep("bound_reg", forking.select(bound, Expr::ones(width)))
     });
 
     s.comment("");

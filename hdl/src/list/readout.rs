@@ -6,142 +6,47 @@
 
 use tripolar_model::Design;
 
+use super::catalog::{Catalog, Subject};
+use super::frames::{code_of, tag_layout};
 use super::shape::Shape;
-use crate::datapath::select::{exceeds, or_zeros};
-use crate::datapath::table::{Column, Table};
-use crate::rtl::{Builder, Expr, Module, ReadPort, WritePort, bits_for, cat};
+use super::transform::{Transform, transform_clocks};
+use crate::rtl::{Builder, Expr, Module, bits_for, cat};
 
-pub struct Readout {
-    pub module: Module,
-    /// Clocks from the codeword's first word to the first output beat.
+/// The readout's clocks for one code, without stalls.
+pub struct Timing {
+    /// From the codeword's first word to the first output beat.
     pub latency: usize,
-    /// Clocks from the first output beat to the last, without stalls.
+    /// From the first output beat to the last.
     pub sending: usize,
 }
 
-/// The payload's way out of the RAM, at one stage of it.
+/// For a code of `k` payload bits in one segment.
+pub fn timing(shape: &Shape, k: usize, systematic: bool) -> Timing {
+    Timing {
+        latency: transform_clocks(shape, systematic) + 3 + shape.beat_bits,
+        sending: (k.div_ceil(shape.beat_bits) - 1) * (shape.beat_bits + 1),
+    }
+}
+
+/// The payload bits in an output beat that are not always zero.
+pub fn beat_bits(designs: &[Design], out_bits: usize, loadable: bool) -> usize {
+    let most = designs.iter().map(Design::k).fold(1, usize::max);
+    out_bits.min(if loadable {
+        most.next_power_of_two()
+    } else {
+        most
+    })
+}
+
+/// A payload bit on its way out, at one stage.
 struct Bit {
     valid: Expr,
     /// Its place within its word.
     column: Expr,
-    /// It pads the last beat.
     padding: Expr,
     last: Expr,
-}
-
-pub fn readout(design: &Design, shape: &Shape, out_bits: usize) -> Readout {
-    let beat_bits = out_bits.min(design.k());
-    let bits = design.k().next_multiple_of(beat_bits);
-    let sweeps = if design.systematic() { 0 } else { shape.folds };
-    let doc = "Takes a codeword, and sends its payload. A bit is worked out every clock, but while a beat waits.";
-    let mut m = Builder::new("readout", doc);
-    let rst = m.input("rst", 1, "Synchronous reset");
-    let claim = m.input("claim", 1, "A codeword is about to come");
-    let short = m.input("short", 1, "With that: its frame was short");
-    let loading = m.input("loading", 1, "A word of it is here");
-    let codeword = m.input("codeword", shape.fold, "That word");
-    let failed = m.input("failed", 1, "With that: it fails the CRC");
-    let tready = m.input("tready", 1, "The stream takes a beat");
-
-    let [busy, sending, full, last] =
-        ["busy_reg", "sending_reg", "full_reg", "last_reg"].map(|name| m.reg(name, 1));
-    let flow = m.wire("flow", !&full);
-    m.update(&busy, &claim | (&busy & !(&full & &tready & &last)))
-        .reset(&rst, 0);
-    let short = m.latch("short_reg", short, claim & &flow);
-    let failed = m.latch("failed_reg", failed, &loading & &flow);
-
-    m.comment("The payload bits in turn. The ROM is addressed a clock ahead.");
-    let stored = m.forward("stored", 1);
-    let index = m.reg("index_reg", bits_for(bits - 1));
-    let is_last = m.wire("is_last", index.is(bits - 1));
-    let advance = m.wire("advance", &sending & &flow);
-    m.update(&sending, &stored | (&sending & !(&flow & &is_last)))
-        .reset(&rst, 0);
-    let next = m.wire(
-        "index_next",
-        or_zeros(&sending, &index.add(advance.resize(index.width()))),
-    );
-    m.update(&index, &next);
-    let position = position_rom(design, shape, bits).read(&mut m, "position", &next);
-    let mut bit = Bit {
-        valid: sending.clone(),
-        column: position["column"].resize(bits_for(shape.fold - 1)),
-        padding: if bits > design.k() {
-            exceeds(&index, design.k() - 1)
-        } else {
-            false.into()
-        },
-        last: is_last,
-    };
-
-    let word = if shape.folds == 0 {
-        m.drive(&stored, &loading);
-        m.latch("word_reg", codeword, loading)
-    } else {
-        let row = position["word"].resize(shape.folds);
-        let buffer = Buffer {
-            rst: &rst,
-            busy: &busy,
-            flow: &flow,
-            sending: &sending,
-            stored: &stored,
-        };
-        let word = buffer.describe(&mut m, shape, sweeps, [&loading, &codeword, &row]);
-        bit = bit
-            .later(&mut m, "read", &rst, &flow)
-            .later(&mut m, "held", &rst, &flow);
-        word
-    };
-
-    m.comment(match design.systematic() {
-        true => "The payload bit is one bit of the word.",
-        false => "The payload bit is the parity of the word's bits whose index has all of its index's bits.",
-    });
-    let value = (0..bit.column.width()).rev().fold(word, |word, level| {
-        let (low, high) = word.split(1 << level);
-        let low = if design.systematic() {
-            low
-        } else {
-            low ^ &high
-        };
-        m.wire(
-            format!("part_of_{}", 1 << level),
-            bit.column.bit(level).select(high, low),
-        )
-    });
-    let value = m.latch("bit_reg", value & !&bit.padding, &flow);
-    let bit = bit.later(&mut m, "bit", &rst, &flow);
-
-    m.comment("The output beat is gathered in place.");
-    let shift = m.wire("shift", &bit.valid & &flow);
-    let gathered = m.reg("gathered_reg", bits_for(beat_bits - 1));
-    let completes = m.wire("completes", &shift & gathered.is(beat_bits - 1));
-    m.update(&gathered, gathered.plus(1))
-        .when(&shift)
-        .reset(&completes | &rst, 0);
-    let data = m.reg("data_reg", beat_bits);
-    m.update(&data, data.shift_in(value)).when(&shift);
-    m.update(&last, bit.last).when(shift);
-    m.update(&full, completes | (&full & !tready))
-        .reset(&rst, 0);
-
-    m.comment("");
-    m.output("idle", !busy, "A codeword may come");
-    m.output("tdata", data, "The stream's data");
-    m.output("tvalid", full, "A beat is on offer");
-    m.output("tlast", last, "It ends the frame");
-    m.output("tuser", cat([short, failed]), "The frame's flags");
-    let words = 1 << shape.folds;
-    let to_first_bit = match shape.folds {
-        0 => 2,
-        _ => words + sweeps * (words + 2) + 4,
-    };
-    Readout {
-        module: m.finish(),
-        latency: to_first_bit + beat_bits,
-        sending: (bits / beat_bits - 1) * (beat_bits + 1),
-    }
+    /// It ends the first of two segments.
+    split: Expr,
 }
 
 impl Bit {
@@ -155,108 +60,145 @@ impl Bit {
             column: hold("column", self.column),
             padding: hold("padding", self.padding),
             last: hold("last", self.last),
+            split: hold("split", self.split),
         }
     }
 }
 
-/// Where each of `bits` payload bits ends up in the buffer.
-fn position_rom(design: &Design, shape: &Shape, bits: usize) -> Table {
-    let (half, words) = (shape.fold / 2, 1 << shape.folds);
-    let payload = || (0..bits).map(|bit| design.info_set()[..design.k()].get(bit).copied());
-    // The buffer turns a word's number one bit to the right with each write, a whole turn and a bit in all.
-    let word = |index: usize| {
-        let word = index / half % words;
-        word / 2 + word % 2 * (words / 2)
-    };
-    let column = |index: usize| index % half + index / (shape.n / 2) * half;
-    let columns = vec![
-        Column::new(
-            "column",
-            "The bit's place in its word",
-            payload().map(|index| index.map(column)),
-        ),
-        Column::new(
-            "word",
-            "The word's address",
-            payload().map(|index| index.map(word)),
-        ),
-    ];
-    let note =
-        |index: Option<usize>| index.map_or("padding".to_owned(), |index| format!("bit {index}"));
-    let notes: Vec<String> = payload().map(note).collect();
-    Table::new(
-        "position_rom",
-        "Where each payload bit is.",
-        &notes,
-        columns,
+pub fn readout(catalog: &Catalog) -> Module {
+    let (shape, tags) = (&catalog.shape, tag_layout(&catalog.shape));
+    let doc = "Takes a codeword, and sends its payload. A bit is worked out every clock, but while a beat waits.";
+    let mut m = Builder::new("readout", doc);
+    let rst = m.input("rst", 1, "Synchronous reset");
+    let claim = m.input("claim", 1, "A codeword is about to come");
+    let tag = m.input(
+        "tag",
+        tags.width(),
+        &format!("With that, its frame's tag: {tags}"),
+    );
+    let loading = m.input("loading", 1, "A word of it is here");
+    let codeword = m.input("codeword", shape.fold, "That word");
+    let failed = m.input("failed", 1, "With that: it fails the CRC");
+    let tready = m.input("tready", 1, "The stream takes a beat");
+    let load = catalog.load_input(&mut m);
+
+    let [busy, sending, full, last] =
+        ["busy_reg", "sending_reg", "full_reg", "last_reg"].map(|name| m.reg(name, 1));
+    let flow = m.wire("flow", !&full);
+    let tag = m.latch("tag_reg", tag, &claim & &flow);
+    let tag = tags.unpack(&mut m, "frame", &tag);
+    let second = tag["second"].any();
+    let failure = m.reg("failed_reg", 1);
+    m.update(
+        &failure,
+        failed | tag["unknown"].any() | (&second & &failure),
     )
-}
+    .when(&loading & &flow);
+    let code = catalog.read(&mut m, Subject::Directory, &code_of(&tag), &load);
+    let systematic = m.pipe("systematic_reg", code["systematic"].resize(1));
 
-/// The two banks of RAM that the codeword goes back and forth between.
-struct Buffer<'a> {
-    rst: &'a Expr,
-    busy: &'a Expr,
-    flow: &'a Expr,
-    sending: &'a Expr,
-    /// To be driven: the last word of the last sweep is being written.
-    stored: &'a Expr,
-}
+    m.comment(
+        "The payload bits in turn. While a beat waits, the table is asked for the same row again.",
+    );
+    let (stored, bits) = (
+        m.forward("stored", 1),
+        catalog.address_bits(Subject::Positions),
+    );
+    let [index, asked] = ["index_reg", "asked_reg"].map(|name| m.reg(name, bits));
+    let opening = second.select(
+        code["second_bit"].resize(bits),
+        code["first_bit"].resize(bits),
+    );
+    m.update(&index, sending.select(index.plus(1), opening))
+        .when(&flow);
+    m.update(&asked, &index).when(&flow);
+    let position = catalog.read(
+        &mut m,
+        Subject::Positions,
+        &flow.select(index, asked),
+        &load,
+    );
+    let [padding, ends, split] = ["padding", "last", "split"].map(|name| position[name].resize(1));
+    let located = m.reg("located_reg", 1);
+    let stop = m.wire("stop", &located & (&ends | &split));
+    m.update(&located, &sending & !&stop)
+        .when(&flow)
+        .reset(&rst, 0);
+    m.update(&sending, &stored | (&sending & !(stop & &flow)))
+        .reset(&rst, 0);
+    let column = position["column"].resize(bits_for(shape.fold - 1));
+    let mut bit = Bit {
+        valid: located,
+        column,
+        padding,
+        last: ends,
+        split,
+    };
 
-impl Buffer<'_> {
-    /// Gives the register that holds the word at `row` two clocks later, once all is stored.
-    fn describe(
-        &self,
-        m: &mut Builder,
-        shape: &Shape,
-        sweeps: usize,
-        [loading, codeword, row]: [&Expr; 3],
-    ) -> Expr {
-        m.comment(
-            "A sweep reads each odd word and then the even one before it, and writes the first and the\n\
-             XOR of both to the other bank. It turns their addresses by a bit, so every sweep is alike.",
+    let word = if shape.folds == 0 {
+        m.drive(&stored, &loading);
+        bit = bit.later(&mut m, "held", &rst, &flow);
+        m.latch("word_reg", codeword, loading)
+    } else {
+        let transform = Transform {
+            rst: &rst,
+            busy: &busy,
+            flow: &flow,
+            sending: &sending,
+            systematic: &systematic,
+        };
+        let (word, done) = transform.describe(
+            &mut m,
+            shape,
+            [&loading, &codeword, &position["word"].resize(shape.folds)],
         );
-        let (bits, words) = (shape.folds, 1 << shape.folds);
-        let written = m.reg("written_reg", bits + bits_for(sweeps + 1));
-        let (put, sweep) = written.split(bits);
-        let [put, sweep] =
-            [("write_word", put), ("sweep", sweep)].map(|(name, field)| m.wire(name, field));
-        let [reading, writing] = ["reading_reg", "writing_reg"].map(|name| m.reg(name, 1));
-        let get = m.reg("read_word_reg", bits);
-        m.update(&written, written.plus(1))
-            .when(&writing)
-            .reset(!self.busy, 0);
-        let wrapped = m.wire("bank_full", &writing & put.is(words - 1));
-        m.drive(self.stored, &wrapped & sweep.is(sweeps));
-        let again = wrapped & !sweep.is(sweeps);
-        m.update(&reading, again | (&reading & !get.is(words - 1)))
-            .reset(self.rst, 0);
-        let reading = if sweeps == 0 { false.into() } else { reading };
-        m.update(&get, get.plus(1)).reset(!&reading, 0);
-        let arrived = m.strobe("arrived_reg", &reading, self.rst);
-        let second = m.pipe("second_reg", &reading & get.bit(0));
-        m.update(&writing, loading | arrived).reset(self.rst, 0);
-
-        let word = m.reg("word_reg", shape.fold);
-        let (odd, pair) = put.split(1);
-        let swapped = sweep.any() & (sweeps > 0);
-        let write = WritePort {
-            enable: writing,
-            address: cat([pair, odd ^ swapped, sweep.bit(0)]),
-            data: word.clone(),
-        };
-        let odd_first = get ^ Expr::constant(1, bits);
-        let source = if sweeps == 0 {
-            row.clone()
-        } else {
-            self.sending.select(row, odd_first)
-        };
-        let read = ReadPort {
-            enable: self.flow.clone(),
-            address: cat([source, !sweep.bit(0)]),
-        };
-        let data = m.ram("buffer", write, read);
-        m.update(&word, loading.select(codeword, data ^ word.mask(&second)))
-            .when(self.flow);
+        m.drive(&stored, done);
+        bit = bit
+            .later(&mut m, "read", &rst, &flow)
+            .later(&mut m, "held", &rst, &flow);
         word
-    }
+    };
+
+    m.comment(
+        "A systematic code's payload bit is one bit of the word. Any other's is the parity of the\n\
+         bits whose index has all the ones of its own.",
+    );
+    let value = (0..bit.column.width()).rev().fold(word, |word, level| {
+        let (low, high) = word.split(1 << level);
+        let low = low ^ high.mask(&!&systematic);
+        m.wire(
+            format!("part_of_{}", 1 << level),
+            bit.column.bit(level).select(high, low),
+        )
+    });
+    let value = m.latch("bit_reg", value & !&bit.padding, &flow);
+    let bit = bit.later(&mut m, "bit", &rst, &flow);
+
+    m.comment(
+        "The output beat is gathered in place. A second segment goes on where the first stopped.",
+    );
+    let shift = m.wire("shift", &bit.valid & &flow);
+    let gathered = m.reg("gathered_reg", bits_for(shape.beat_bits - 1));
+    let completes = m.wire("completes", &shift & gathered.is(shape.beat_bits - 1));
+    m.update(&gathered, gathered.plus(1))
+        .when(&shift)
+        .reset(&completes | &rst, 0);
+    let data = m.reg("data_reg", shape.beat_bits);
+    m.update(&data, data.shift_in(value)).when(&shift);
+    m.update(&last, bit.last).when(&shift);
+    m.update(&full, completes | (&full & !&tready))
+        .reset(&rst, 0);
+    let answered = m.wire("last_taken", &full & tready & &last);
+    m.update(&busy, claim | (&busy & !&answered & !(shift & bit.split)))
+        .reset(&rst, 0);
+
+    m.comment("");
+    m.output("idle", !busy & flow, "A codeword may come");
+    m.output("answered", answered, "A reply ends");
+    m.output("tdata", data, "The stream's data");
+    m.output("tvalid", full, "A beat is on offer");
+    m.output("tlast", last, "It ends the frame");
+    m.output("tuser", cat([&tag["short"], &failure]), "The frame's flags");
+    m.output("tid", tag["code"].resize(shape.tid_bits), "Its tid");
+    m.finish()
 }

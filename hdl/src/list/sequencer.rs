@@ -4,16 +4,16 @@
 //! the pass before it of the same frame has left its results, so the frames fill each other's waits.
 //!
 //! Time is cut into periods. In each, every frame in flight goes through an equal share of the
-//! program; then the oldest is done, and a new one takes its context. A context with no frame runs
-//! all the same, which keeps the timetable the same for any traffic.
+//! program; then the oldest is done, and a new one takes its context. With one code, a context with
+//! no frame runs all the same, which keeps the timetable the same for any traffic.
 
-use super::program::{Kind, Pass, Program};
+use super::catalog::Catalog;
+use super::fetch::{Arrival, Next, fetch};
 use super::shape::Shape;
 use crate::datapath::pipeline::{Pipeline, Time, Timed};
 use crate::datapath::section::{Results, Section};
 use crate::datapath::select::{choose, one_hot, or_zeros, thermometer};
-use crate::datapath::table::{Column, Fields, Table};
-use crate::rtl::{Builder, Expr, bits_for, cat};
+use crate::rtl::{Builder, Expr, bits_for};
 
 /// What the sequencer waits for.
 pub struct Conditions<'a> {
@@ -21,6 +21,10 @@ pub struct Conditions<'a> {
     /// A whole frame is in the frame store, at the place `frame`.
     pub waiting: &'a Expr,
     pub frame: &'a Expr,
+    /// The row of its first pass.
+    pub first_pass: &'a Expr,
+    /// The bus that writes the tables.
+    pub load: &'a Expr,
     /// The readout can take a codeword.
     pub readout_idle: &'a Expr,
     /// For each context, its pass has left its results.
@@ -29,28 +33,16 @@ pub struct Conditions<'a> {
     pub last_places: &'a Expr,
 }
 
-/// The flags of a pass that its beats carry along.
-const FLAGS: [(&str, &str); 7] = [
-    ("sorting", "The pass sends children to the sorter"),
-    ("frozen", "It is at a frozen bit"),
-    ("folding", "It stores a stage"),
-    ("blank", "It sees no partial sums"),
-    ("selecting", "It finds the path to output"),
-    ("emitting", "It hands that path to the readout"),
-    ("clear", "It starts a new word of the codeword"),
-];
-
 /// Adds the sequencer to `p`. A period takes at least `shortest` clocks.
 pub fn sequencer(
     p: &mut Pipeline,
-    shape: &Shape,
-    program: &Program,
+    catalog: &Catalog,
     conditions: &Conditions,
     shortest: usize,
 ) -> Results {
+    let shape = &catalog.shape;
     let doc = format!(
-        "Runs {} passes a frame, with {} in flight. Each beat is one word of one path.",
-        program.passes.len(),
+        "Runs the frames' passes, with {} in flight. Each beat is one word of one path.",
         match shape.in_flight {
             1 => "one frame".to_owned(),
             frames => format!("{frames} frames"),
@@ -68,8 +60,19 @@ pub fn sequencer(
     let last_places = s.take_wire("last_places", conditions.last_places, doc);
 
     let [admit, start] = ["admit", "start"].map(|name| s.forward(name, 1));
-    let arrival = [&admit, &waiting, &frame];
-    let next = fetch(&mut s, shape, program, &rst, arrival, &start);
+    let first_pass = s.take_wire(
+        "first_pass",
+        conditions.first_pass,
+        "The waiting frame's first pass",
+    );
+    let load = s.take_wire("load", conditions.load, "Writes to the tables");
+    let arrival = Arrival {
+        admit: &admit,
+        waiting: &waiting,
+        frame: &frame,
+        first_pass: &first_pass,
+    };
+    let next = fetch(&mut s, catalog, &arrival, [&rst, &start, &load]);
 
     s.comment("A context is busy from the start of a pass until its results are in the memories.");
     let ready = s.reg("ready_reg", shape.in_flight);
@@ -133,159 +136,6 @@ pub fn sequencer(
         s.give(name, &Timed::new(name, value, Time::default()), doc);
     }
     s.finish("beat")
-}
-
-fn program_rom(shape: &Shape, program: &Program) -> Table {
-    let column = |name: &str, doc: &str, value: &dyn Fn(&Pass) -> Option<usize>| {
-        Column::new(name, doc, program.passes.iter().map(value))
-    };
-    let flags = |pass: &Pass| {
-        [
-            pass.sorts(),
-            pass.kind == Kind::Frozen,
-            pass.folds(),
-            matches!(pass.kind, Kind::Left | Kind::Right { after_zeros: true }),
-            pass.kind == Kind::Select,
-            pass.kind == Kind::Emit,
-            pass.clear,
-        ]
-    };
-    let index = |pass: &Pass| match pass.kind {
-        Kind::Idle => None,
-        Kind::Left => Some(0),
-        Kind::Right { .. } => Some(shape.fold / 2),
-        _ => Some(pass.index % shape.fold),
-    };
-    let mut columns = vec![
-        column(
-            "index",
-            "The way down the tree: a set bit turns right",
-            &index,
-        ),
-        column("level", "The node to read has 2^level words", &|pass| {
-            Some(pass.level)
-        }),
-    ];
-    for (i, (name, doc)) in FLAGS.into_iter().enumerate() {
-        columns.push(column(name, doc, &|pass| Some(flags(pass)[i].into())));
-    }
-    let doc = "The passes that decode a frame, in order.";
-    Table::new("program_rom", doc, &program.notes(shape), columns)
-}
-
-/// The pass that is to start next.
-struct Next {
-    valid: Expr,
-    /// Each with its name and its meaning.
-    fields: Vec<(&'static str, Expr, &'static str)>,
-    /// The period has passes still to fetch.
-    running: Expr,
-    /// A frame in flight needs another period.
-    unfinished: Expr,
-}
-
-impl Next {
-    fn get(&self, field: &str) -> &Expr {
-        let found = self.fields.iter().find(|(name, ..)| *name == field);
-        &found.expect("the field exists").1
-    }
-}
-
-/// One register for each frame in flight. The first belongs to the frame whose turn it is.
-fn ring(m: &mut Builder, shape: &Shape, name: &str, width: usize) -> Vec<Expr> {
-    let register = |turn| m.reg(format!("turn{turn}_{name}_reg"), width);
-    (0..shape.in_flight).map(register).collect()
-}
-
-/// Keeps each frame's place in the program, and reads the next pass from the ROM.
-fn fetch(
-    m: &mut Builder,
-    shape: &Shape,
-    program: &Program,
-    rst: &Expr,
-    [admit, waiting, frame]: [&Expr; 3],
-    start: &Expr,
-) -> Next {
-    m.comment(
-        "The frames in flight form a ring, oldest first, which turns as each pass is fetched.\n\
-         A new frame comes in by one more turn, in place of the one that has finished.",
-    );
-    let (index_bits, block_bits) = (bits_for(shape.fold - 1), bits_for(shape.block - 1));
-    let pass = ring(m, shape, "pass", bits_for(program.passes.len() - 1));
-    let [active, first, fresh] = ["active", "first", "fresh"].map(|name| ring(m, shape, name, 1));
-    let stored = ring(m, shape, "frame", shape.frame_bits());
-    let decided = ring(m, shape, "decided", index_bits - block_bits);
-    let row: Fields = program_rom(shape, program).read(m, "program", &pass[0]);
-    let (index, sorting) = (row["index"].resize(index_bits), row["sorting"].resize(1));
-
-    let [running, settled, valid] =
-        ["running_reg", "settled_reg", "next_valid_reg"].map(|name| m.reg(name, 1));
-    let load = m.wire("load", &settled & (!&valid | start));
-    let turn = m.wire("turn", &load | admit);
-    let ending = m.pipe("ending_reg", pass[0].is(program.rounds - 1));
-    m.update(&running, admit | (&running & !(&load & ending)))
-        .reset(rst, 0);
-    m.update(&settled, &running & !&load).reset(rst, 0);
-    m.update(&valid, &load | (&valid & !start)).reset(rst, 0);
-    let context = m.reg("turn0_context_reg", shape.context_bits());
-    m.update(&context, context.plus(1))
-        .when(&turn)
-        .reset(rst, 0);
-
-    // After a reset the ring is as between two periods of an idle core.
-    let idle_at = |turn: usize| (shape.in_flight - turn) * program.rounds % program.passes.len();
-    let has_forked = |turn| program.passes[..idle_at(turn)].iter().any(Pass::sorts);
-    let mut rotate = |ring: &[Expr], back: Expr, initial: Option<&dyn Fn(usize) -> usize>| {
-        for (i, (register, next)) in ring.iter().zip(ring[1..].iter().chain([&back])).enumerate() {
-            let update = m.update(register, next).when(&turn);
-            if let Some(initial) = initial {
-                update.reset(rst, initial(i));
-            }
-        }
-    };
-    rotate(&pass, or_zeros(&!admit, &pass[0].plus(1)), Some(&idle_at));
-    rotate(&active, admit.select(waiting, &active[0]), Some(&|_| 0));
-    let unforked = admit | (&first[0] & !&sorting);
-    rotate(&first, unforked, Some(&|turn| (!has_forked(turn)).into()));
-    rotate(&fresh, sorting & !admit, None);
-    rotate(&stored, admit.select(frame, &stored[0]), None);
-    rotate(&decided, index.split(block_bits).1, None);
-
-    m.comment("The next pass.");
-    let level = row["level"].resize(bits_for(shape.folds));
-    let mut fields = vec![
-        (
-            "context_id",
-            context,
-            "The memories' share that its frame has",
-        ),
-        ("pass", pass[0].clone(), "Its number in the program"),
-        ("active", active[0].clone(), "The context holds a frame"),
-        ("frame", stored[0].clone(), "The frame's place in the store"),
-        ("first", first[0].clone(), "The list has not yet forked"),
-        (
-            "fresh",
-            fresh[0].clone(),
-            "The list is the sorter's survivors",
-        ),
-        ("decided", decided[0].clone(), "The block that they decided"),
-        (
-            "index",
-            index,
-            "The way down the tree: a set bit turns right",
-        ),
-        ("level", level, "The node to read has 2^level words"),
-    ];
-    fields.extend(FLAGS.map(|(name, doc)| (name, row[name].resize(1), doc)));
-    for (name, value, _) in &mut fields {
-        *value = m.latch(format!("next_{name}_reg"), &*value, &load);
-    }
-    Next {
-        valid,
-        fields,
-        running,
-        unfinished: cat(&active[1..]).any(),
-    }
 }
 
 /// How many paths the next pass has.

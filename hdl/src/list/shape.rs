@@ -1,6 +1,6 @@
 //! The sizes that the list core's blocks agree on.
 
-use tripolar_model::{BitOrder, Crc, Design, Metric, Selection};
+use tripolar_model::{BitOrder, Design, MatchingMode, Metric, Selection};
 
 use crate::options::Settings;
 use crate::rtl::{Builder, Expr, Layout, bits_for, cat};
@@ -22,8 +22,10 @@ pub struct Shape {
     pub crc_bits: usize,
     /// The width at which a path metric saturates.
     pub metric_bits: usize,
-    /// How far a path may trail the best one.
-    pub prune: Option<usize>,
+    /// The width of an entry of the design's cost tables.
+    cost_bits: usize,
+    /// Whether paths that trail too far are dropped.
+    pub prunes: bool,
     /// Whether a path's metric builds on its parent's.
     pub accumulates: bool,
     /// Whether the output is the path nearest the channel's word, not the one with the best metric.
@@ -31,6 +33,20 @@ pub struct Shape {
     /// For each power of two, the magnitude bits of the messages into a node of that size.
     magnitudes: Vec<usize>,
     pub logic_depth: usize,
+    /// The bits of an output beat, less any that are always zero.
+    pub beat_bits: usize,
+    /// The width of `s_axis_tid`; 0 for a core with one fixed code.
+    pub tid_bits: usize,
+    pub is_loadable: bool,
+    /// Whether frames come through the front end, which undoes rate matching.
+    pub has_front: bool,
+    /// Whether a code has 5G's rate matching, and so perhaps two segments.
+    pub is_nr: bool,
+    pub takes_rnti: bool,
+    /// Whether a code is shortened, so that messages carry a flag for certainty.
+    pub has_certain: bool,
+    /// Whether a code has bits that its parity check dictates.
+    pub has_forced: bool,
 }
 
 /// A path in the sorter. The key leads its bits.
@@ -50,24 +66,87 @@ impl Shape {
         } = *settings;
         let (n, list) = (design.n(), design.list_size());
         let accumulates = design.metric() != Metric::Node;
-        let depths = (0..=n.ilog2() as usize).rev();
+        let (check, is_nr) = (design.parity_check(), design.nr().is_some());
+        // A loadable core for one 5G code takes the others too.
+        let any_nr = is_nr && settings.loadable;
         Self {
             n,
-            order: design.bit_order(),
+            // The front end brings a frame into natural order.
+            order: if settings.has_front {
+                BitOrder::Natural
+            } else {
+                design.bit_order()
+            },
             fold,
             folds: (n / fold).ilog2() as usize,
             list,
             lanes: settings.lanes,
             in_flight,
             block: (design.steps().iter().map(|step| step.size)).fold(1, usize::max),
-            crc_bits: design.crc().map_or(0, Crc::width),
+            crc_bits: check.width,
             metric_bits: design.metric_bits() as usize,
-            prune: (design.prune_threshold().filter(|_| list > 1)).map(usize::from),
+            cost_bits: design.cost_bits() as usize,
+            prunes: design.prune_threshold().is_some() && list > 1,
             accumulates,
             by_distance: !accumulates || design.selection() == Selection::Ml,
-            magnitudes: depths.map(|d| bits_for(design.levels_at(d) / 2)).collect(),
+            magnitudes: magnitudes(design),
             logic_depth: settings.logic_depth,
+            beat_bits: settings.beat_bits,
+            tid_bits: settings.tid_bits,
+            is_loadable: settings.loadable,
+            has_front: settings.has_front,
+            is_nr,
+            takes_rnti: design.takes_rnti(),
+            has_certain: any_nr || design.rate_matching().mode == MatchingMode::Shorten,
+            has_forced: any_nr || !check.forced.is_empty(),
         }
+    }
+
+    /// Grows to serve a design of shape `other` too, which is no longer.
+    pub fn cover(&mut self, other: &Self) {
+        let (root, stages) = other.magnitudes.split_last().expect("a tree has a root");
+        let own_root = self.magnitudes.len() - 1;
+        for (level, &bits) in stages.iter().enumerate().chain([(own_root, root)]) {
+            self.magnitudes[level] = self.magnitudes[level].max(bits);
+        }
+        self.block = self.block.max(other.block);
+        self.crc_bits = self.crc_bits.max(other.crc_bits);
+        self.metric_bits = self.metric_bits.max(other.metric_bits);
+        self.cost_bits = self.cost_bits.max(other.cost_bits);
+        self.prunes |= other.prunes;
+        self.is_nr |= other.is_nr;
+        self.takes_rnti |= other.takes_rnti;
+        self.has_certain |= other.has_certain;
+        self.has_forced |= other.has_forced;
+    }
+
+    /// This core's shape, with the length and the message widths of one of its designs.
+    pub fn for_code(&self, design: &Design) -> Self {
+        Self {
+            n: design.n(),
+            folds: (design.n() / self.fold).ilog2() as usize,
+            magnitudes: magnitudes(design),
+            ..self.clone()
+        }
+    }
+
+    /// Whether frames of different codes may follow each other.
+    pub fn is_mixed(&self) -> bool {
+        self.tid_bits > 0
+    }
+
+    /// The width of a row's number in the directory.
+    pub fn code_bits(&self) -> usize {
+        self.tid_bits + usize::from(self.is_loadable)
+    }
+
+    pub fn certain_bits(&self) -> usize {
+        self.has_certain.into()
+    }
+
+    /// The largest cost that a loaded code may have in its tables.
+    pub fn largest_weight(&self) -> usize {
+        usize::from(self.is_scored()) * ((1 << self.cost_bits) - 1)
     }
 
     /// Whether paths compete. A lone path needs its bits and no score.
@@ -77,7 +156,7 @@ impl Shape {
 
     /// Whether a pass takes only as long as the list is. Otherwise every place streams, full or empty.
     pub fn varies(&self) -> bool {
-        self.prune.is_some() && self.lanes == 1
+        self.prunes && self.lanes == 1
     }
 
     /// The magnitude bits of the messages into a node of `size` bits.
@@ -168,6 +247,13 @@ impl Shape {
             _ => format!("lane{lane}_"),
         }
     }
+}
+
+fn magnitudes(design: &Design) -> Vec<usize> {
+    let depths = (0..=design.n().ilog2() as usize).rev();
+    depths
+        .map(|depth| bits_for(design.levels_at(depth) / 2))
+        .collect()
 }
 
 impl Entry {

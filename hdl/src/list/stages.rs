@@ -26,12 +26,15 @@ pub struct Word {
     pub codeword: Timed,
     /// The messages, negated where that is 1. Every decided bit then looks like a 0.
     pub messages: Row,
+    /// Set for a message that is certain, in a core that has such.
+    pub certain: Timed,
     /// The place of the ancestor that stored the node.
     pub owner: Timed,
 }
 
 /// The frame store's read port. Every lane reads the same word of the channel.
 pub struct Channel {
+    /// Its top plane is set for a certain message, in a core that has such.
     pub word: Messages,
     /// The stage at which the address is due, once a lane has read.
     pub clock: usize,
@@ -42,7 +45,7 @@ impl Stages {
         let half = shape.fold / 2;
         let names = ["first_halves", "second_halves"];
         let messages = |name| {
-            let width = half * (1 + stored_bits(shape));
+            let width = half * (1 + stored_bits(shape) + shape.certain_bits());
             PathMemory::new(p, shape, name, width, offset_bits(shape))
         };
         let halves = names
@@ -109,33 +112,37 @@ impl Stages {
         let time = Time::of_read(channel.clock);
         let packed = Timed::new("channel_word", channel.word.pack(), time);
         let bits = shape.widest(shape.fold, shape.n);
-        let mut signals = vec![&packed, &beat["words"]];
+        let widened = |mut messages: Messages| {
+            let certain = messages
+                .magnitude
+                .split_off(messages.bits() - shape.certain_bits());
+            cat([messages.widened(bits).pack(), cat(certain)])
+        };
+        let mut signals = vec![&packed, &beat["rooted"]];
         signals.extend(&halves);
         let levels = usize::from(shape.folds > 0);
         let node = p.logic_on(format!("{prefix}node"), &signals, levels, |signals| {
-            let channel = Messages::unpack(&signals[0], shape.fold)
-                .widened(bits)
-                .pack();
+            let channel = widened(Messages::unpack(&signals[0], shape.fold));
             match &signals[1..] {
-                [words, a, b] => {
+                [rooted, a, b] => {
                     let [a, b] = [a, b].map(|half_word| Messages::unpack(half_word, half));
-                    words
-                        .top_bit()
-                        .select(channel, a.joined(&b).widened(bits).pack())
+                    rooted.select(channel, widened(a.joined(&b)))
                 }
                 _ => channel,
             }
         });
         let ([node, flips], time) = p.operands([&node, &codeword], 1);
+        let (node, certain) = node.split(shape.fold * (1 + bits));
         let seen = Messages::unpack(&node, shape.fold).negated(&flips);
         Word {
             messages: Row::named(p, &format!("{prefix}root"), &seen, time),
+            certain: p.timed(format!("{prefix}root_certain"), certain, time),
             codeword,
             owner,
         }
     }
 
-    /// Stores each lane's `children`, and the partial sums that made them.
+    /// Stores each lane's `children` with their flags for certainty, and the partial sums that made them.
     ///
     /// Gives the clocks by which the next pass must follow.
     pub fn write(
@@ -143,17 +150,16 @@ impl Stages {
         p: &mut Pipeline,
         (shape, beat): (&Shape, &Results),
         words: &[&Word],
-        children: &[&Row],
+        children: &[&(Row, Timed)],
     ) -> usize {
-        let pack = |(lane, child): (usize, &&Row)| {
+        let pack = |(lane, (child, certain)): (usize, &&(Row, Timed))| {
             let name = format!("{}child", shape.lane_prefix(lane));
+            let bits = shape.fold / 2 * stored_bits(shape);
             p.logic(
                 name,
-                [&child.sign, &child.magnitude],
+                [&child.sign, &child.magnitude, certain],
                 0,
-                |[sign, magnitude]| {
-                    cat([sign, magnitude]).resize(shape.fold / 2 * (1 + stored_bits(shape)))
-                },
+                |[sign, magnitude, certain]| cat([sign, magnitude.resize(bits), certain]),
             )
         };
         let children: Vec<Timed> = children.iter().enumerate().map(pack).collect();

@@ -93,8 +93,8 @@ pub struct Wanted {
 }
 
 pub struct Descent {
-    /// The first row's result, for a pass that stores it.
-    pub child: Option<Row>,
+    /// The first row's result, for a pass that stores it, and which of it is certain.
+    pub child: Option<(Row, Timed)>,
     pub left: BTreeMap<usize, Row>,
     pub chosen: BTreeMap<usize, Row>,
 }
@@ -104,13 +104,14 @@ pub struct Descent {
 pub fn descend(
     p: &mut Pipeline,
     (shape, beat, lane): (&Shape, &Results, usize),
-    root: &Row,
+    (root, certain): (&Row, &Timed),
     limit: &Timed,
     wanted: &Wanted,
 ) -> Descent {
     let doc = "The lowest levels of the tree. The signs are relative to the path, so no partial sum is needed.";
     let mut s = Section::new(p, "tree", doc, root.sign.time.clock);
     let mut row = root.enter(&mut s, "root", "A word of the node");
+    let mut certain = s.take("root_certain", certain, "Set for a message that is certain");
     let index = s.take(
         "index",
         &beat["index"],
@@ -142,10 +143,14 @@ pub fn descend(
             let left = clipped(&mut s, format!("checked{size}"), &left, time);
             left.leave(&mut s, &format!("left{size}"), "The left child");
         }
-        let (child, time) = nodes(&mut s, &row, &right, bits);
+        let (mut child, mut time) = nodes(&mut s, &row, &right, bits);
+        if shape.has_certain {
+            (child, certain, time) = keep_certain(&mut s, (&child, time), &certain, &right);
+        }
         row = clipped(&mut s, format!("node{size}"), &child, time);
         if is_top && shape.folds > 0 {
             row.leave(&mut s, "child", "Half a word of the child");
+            s.give("child_certain", &certain, "Set where it is certain");
         }
         let kept = size * shape.magnitude_bits(size);
         if kept < row.magnitude.width() {
@@ -166,7 +171,8 @@ pub fn descend(
         sizes.iter().map(row).collect()
     };
     Descent {
-        child: (shape.folds > 0).then(|| Row::of(&results, "child")),
+        child: (shape.folds > 0)
+            .then(|| (Row::of(&results, "child"), results["child_certain"].clone())),
         left: rows(&wanted.left, "left"),
         chosen: rows(&wanted.chosen, "chosen"),
     }
@@ -210,6 +216,32 @@ fn nodes(p: &mut Pipeline, row: &Row, right: &Timed, bits: usize) -> (Messages, 
         halfway.map(delay).second_half(p, &format!("sums{size}")),
         end,
     )
+}
+
+/// Makes the messages of `child` that are certain as large as they can be, and gives their flags.
+///
+/// A left child's message is certain if its first input is, and a right child's if its second is.
+fn keep_certain(
+    p: &mut Pipeline,
+    (child, time): (&Messages, Time),
+    certain: &Timed,
+    right: &Timed,
+) -> (Messages, Timed, Time) {
+    let size = child.count();
+    let certain = p.logic(
+        format!("certain{size}"),
+        [certain, right],
+        1,
+        |[certain, right]| {
+            let (first, second) = certain.split(size);
+            right.select(second, first)
+        },
+    );
+    let plain = Row::named(p, &format!("plain{size}"), child, time);
+    let (child, flags, time) = plain.operands(p, &certain, 1);
+    let mut child = child.map(|plane| plane | &flags);
+    child.sign = child.sign & !flags;
+    (child, certain, time)
 }
 
 /// Saturates `messages` at `limit`, which is one less than a power of two.

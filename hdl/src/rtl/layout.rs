@@ -33,6 +33,11 @@ impl Layout {
         self.0.iter().map(|(_, width)| width).sum()
     }
 
+    /// Each field's name and width, from the low bits up.
+    pub fn fields(&self) -> impl DoubleEndedIterator<Item = (&str, usize)> + ExactSizeIterator {
+        self.0.iter().map(|(name, width)| (name.as_str(), *width))
+    }
+
     /// The word that holds `values`, which name every field, in any order.
     pub fn pack(&self, values: &[(&str, &Expr)]) -> Expr {
         assert_eq!(values.len(), self.0.len(), "the fields of {self}");

@@ -99,7 +99,17 @@ pub struct Ports {
 impl Ports {
     /// The ports of a decoder.
     pub fn declare(m: &mut Builder, design: &Design, settings: &Settings) -> Self {
-        let (n, symbols, bits) = (design.n(), settings.in_symbols, settings.out_bits);
+        let (symbols, bits) = (settings.in_symbols, settings.out_bits);
+        let (length, user_doc) = match settings.tid_bits {
+            0 => (
+                format!("its {} symbols", design.frame_len()),
+                "With tlast: bit 0, the frame was short; bit 1, no path passed the CRC",
+            ),
+            _ => (
+                "its code's length".to_owned(),
+                "With tlast: bit 0, the frame was short; bit 1, no path passed the CRC, or no such code",
+            ),
+        };
         let symbol = match settings.soft_bits {
             Some(width) => {
                 format!("signed {width}-bit samples, the first in the low bits; positive favours 0")
@@ -114,12 +124,10 @@ impl Ports {
         let streams = Streams {
             in_bits: symbols * settings.symbol_bits(),
             in_doc: format!("{symbols} {symbol}"),
-            last_doc: format!(
-                "Ends a frame before its {n} symbols, erasing the rest; may be tied low"
-            ),
+            last_doc: format!("Ends a frame before {length}, erasing the rest; may be tied low"),
             out_bits: bits,
             out_doc: format!("{bits} payload bits, the first in bit 0; zeros pad the last beat"),
-            user_doc: "With tlast: bit 0, the frame was short; bit 1, no path passed the CRC",
+            user_doc,
             quantizer_bits: quantizer::port_bits(settings),
             byte_align: settings.byte_align,
         };

@@ -72,6 +72,7 @@ pub(crate) fn build(design: &Design, settings: &Settings) -> Built {
     );
     m.drive(&sent, ready);
     Built {
+        is_bound: false,
         module: m.finish(),
         latency,
         interval,

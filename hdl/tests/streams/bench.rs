@@ -1,5 +1,7 @@
 //! Drives the streams of a core or an encoder.
 
+use std::collections::VecDeque;
+
 use rand::Rng;
 use tripolar_hdl::Simulator;
 use tripolar_hdl::rtl::Module;
@@ -41,15 +43,26 @@ pub struct Reply {
 }
 
 /// A simulation, driven by the names of its ports. A port that it lacks has no bits.
-pub struct Bench(Simulator);
+pub struct Bench {
+    simulator: Simulator,
+    /// The addresses and words that are still to be written over AXI4-Lite, while the streams run.
+    pub writes: VecDeque<(u32, u32)>,
+    responses: Vec<usize>,
+    unanswered: usize,
+}
 
 impl Bench {
     /// Powers up at random, and resets for one clock.
     pub fn new(module: &Module, rng: &mut impl Rng) -> Self {
-        let mut bench = Self(Simulator::new(module));
-        bench.0.randomize(rng.random());
+        let mut bench = Self {
+            simulator: Simulator::new(module),
+            writes: VecDeque::new(),
+            responses: Vec::new(),
+            unanswered: 0,
+        };
+        bench.simulator.randomize(rng.random());
         bench.set("rst", [true]);
-        bench.0.tick();
+        bench.simulator.tick();
         bench.set("rst", [false]);
         assert_eq!(
             [bench.get("s_axis_tready"), bench.get("m_axis_tvalid")],
@@ -61,8 +74,8 @@ impl Bench {
     fn set(&mut self, port: &str, bits: impl IntoIterator<Item = bool>) {
         let bits: Vec<bool> = bits.into_iter().collect();
         let words: Vec<u64> = bits.chunks(64).map(|word| number(word) as u64).collect();
-        if let Some(signal) = self.0.signal(port) {
-            self.0.set(signal, &words);
+        if let Some(signal) = self.simulator.signal(port) {
+            self.simulator.set(signal, &words);
         }
     }
 
@@ -71,12 +84,55 @@ impl Bench {
     }
 
     fn get(&mut self, port: &str) -> Vec<bool> {
-        let Some(signal) = self.0.signal(port) else {
+        let Some(signal) = self.simulator.signal(port) else {
             return Vec::new();
         };
-        let words = self.0.get(signal);
+        let words = self.simulator.get(signal);
         let bit = |i: usize| words[i / 64] >> (i % 64) & 1 == 1;
         (0..signal.width()).map(bit).collect()
+    }
+
+    /// One clock, in which the next write is on offer.
+    fn tick(&mut self) {
+        let (offered, (address, data)) = (
+            !self.writes.is_empty(),
+            self.writes.front().copied().unwrap_or((0, 0)),
+        );
+        let values = [
+            address as usize,
+            data as usize,
+            offered.into(),
+            offered.into(),
+            15,
+            1,
+        ];
+        for (port, value) in ["awaddr", "wdata", "awvalid", "wvalid", "wstrb", "bready"]
+            .into_iter()
+            .zip(values)
+        {
+            self.set_number(&format!("s_axil_{port}"), value);
+        }
+        if offered && self.get("s_axil_awready") == [true] {
+            self.writes.pop_front();
+            self.unanswered += 1;
+        }
+        if self.get("s_axil_bvalid") == [true] {
+            let response = number(&self.get("s_axil_bresp"));
+            self.responses.push(response);
+            self.unanswered -= 1;
+        }
+        self.simulator.tick();
+    }
+
+    /// Waits for the writes, and gives their responses.
+    pub fn finish_writes(&mut self) -> Vec<usize> {
+        for _ in 0..PATIENCE {
+            if self.writes.is_empty() && self.unanswered == 0 {
+                return std::mem::take(&mut self.responses);
+            }
+            self.tick();
+        }
+        panic!("a write got no response");
     }
 
     /// Offers a beat, or noise. Whatever pads a beat, and the tags after a first one, are noise too.
@@ -138,10 +194,11 @@ impl Bench {
                 (reply.flags, reply.tid) = (flags, number(&tid));
                 done += usize::from(last[0]);
             }
+            self.tick();
             if done == frames.len() {
+                self.set("s_axis_tvalid", [false]);
                 return replies;
             }
-            self.0.tick();
         }
         panic!("only {done} frames came out");
     }

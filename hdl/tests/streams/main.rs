@@ -1,5 +1,6 @@
-//! The unrolled core and the encoder at their ports, against the model, with stalls.
+//! Cores and encoders at their ports, against the model, with stalls.
 
 mod bench;
+mod codes;
 mod encoder;
 mod unrolled;

@@ -93,6 +93,7 @@ pub fn intake(
     m.update(&full, closed | (&full & !proceed)).reset(&rst, 0);
 
     m.comment("");
+    m.output("begun", &stream["primed"], "A frame has begun");
     m.outputs_like(
         &module,
         &stream,

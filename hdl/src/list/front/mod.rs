@@ -140,6 +140,7 @@ fn front(parameters: &Parameters, sizes: Sizes, settings: &Settings, tags: &Tags
     m.drive(&sum, &banks["sum"]);
 
     m.comment("");
+    m.output("begun", &intake["begun"], "A frame has begun");
     m.output("tready", &intake["tready"], "The beat is taken");
     m.output(
         "row",

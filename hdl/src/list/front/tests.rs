@@ -110,7 +110,7 @@ fn check(designs: &[Design], tids: &[usize], stalls: f64, rng: &mut impl Rng) {
     let largest = designs[0].symbol_levels() as i64 / 2;
     options.in_symbols = Some(1 << rng.random_range(0..=3));
     options.soft_bits = rng.random_bool(0.3).then_some(7);
-    let mut settings = Settings::new(&designs[0], &options).unwrap();
+    let mut settings = Settings::new(designs, &options).unwrap();
     settings.channel_bits = bits_for(largest as usize);
     let (symbols, width) = (settings.in_symbols, settings.symbol_bits());
 
