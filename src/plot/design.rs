@@ -25,7 +25,8 @@ pub fn reliabilities(design: &Design) -> Panel {
         true => "Error probability (cut at 10⁻¹²)",
         false => "Error probability",
     };
-    let code = code_name(design.n(), design.k(), design.construction());
+    let plain = || code_name(design.n(), design.k(), design.construction());
+    let code = design.nr().map_or_else(plain, |code| code.to_string());
     Panel {
         title: format!(
             "{code}: {} SC at {}",

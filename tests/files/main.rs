@@ -5,6 +5,7 @@ mod common;
 
 mod frames;
 mod levels;
+mod nr;
 mod references;
 mod sets;
 mod values;

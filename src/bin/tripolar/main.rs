@@ -7,6 +7,7 @@ mod flags;
 mod frames;
 mod output;
 mod receiver;
+mod rnti;
 mod sets;
 mod watch;
 

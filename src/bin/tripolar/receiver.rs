@@ -1,8 +1,8 @@
 //! Channel output for `decode` and `uart`: its flags, its symbols, and the closing notes.
 
 use serde_json::Value;
-use tripolar_model::Design;
 use tripolar_model::text::{Coding, FrameFormat, Gain, Intake};
+use tripolar_model::{Design, nr};
 
 use crate::failure::{Failure, Outcome};
 use crate::flags::word;
@@ -79,6 +79,7 @@ pub struct Receiver {
     frames: Frames,
     intake: Intake,
     negated: bool,
+    nr: Option<nr::Kind>,
     answered: u64,
     crc_failures: u64,
 }
@@ -89,6 +90,7 @@ impl Receiver {
             intake: Intake::new(design, flags.format, flags.gain()?),
             frames: args.open(design.frame_len(), flags.coding()?)?,
             negated: flags.negate,
+            nr: design.nr().map(nr::Code::kind),
             answered: 0,
             crc_failures: 0,
         })
@@ -139,8 +141,19 @@ impl Receiver {
                 output::note(format_args!(
                     "If the channel is not that bad, check the sign: a positive value must favour bit 0, so {change} --negate."
                 ));
+                self.nr.map(nr_advice).iter().for_each(output::note);
             }
         }
         Ok(())
+    }
+}
+
+/// What else fails nearly every frame of a 5G NR code.
+fn nr_advice(kind: nr::Kind) -> &'static str {
+    match kind {
+        nr::Kind::Dci => {
+            "The values must be descrambled, too, and a DCI for another RNTI or of another size fails."
+        }
+        _ => "The values must be descrambled, too.",
     }
 }

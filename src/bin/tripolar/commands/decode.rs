@@ -6,13 +6,14 @@ use tripolar_model::fast::{Algorithm, Backend, Batch, Decoder};
 use crate::failure::Outcome;
 use crate::frames::FrameArgs;
 use crate::receiver::{Receiver, ValueFlags};
+use crate::rnti::RntiFlag;
 
 /// Decode frames of channel symbols or LLRs into payload lines, exactly as a core does
 #[derive(clap::Args)]
 #[command(
-    after_help = "A frame is a line of n values: the symbols +, 0 and -, the numbers 1, 0 and -1 with separators, or
-real LLRs. A positive value favours bit 0, and 0 is an erasure. Frames may also come as one value a
-line, as a NumPy .npy array, or as a binary dump.
+    after_help = "A frame is a line of n values, or E for an --nr design: the symbols +, 0 and -, the numbers 1, 0 and
+-1 with separators, or real LLRs. A positive value favours bit 0, and 0 is an erasure. Frames may
+also come as one value a line, as a NumPy .npy array, or as a binary dump.
 
 Examples:
   tripolar decode design.json symbols.txt > payloads.txt
@@ -20,6 +21,7 @@ Examples:
   tripolar decode design.json samples.npy --auto-scale
   tripolar decode wide.json symbols.txt --input levels
   tripolar decode design.json capture.bin --raw i8 --negate
+  tripolar decode dci.json pdcch.npy --auto-scale --rnti 0xFFFF
   tripolar encode design.json payloads.txt | tripolar decode design.json --input bits"
 )]
 pub struct Args {
@@ -27,17 +29,20 @@ pub struct Args {
     frames: FrameArgs,
     #[command(flatten)]
     values: ValueFlags,
+    #[command(flatten)]
+    rnti: RntiFlag,
 }
 
 pub fn run(args: Args) -> Outcome {
     let design = tripolar::folder::load_design(&args.frames.design)?;
+    let rntis = [args.rnti.of(&design)?; Batch::FRAMES];
     let mut input = Receiver::open(&args.frames, &args.values, &design)?;
     let mut decoder = Decoder::new(&design, Algorithm::BitAccurate, Backend::fastest());
     loop {
         let mut received = Vec::new();
         // The frames before a bad line still get their answers.
         let status = fill(&mut received, &mut input);
-        let batch = Batch::from_levels(&design, &received)?;
+        let batch = Batch::from_levels(&design, &received)?.with_rntis(&rntis);
         for decoded in decoder.decode(&batch, 0..received.len()) {
             let distance = decoded.list[decoded.selected].distance as u32;
             input.answer(&decoded.payload, decoded.crc_failed, |line| {

@@ -6,6 +6,7 @@ use tripolar_model::text::Coding;
 
 use crate::failure::Outcome;
 use crate::frames::{FrameArgs, bit_line};
+use crate::rnti::RntiFlag;
 
 /// Encode payload lines into codeword lines
 #[derive(clap::Args)]
@@ -14,6 +15,7 @@ use crate::frames::{FrameArgs, bit_line};
 
 Examples:
   tripolar encode design.json payloads.txt > codewords.txt
+  tripolar encode dci.json payloads.txt --rnti 0x4601
   tripolar encode design.json payloads.txt --symbols | tripolar decode design.json"
 )]
 pub struct Args {
@@ -23,13 +25,16 @@ pub struct Args {
     /// more than three levels the highest and the lowest
     #[arg(long)]
     symbols: bool,
+    #[command(flatten)]
+    rnti: RntiFlag,
 }
 
 pub fn run(args: Args) -> Outcome {
     let design = tripolar::folder::load_design(&args.frames.design)?;
+    let rnti = args.rnti.of(&design)?;
     let mut frames = args.frames.open(design.k(), Coding::default())?;
     while let Some(payload) = frames.next(|reader| reader.next_bits())? {
-        let codeword = design.encode(&payload)?;
+        let codeword = design.encode_with_rnti(&payload, rnti)?;
         if args.symbols {
             let line = symbol_line(&codeword, design.levels().limit_at(0));
             frames.print(line, |line| json!({ "symbols": line }))?;
