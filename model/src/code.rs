@@ -73,7 +73,7 @@ pub(crate) fn info_mask(n: usize, info_set: &[usize]) -> Vec<bool> {
 /// The tree nodes that tile the first `length` bits, largest first, as (level, block). A node
 /// holds the 2^level bits from block·2^level.
 pub(crate) fn tiling(length: usize) -> impl Iterator<Item = (usize, usize)> {
-    let levels = (0..=length.ilog2() as usize).rev();
+    let levels = (0..=length.max(1).ilog2() as usize).rev();
     levels
         .filter(move |level| (length >> level) & 1 == 1)
         .map(move |level| (level, (length >> level) - 1))

@@ -203,6 +203,21 @@ proptest! {
     }
 }
 
+/// With no bit to spare, a forced bit can be the very first.
+#[test]
+fn nr_codes_of_the_highest_rate_match() {
+    let rng = &mut Random::seed_from_u64(6);
+    for k in 12..20 {
+        let spec = DesignSpec::nr(nr::Code::new(nr::Kind::Uci, k, k + 9).unwrap());
+        let design = with_random_decoder(spec, 1 << (k % 4), rng);
+        assert_eq!(
+            (design.steps()[0].start, design.steps()[0].forced),
+            (0, true)
+        );
+        assert_back_ends_match(&design, &frames(&design, 4, rng));
+    }
+}
+
 #[test]
 fn drawn_nr_frames_are_encoded_and_judged_as_the_reference_does() {
     let rng = &mut Random::seed_from_u64(5);
