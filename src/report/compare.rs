@@ -79,5 +79,6 @@ fn is_code(name: &str, run: &Run) -> bool {
     let design = &run.design;
     let is_named = (Construction::NAMED.iter()).any(|named| named.name() == design.construction);
     let construction = name.strip_suffix(&format!("-{}-{}", design.n, design.k));
-    construction.is_some_and(|construction| !is_named || construction == design.construction)
+    let fits = |construction| !is_named || construction == design.construction;
+    design.nr.is_none() && construction.is_some_and(fits)
 }

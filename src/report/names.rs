@@ -10,7 +10,10 @@ pub fn phrases(run: &Run) -> [String; 11] {
     let quantized = settings.messages == Messages::Ternary;
     let when = |holds: bool, text: &str| if holds { text } else { "" }.to_owned();
     [
-        code_name(design.n, design.k, &design.construction),
+        design.nr_code().map_or_else(
+            || code_name(design.n, design.k, &design.construction),
+            |code| code.to_string(),
+        ),
         when(design.systematic, "systematic"),
         (design.crc).map_or(String::new(), |crc| format!("{}-bit CRC", crc.width())),
         match design.list {

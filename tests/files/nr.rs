@@ -42,6 +42,18 @@ fn a_dci_is_encoded_and_decoded_for_its_rnti() {
 }
 
 #[test]
+fn error_rates_are_for_the_payload_bits_in_a_frame() {
+    let sandbox = designed("--nr uci --k 25 --e 250 --list 2");
+    let results = sandbox.json("fer d.json --esn0=-12,-2 --frames 256 -o run.json");
+    let points = &results["points"];
+    assert_eq!([&points[0]["ebn0_db"], &points[1]["ebn0_db"]], [-2.0, 8.0]);
+    assert!(points[0]["errors"]["selected"].as_u64().unwrap() > 200);
+    assert_eq!(points[1]["errors"]["selected"], 0);
+    sandbox.run("plot run.json -o fer.svg").success();
+    assert!(sandbox.read("fer.svg").contains("5G NR UCI (250, 25)"));
+}
+
+#[test]
 fn the_summary_names_the_code_and_its_rate_matching() {
     for (flags, lines) in [
         (

@@ -5,6 +5,8 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod nr;
+
 use std::fs;
 use std::path::Path;
 

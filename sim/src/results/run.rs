@@ -3,7 +3,7 @@
 use crate::montecarlo::{Experiment, Settings};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
-use tripolar_model::{Crc, EbN0, InvalidValue, Levels, Metric, Selection, invalid};
+use tripolar_model::{Crc, EbN0, InvalidValue, Levels, Metric, Selection, invalid, nr};
 
 use crate::cosim::Backend;
 
@@ -30,6 +30,12 @@ pub struct DesignTag {
     pub n: usize,
     /// The payload bits.
     pub k: usize,
+    /// The kind of a 5G NR code.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub nr: Option<nr::Kind>,
+    /// Its coded bits. `n` is then the length of its mother code.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub e: Option<usize>,
     /// The CRC, if any.
     pub crc: Option<Crc>,
     /// How the information set was chosen.
@@ -55,6 +61,13 @@ pub struct DesignTag {
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub systematic: bool,
     sha256: String,
+}
+
+impl DesignTag {
+    /// The 5G NR code, if the design is for one.
+    pub fn nr_code(&self) -> Option<nr::Code> {
+        nr::Code::new(self.nr?, self.k, self.e?).ok()
+    }
 }
 
 /// The hardware that ran beside the model.
@@ -88,6 +101,8 @@ impl Run {
             design: DesignTag {
                 n: design.n(),
                 k: design.k(),
+                nr: design.nr().map(nr::Code::kind),
+                e: design.nr().map(nr::Code::e),
                 crc: design.crc(),
                 construction: design.construction().to_owned(),
                 list: design.list_size(),
@@ -116,13 +131,19 @@ impl Run {
         })
     }
 
-    fn facts(&self) -> [(&'static str, String); 16] {
+    fn facts(&self) -> [(&'static str, String); 17] {
         let (design, settings, core) = (&self.design, &self.settings, self.core.as_ref());
         fn or_none(value: Option<impl ToString>) -> String {
             value.map_or("none".into(), |value| value.to_string())
         }
         let hash = |hash: &str| format!("SHA-256 {hash:.16}");
         [
+            (
+                "design",
+                design
+                    .nr_code()
+                    .map_or("no 5G NR code".into(), |code| code.to_string()),
+            ),
             ("design", format!("n = {}", design.n)),
             ("design", format!("k = {}", design.k)),
             ("design", format!("L = {}", design.list)),
