@@ -1,9 +1,9 @@
 //! Rate matching: how a codeword's bits become the symbols of a frame, and how a receiver undoes it.
 
 use crate::code::BitOrder;
+use crate::interleavers::{channel_order, sub_block_position};
 use crate::keyword::keywords;
 use crate::levels::Levels;
-use crate::nr;
 
 /// Which bits of the circular buffer are sent.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -30,7 +30,7 @@ pub struct RateMatching {
     pub segments: usize,
     /// Which bits are sent.
     pub mode: MatchingMode,
-    /// Whether the circular buffer holds the codeword in [5G's order](nr::SUB_BLOCK_ORDER).
+    /// Whether the circular buffer holds the codeword in [5G's order](crate::nr::SUB_BLOCK_ORDER).
     pub sub_block_interleaver: bool,
     /// Whether the E bits pass through the triangular interleaver of 5G's uplink.
     pub channel_interleaver: bool,
@@ -59,14 +59,11 @@ impl RateMatching {
             _ => 0,
         };
         let position = |selected: usize| match (selected + skipped) % self.n {
-            index if self.sub_block_interleaver => nr::sub_block_position(index, self.n),
+            index if self.sub_block_interleaver => sub_block_position(index, self.n),
             index => self.bit_order.position(index, self.n),
         };
         if self.channel_interleaver {
-            nr::channel_order(self.e)
-                .into_iter()
-                .map(position)
-                .collect()
+            channel_order(self.e).into_iter().map(position).collect()
         } else {
             (0..self.e).map(position).collect()
         }

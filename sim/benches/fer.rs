@@ -41,9 +41,10 @@ const REED_MULLER: Code = Code {
 };
 
 impl Code {
-    fn design(&self, metric: Metric) -> Design {
+    fn design(&self, metric: Metric, levels: &str) -> Design {
         let mut spec = DesignSpec::new(self.n, self.k);
         (spec.list_size, spec.metric) = (self.list_size, metric);
+        spec.levels = levels.parse().expect("valid levels");
         spec.construction = self.construction.clone();
         spec.design_ebn0 = EbN0::from_db(self.design_db).ok();
         spec.build().expect("a valid design")
@@ -62,15 +63,16 @@ impl Code {
             ..ternary
         };
         let decoders = [
-            ("plain", Metric::Plain, ternary),
-            ("epmu", Metric::Epmu, ternary),
-            ("node", Metric::Node, ternary),
-            ("real-costs", Metric::Node, real_costs),
-            ("minsum", Metric::Plain, awgn(Messages::MinSum)),
-            ("exact", Metric::Plain, awgn(Messages::Exact)),
+            ("plain", Metric::Plain, "3", ternary),
+            ("epmu", Metric::Epmu, "3", ternary),
+            ("node", Metric::Node, "3", ternary),
+            ("levels-15-31", Metric::Node, "15,31", ternary),
+            ("real-costs", Metric::Node, "3", real_costs),
+            ("minsum", Metric::Plain, "3", awgn(Messages::MinSum)),
+            ("exact", Metric::Plain, "3", awgn(Messages::Exact)),
         ];
-        let experiment = |(name, metric, settings)| {
-            let experiment = Experiment::new(self.design(metric), settings);
+        let experiment = |(name, metric, levels, settings)| {
+            let experiment = Experiment::new(self.design(metric, levels), settings);
             (name, experiment.expect("valid settings"))
         };
         decoders.map(experiment).into()

@@ -118,22 +118,21 @@ impl Channel {
         })
     }
 
-    /// The threshold that suits the decoder. Sums need room to grow, so a step may be no finer than
-    /// the best for the decoder's widest messages, and a fifth more for each bit of those beyond two.
+    /// The threshold that suits the decoder. A fine step lets sums saturate and a coarse one rounds
+    /// the channel, so the step is at least the geometric mean of the LLR's deviation and of the
+    /// step at which the widest message reaches 5 nats. That law is a fit to simulations.
     fn decoder_threshold(&self) -> f64 {
-        let inner = self
+        if self.levels.limit() == 1 {
+            return self.best_threshold();
+        }
+        let widest = self
             .levels
             .below()
             .stages()
-            .max_by_key(|stage| stage.limit());
-        match inner.filter(|_| self.levels.limit() > 1) {
-            Some(levels) => {
-                let headroom = 1.0 + 0.2 * (levels.bits_at(0) - 2) as f64;
-                self.best_threshold()
-                    .max(headroom * Self { levels, ..*self }.best_threshold())
-            }
-            None => self.best_threshold(),
-        }
+            .map(Levels::limit)
+            .fold(1, i8::max);
+        let step = (5.0 * self.deviation() / f64::from(widest)).sqrt();
+        self.best_threshold().max(0.5 * step)
     }
 
     /// The same noise with another quantizer threshold, as an LLR.

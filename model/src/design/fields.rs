@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 use serde::de::{Deserialize, DeserializeOwned, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use crate::text::{json_cause, json_error};
+use crate::file::json::{json_cause, json_error};
 use crate::{InputError, InvalidValue};
 
 /// The keys and values of a document's top object.

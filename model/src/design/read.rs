@@ -14,11 +14,12 @@ use crate::code::info_mask;
 use crate::costs::Metric;
 use crate::crc::Crc;
 use crate::error::InputError;
+use crate::file::encoding;
+use crate::file::json::strict_json;
 use crate::levels::Levels;
 use crate::nr::{self, Placement};
 use crate::steps::Step;
 use crate::support::{known_format, positive};
-use crate::text;
 
 /// The largest design file. One with n = 4096 takes about 400 kB.
 const MAX_BYTES: u64 = 4 << 20;
@@ -27,13 +28,13 @@ impl Design {
     /// Reads and checks a design file of up to 4 MiB.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, InputError> {
         let path = path.as_ref();
-        Self::from_json(&text::read(path, MAX_BYTES)?)
+        Self::from_json(&encoding::read(path, MAX_BYTES)?)
             .map_err(|error| error.in_file(path.display()))
     }
 
     /// Reads and checks the text of a design file.
     pub fn from_json(json: &str) -> Result<Self, InputError> {
-        let json = text::strict_json(json)?;
+        let json = strict_json(json)?;
         let fields = Fields::parse(&json)?;
         check_format(&fields)?;
         let n = fields.get("n")?.read_within(limits::block_length)?;

@@ -16,11 +16,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod interleavers;
 mod placement;
 
-pub use interleavers::SUB_BLOCK_ORDER;
-pub(crate) use interleavers::{channel_order, sub_block_position};
+pub use crate::interleavers::SUB_BLOCK_ORDER;
 pub(crate) use placement::Placement;
 
 use std::fmt::{self, Display};

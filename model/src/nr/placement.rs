@@ -1,8 +1,8 @@
 //! Which bit of the mother code carries what (5.3.1.2 and 5.4.1.1).
 
-use super::interleavers::input_order;
 use super::{Code, Kind};
 use crate::construction::NR_SEQUENCE;
+use crate::interleavers::input_order;
 use crate::matching::MatchingMode;
 
 /// The length of the cyclic register that makes the parity-check bits.

@@ -5,15 +5,12 @@
 //! leaves a [`Note`] for the user.
 
 mod array;
-mod binary;
 mod coding;
 mod columns;
 mod element;
-mod encoding;
 mod frames;
 mod indices;
 mod intake;
-mod json;
 mod lines;
 mod lists;
 mod mask;
@@ -26,13 +23,14 @@ mod table;
 mod tokens;
 mod values;
 
+use crate::file::{binary, encoding, json};
 pub use coding::Coding;
+
 pub use element::RawType;
 #[doc(hidden)]
 pub use encoding::{open, read};
 pub use frames::{FrameFormat, FrameReader, Received};
 pub use intake::{Gain, Intake};
-pub(crate) use json::{json_cause, json_error, strict_json};
 #[doc(hidden)]
 pub use json::{parse_json, read_json};
 pub use note::{Note, Noted};

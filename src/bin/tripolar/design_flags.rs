@@ -79,7 +79,7 @@ pub struct DesignFlags {
     /// Drop a path that falls this many nats behind the best, or `auto` [default: none]
     #[arg(long, value_name = "T", allow_negative_numbers = true)]
     prune: Option<Prune>,
-    /// The frame error rate down to which --block and --prune auto cost under 0.05 dB [default: 1e-3]
+    /// The frame error rate at which --block and --prune auto cost under 0.05 dB [default: 1e-3]
     #[arg(long, value_name = "FER", allow_negative_numbers = true)]
     target_fer: Option<f64>,
     /// Put the payload, then the CRC, in the codeword itself, at the information set

@@ -6,9 +6,10 @@ use serde::de::DeserializeOwned;
 
 use crate::error::InputError;
 
-/// Reads a JSON file of at most `max_bytes`, as [`read`](super::read) and [`parse_json`] do.
+/// Reads a JSON file of at most `max_bytes`, as [`read`](super::encoding::read) and [`parse_json`] do.
 pub fn read_json<T: DeserializeOwned>(path: &Path, max_bytes: u64) -> Result<T, InputError> {
-    parse_json(&super::read(path, max_bytes)?).map_err(|error| error.in_file(path.display()))
+    parse_json(&super::encoding::read(path, max_bytes)?)
+        .map_err(|error| error.in_file(path.display()))
 }
 
 /// Parses JSON that may have title lines, comments (`//`, `/* */`, `#`, `%`), trailing commas, and

@@ -16,7 +16,7 @@ pub fn read(path: &Path, max_bytes: u64) -> Result<String, InputError> {
 }
 
 /// Reads a whole file of at most `max_bytes`, unless it is a container that no reader takes.
-pub(super) fn read_bytes(path: &Path, max_bytes: u64) -> Result<Vec<u8>, InputError> {
+pub(crate) fn read_bytes(path: &Path, max_bytes: u64) -> Result<Vec<u8>, InputError> {
     let mut bytes = Vec::new();
     let file = File::open(path).map_err(unreadable)?;
     file.take(max_bytes.saturating_add(1))
@@ -34,7 +34,7 @@ pub(super) fn read_bytes(path: &Path, max_bytes: u64) -> Result<Vec<u8>, InputEr
     Ok(bytes)
 }
 
-pub(super) fn decode(bytes: &[u8]) -> Result<String, InputError> {
+pub(crate) fn decode(bytes: &[u8]) -> Result<String, InputError> {
     let mut text = Vec::new();
     open(bytes)
         .and_then(|mut input| input.read_to_end(&mut text))
@@ -47,7 +47,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<String, InputError> {
     Ok(String::from_utf8_lossy(&text).into_owned())
 }
 
-pub(super) fn unreadable(error: io::Error) -> InputError {
+pub(crate) fn unreadable(error: io::Error) -> InputError {
     InputError::new(format!("cannot read it: {error}"))
 }
 

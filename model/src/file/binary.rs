@@ -1,10 +1,10 @@
 //! Tells binary input from text, and says how to export what cannot be read.
 
 /// The start of a NumPy array file.
-pub(super) const NPY: &[u8] = b"\x93NUMPY";
+pub(crate) const NPY: &[u8] = b"\x93NUMPY";
 
 /// If `start` opens a well-known container that no reader takes: what it is, and the way out.
-pub(super) fn container(start: &[u8]) -> Option<&'static str> {
+pub(crate) fn container(start: &[u8]) -> Option<&'static str> {
     const MAT: &str = "it is a binary .mat file; for its variable x, export text in MATLAB with \
                        writematrix(x, 'x.csv'), or in Octave with csvwrite('x.csv', x)";
     const KNOWN: [(&[u8], &str); 7] = [
@@ -33,19 +33,19 @@ pub(super) fn container(start: &[u8]) -> Option<&'static str> {
 }
 
 /// Whether decoded input holds a control character that no editor or terminal leaves in text.
-pub(super) fn has_control(text: &[u8]) -> bool {
+pub(crate) fn has_control(text: &[u8]) -> bool {
     text.iter()
         .any(|byte| matches!(byte, 0..=8 | 0x0E..=0x19 | 0x1C..=0x1F))
 }
 
 /// Whether a line that could not be read is more like bytes than like numbers with a mistake.
-pub(super) fn is_garbled(line: &str) -> bool {
+pub(crate) fn is_garbled(line: &str) -> bool {
     let strange = line.chars().filter(|&c| c > '~' && c != '\u{2212}');
     4 * strange.count() > line.chars().count()
 }
 
 /// Whether bytes that were called binary spell numbers.
-pub(super) fn is_numeric_text(start: &[u8]) -> bool {
+pub(crate) fn is_numeric_text(start: &[u8]) -> bool {
     let is_numeric = |byte: &&u8| b"0123456789+-.,; \t\r\n".contains(byte);
     start.is_ascii()
         && !has_control(start)

@@ -1,4 +1,4 @@
-//! The three interleavers of the chain.
+//! The three interleavers of 5G NR's polar chain.
 
 /// Table 5.3.1.1-1: the input interleaver for the longest input.
 #[rustfmt::skip]
@@ -22,7 +22,7 @@ pub const SUB_BLOCK_ORDER: [u8; 32] = [
 ];
 
 /// Which of `count` input bits the downlink's encoder takes first, second and so on (5.3.1.1).
-pub(super) fn input_order(count: usize) -> Vec<usize> {
+pub(crate) fn input_order(count: usize) -> Vec<usize> {
     let unused = INPUT.len() - count;
     let shifted = |&entry: &u8| usize::from(entry).checked_sub(unused);
     INPUT.iter().filter_map(shifted).collect()
