@@ -1,8 +1,10 @@
-//! Circuits that decode polar codes with three-level messages, as Verilog and as cycle-accurate
-//! simulations.
+//! Circuits that decode and encode polar codes, as Verilog and as cycle-accurate simulations.
 //!
-//! A [`Core`] is built from a finished [`Design`](tripolar_model::Design). It takes the design's
-//! code and integer tables, and none of the model's decoding logic.
+//! A [`Core`] is built from finished [`Design`](tripolar_model::Design)s. It takes their codes and
+//! integer tables, and none of the model's decoding logic. An [`Encoder`] matches a core, and a
+//! [`PolarDecoder`] puts one in a rust-hdl design.
+//!
+//! The arithmetic is rust-hdl blocks, the [`cells`]. The layer in [`rtl`] wires them together.
 //!
 //! ```
 //! use tripolar_hdl::{Core, CoreOptions};

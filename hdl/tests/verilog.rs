@@ -5,7 +5,7 @@ use std::process::Command;
 use tripolar_hdl::rtl::{Builder, Expr, Layout, Module};
 use tripolar_hdl::{Arch, Core, CoreOptions, Direction, Encoder, Simulator};
 use tripolar_model::nr::{Code, Kind};
-use tripolar_model::{DesignSpec, EbN0};
+use tripolar_model::{Design, DesignSpec, EbN0};
 
 fn core(arch: Arch, change: impl FnOnce(&mut CoreOptions)) -> Core {
     let mut spec = DesignSpec::new(32, 13);
@@ -17,6 +17,34 @@ fn core(arch: Arch, change: impl FnOnce(&mut CoreOptions)) -> Core {
     Core::build(&spec.build().unwrap(), &options).unwrap()
 }
 
+fn built(mut spec: DesignSpec) -> Design {
+    (spec.list_size, spec.design_ebn0) = (1, EbN0::from_db(3.0).ok());
+    spec.build().unwrap()
+}
+
+fn nr(kind: Kind, k: usize, e: usize) -> DesignSpec {
+    DesignSpec::nr(Code::new(kind, k, e).unwrap())
+}
+
+/// An unrolled core and a loadable one of two 5G codes, which scale samples to 15 levels.
+fn wide_cores() -> [Core; 2] {
+    let specs = [
+        DesignSpec::new(32, 16),
+        nr(Kind::Dci, 20, 108),
+        nr(Kind::Uci, 12, 300),
+    ];
+    let designs = specs.map(|mut spec| {
+        (spec.levels, spec.block) = ("15,31".parse().unwrap(), 4);
+        built(spec)
+    });
+    [(Arch::Unrolled, &designs[..1]), (Arch::List, &designs[1..])].map(|(arch, designs)| {
+        let mut options = CoreOptions::default();
+        (options.arch, options.loadable) = (arch, arch == Arch::List);
+        (options.soft_bits, options.in_symbols) = (Some(6), Some(2));
+        Core::build_many(designs, &options).unwrap()
+    })
+}
+
 /// Both layouts, with each kind of input.
 fn cores() -> Vec<Core> {
     let soft = |options: &mut CoreOptions| {
@@ -25,6 +53,7 @@ fn cores() -> Vec<Core> {
     };
     (Arch::ALL.iter())
         .flat_map(|&arch| [core(arch, |_| {}), core(arch, soft)])
+        .chain(wide_cores())
         .collect()
 }
 
@@ -136,10 +165,13 @@ fn no_input_reaches_an_output_without_a_register() {
     for core in cores() {
         outputs_are_registered(core.module()).unwrap();
     }
-    let leaky = wrapped(&cores()[0], |name, value, inputs| match name {
-        "s_axis_tready" => value & inputs.last().unwrap().1,
-        _ => value.clone(),
-    });
+    let leaky = wrapped(
+        &core(Arch::List, |_| {}),
+        |name, value, inputs| match name {
+            "s_axis_tready" => value & inputs.last().unwrap().1,
+            _ => value.clone(),
+        },
+    );
     let log = outputs_are_registered(&leaky).unwrap_err();
     assert!(log.contains("s_axis_tready"), "{log}");
 }
@@ -148,14 +180,10 @@ fn no_input_reaches_an_output_without_a_register() {
 fn an_encoder_lints_clean_and_registers_its_outputs() {
     let mut systematic = DesignSpec::new(8, 3);
     systematic.systematic = true;
-    let nr = |kind, k, e| DesignSpec::nr(Code::new(kind, k, e).unwrap());
     let specs = [systematic, nr(Kind::Dci, 20, 108), nr(Kind::Uci, 361, 1089)];
-    let designs = specs.map(|mut spec| {
-        (spec.list_size, spec.design_ebn0) = (1, EbN0::from_db(3.0).ok());
-        spec.build().unwrap()
-    });
+    let designs = specs.map(built);
     for designs in [&designs[..1], &designs] {
-        let encoder = Encoder::new(designs, cores()[1].info()).unwrap();
+        let encoder = Encoder::new(designs, core(Arch::List, |_| {}).info()).unwrap();
         lint(&[("encoder.v", &encoder.verilog(""))]).unwrap();
         outputs_are_registered(encoder.module()).unwrap();
     }

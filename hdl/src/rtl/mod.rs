@@ -1,4 +1,5 @@
-//! A thin layer on rust-hdl for circuits whose widths and wiring are chosen at run time.
+//! A layer for circuits whose widths and wiring are chosen at run time, which rust-hdl cannot
+//! describe. It takes rust-hdl blocks as [`Cell`]s.
 //!
 //! A circuit is described once, with a [`Builder`]. The finished [`Module`] gives both Verilog-2005
 //! and a cycle-accurate [`Simulator`], and only this layer knows Verilog syntax.
