@@ -11,6 +11,10 @@ use super::verilog_expr::{comment, concatenation, expression, line_comment, wrap
 /// Tells Yosys, and then Quartus, that no read meets a write, so that a RAM needs no bypass logic.
 const NO_COLLISIONS: &str = r#"(* no_rw_check, ramstyle = "no_rw_check" *)"#;
 
+/// From this size a ROM asks for a RAM block. Yosys would use logic for several times as much, at
+/// about a LUT for ten bits.
+const BLOCK_ROM_BITS: usize = 768;
+
 impl Module {
     /// A stand-alone Verilog file that opens with the comment `header`.
     ///
@@ -315,7 +319,8 @@ fn state_update(nets: &[Net], net: &Net) -> String {
 
 fn rom(nets: &[Net], net: &Net, address: &Expr, rows: &[RomRow]) -> String {
     let Net { name, width, .. } = net;
-    let mut text = format!("        case ({})\n", expression(nets, address));
+    let hint = if rows.len() * width >= BLOCK_ROM_BITS { "(* rom_style = \"block\" *) " } else { "" };
+    let mut text = format!("        {hint}case ({})\n", expression(nets, address));
     for (i, RomRow { fields, note }) in rows.iter().enumerate() {
         let (word, note) = (concatenation(nets, fields), line_comment(note));
         text += &format!(

@@ -15,7 +15,7 @@ module proof (
 
     reg [1:0] in_beat = 0, out_beat = 0;
     reg [4:0] pending = 0;
-    reg [5:0] waited = 0;
+    reg [9:0] waited = 0;
     // One bit for each pending frame, the oldest lowest.
     reg [31:0] was_short = 0;
 

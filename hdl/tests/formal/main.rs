@@ -5,28 +5,36 @@ mod prover;
 
 use prover::{Method, Proof};
 use tripolar_hdl::{Arch, Core, CoreOptions};
-use tripolar_model::{DesignSpec, Metric};
+use tripolar_model::{DesignSpec, Prune};
 
-const IN_SYMBOLS: usize = 4;
-
-/// A core named `core` for an (8, 2) code, with two beats to a frame on each port.
-fn core(arch: Arch, list: usize, lanes: usize) -> Core {
-    let mut spec = DesignSpec::new(8, 2);
-    (spec.list_size, spec.metric) = (list, Metric::Node);
+/// A core named `core` for a (16, 2) code, with two beats to a frame on each port.
+fn core(arch: Arch, change: impl FnOnce(&mut DesignSpec, &mut CoreOptions)) -> Core {
+    let mut spec = DesignSpec::new(16, 2);
     (spec.cost_bits, spec.metric_bits) = (Some(3), Some(4));
     let mut options = CoreOptions::default();
-    options.name = "core".to_owned();
-    options.arch = arch;
-    options.lanes = Some(lanes);
-    options.in_symbols = Some(IN_SYMBOLS);
-    options.out_bits = Some(1);
-    options.logic_depth = Some(64);
-    Core::build(&spec.build().unwrap(), &options).unwrap()
+    (options.name, options.arch) = ("core".to_owned(), arch);
+    if arch == Arch::List {
+        (spec.list_size, options.fold, options.in_flight) = (2, Some(8), Some(1));
+    }
+    change(&mut spec, &mut options);
+    (options.in_symbols, options.out_bits) = (Some(spec.n / 2), Some(1));
+    // A design made for one path takes no simulation to estimate what pruning costs.
+    let list = std::mem::replace(&mut spec.list_size, 1);
+    Core::build(&spec.build().unwrap().with_list_size(list).unwrap(), &options).unwrap()
+}
+
+/// List cores with a stored stage, with two frames in flight, and with pruning.
+fn list_cores() -> [Core; 3] {
+    [
+        core(Arch::List, |_, _| {}),
+        core(Arch::List, |spec, options| (spec.n, options.in_flight) = (8, Some(2))),
+        core(Arch::List, |spec, _| (spec.n, spec.prune) = (8, Some(Prune::Nats(2.0)))),
+    ]
 }
 
 fn at_the_ports(core: &Core, properties: &'static str, method: Method) -> Proof {
     let defines = vec![
-        ("IN_BITS", 2 * IN_SYMBOLS),
+        ("IN_BITS", 2 * core.info().in_symbols),
         ("IN_BEATS", 2),
         ("OUT_BITS", 1),
         ("OUT_BEATS", 2),
@@ -40,48 +48,53 @@ fn at_the_ports(core: &Core, properties: &'static str, method: Method) -> Proof 
     }
 }
 
-fn sorter(list: usize, lanes: usize) -> Proof {
-    let core = core(Arch::List, list, lanes);
-    let key = core.simulator().signal("pm0_better").unwrap().width();
+/// A pass of `paths` paths through a sorter for 4, of varying lists if they `vary`.
+fn sorter(paths: usize, lanes: usize, vary: bool) -> Proof {
+    let core = core(Arch::List, |spec, options| {
+        (spec.list_size, options.lanes) = (4, Some(lanes));
+        spec.prune = vary.then_some(Prune::Nats(2.0));
+    });
+    let mut defines = vec![("LIST", 4), ("PATHS", paths), ("LANES", lanes), ("KEY", 5)];
+    defines.extend(vary.then_some(("VARIES", 1)));
     Proof {
         verilog: core.verilog(""),
         properties: include_str!("sorter.sv"),
-        defines: vec![("LIST", list), ("LANES", lanes), ("KEY", key)],
-        method: Method::Bounded(2 * list / lanes + 3),
+        defines,
+        method: Method::Bounded(2 * paths / lanes + 7),
     }
 }
 
 #[test]
 fn the_sorter_keeps_the_best_children() {
-    let never_merges = ("beaten_0 = merge &", "beaten_0 = 1'b0 &");
-    sorter(4, 1).check(&[
-        never_merges,
-        ("if (!more) fresh_reg", "if (1'b1) fresh_reg"),
-    ]);
-    sorter(4, 2).check(&[never_merges]);
-    sorter(4, 4).check(&[never_merges]);
-}
-
-#[test]
-fn an_output_beat_stays_until_it_is_taken() {
-    for core in [core(Arch::List, 2, 1), core(Arch::Unrolled, 1, 1)] {
-        let proof = at_the_ports(&core, include_str!("handshake.sv"), Method::Induction(3));
-        proof.check(&[
-            ("(tready & last_beat)", "last_beat"),
-            ("if (rst) full_reg", "if (1'b0) full_reg"),
-        ]);
+    let never_merges = ("beaten0 = merge &", "beaten0 = 1'b0 &");
+    sorter(4, 1, false).check(&[never_merges, ("if (restart) fresh_reg", "if (1'b1) fresh_reg")]);
+    sorter(4, 2, false).check(&[never_merges]);
+    sorter(4, 4, false).check(&[never_merges]);
+    sorter(4, 1, true).check(&[never_merges]);
+    for paths in [1, 2] {
+        sorter(paths, 1, true).check(&[("if (coming)", "if (1'b0)")]);
     }
 }
 
 #[test]
+fn an_output_beat_stays_until_it_is_taken() {
+    let proof = |core: &Core| at_the_ports(core, include_str!("handshake.sv"), Method::Induction(3));
+    let no_reset = ("if (rst) full_reg", "if (1'b0) full_reg");
+    for core in list_cores() {
+        proof(&core).check(&[("flow = !full_reg", "flow = 1'b1"), no_reset]);
+    }
+    proof(&core(Arch::Unrolled, |_, _| {})).check(&[("(tready & last_beat)", "last_beat"), no_reset]);
+}
+
+#[test]
 fn each_frame_in_gives_one_frame_out() {
-    for core in [core(Arch::List, 2, 1), core(Arch::Unrolled, 1, 1)] {
-        let info = core.info();
-        let clocks = info.latency_cycles + info.frame_interval_cycles + 8;
-        let proof = at_the_ports(&core, include_str!("framing.sv"), Method::Bounded(clocks));
+    for core in list_cores().into_iter().chain([core(Arch::Unrolled, |_, _| {})]) {
+        let clocks = core.info().latency_cycles + 10;
+        let proof = at_the_ports(&core, include_str!("framing.sv"), Method::BoundedGates(clocks));
         proof.check(&[
             ("short_reg <= padding_reg", "short_reg <= 1'b0"),
             ("if (rst) padding_reg", "if (1'b0) padding_reg"),
+            ("assign tvalid = full_reg", "assign tvalid = 1'b0"),
         ]);
     }
 }

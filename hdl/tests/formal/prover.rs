@@ -1,4 +1,4 @@
-//! Runs yosys-smtbmc and z3 on a core's Verilog and a file of properties.
+//! Runs yosys-smtbmc and z3, or ABC, on a core's Verilog and a file of properties.
 
 use std::fs;
 use std::path::Path;
@@ -8,6 +8,8 @@ use std::process::Command;
 pub enum Method {
     /// Every trace of this many clocks.
     Bounded(usize),
+    /// The same at the level of gates, which is far faster for long traces. It takes no assumptions.
+    BoundedGates(usize),
     /// Every trace: a base case and an induction step of this many clocks.
     Induction(usize),
 }
@@ -44,14 +46,30 @@ impl Proof {
             defines.collect::<String>() + self.properties,
         )
         .unwrap();
-        let script = "read_verilog core.v; read_verilog -formal -sv proof.sv; prep -flatten -top proof; \
-                      memory_map; opt -keepdc -fast; dffunmap; write_smt2 proof.smt2";
-        let log = run(dir.path(), "yosys", &["-q", "-p", script]);
+        let write = match self.method {
+            Method::BoundedGates(_) => {
+                "delete -output; techmap; opt -keepdc -fast; dffunmap; setundef -undriven -zero; \
+                 aigmap; opt_clean; write_aiger -zinit proof.aig"
+            }
+            _ => "dffunmap; write_smt2 proof.smt2",
+        };
+        let script = format!(
+            "read_verilog core.v; read_verilog -formal -sv proof.sv; prep -flatten -top proof; \
+             memory_map; opt -keepdc -fast; {write}"
+        );
+        let log = run(dir.path(), "yosys", &["-q", "-p", &script]);
         assert!(!log.contains("ERROR"), "{log}");
 
         let (clocks, modes) = match self.method {
             Method::Bounded(clocks) => (clocks, &["--presat"][..]),
             Method::Induction(clocks) => (clocks, &["--presat", "-i"][..]),
+            Method::BoundedGates(clocks) => {
+                let script = format!("read_aiger proof.aig; strash; scleanup; dc2; bmc3 -g -F {clocks}");
+                let log = run(dir.path(), "yosys-abc", &["-c", &script]);
+                let holds = log.contains(&format!("No output asserted in {clocks} frames"));
+                assert!(holds || log.contains("was asserted in frame"), "{log}");
+                return holds;
+            }
         };
         modes.iter().all(|mode| {
             let arguments = [

@@ -1,64 +1,81 @@
-// The sorter gives back LIST different children, with their own keys, the best first, and drops
-// none that is better than one it keeps.
+// The sorter gives back different children, with their own keys, the best first, and drops none
+// that is better than one it keeps. A pass has PATHS paths: the whole list, or in a sorter for
+// lists of varying length (VARIES) up to half of it, and then every child comes back.
 //
-// Its registers start at any value and its inputs are free outside the pass, so this one pass
-// stands for every pass. The next one starts while the survivors leave, as it does in a core.
+// Its cells start at any value, and the children may come with gaps, so this one pass stands for
+// every pass. The next one starts while the survivors leave, as it does in a core.
 module proof (
     input wire clk,
-    input wire [`LANES-1:0] values,
-    input wire [`LANES*`KEY-1:0] better, worse,
-    input wire next_offering, next_more
+    input wire [`LANES-1:0] better_words, worse_words,
+    input wire [`LANES*`KEY-1:0] better_keys, worse_keys,
+    input wire pause, next_offering
 );
-    localparam BEATS = `LIST / `LANES, SLOT = $clog2(`LIST), ENTRY = `KEY + SLOT + 1;
-    localparam OFFER = 1, ENTER = OFFER + (`LANES > 1), LEAVE = ENTER + BEATS, DONE = LEAVE + BEATS;
+    localparam BEATS = `PATHS / `LANES, SLOT = $clog2(`LIST), ENTRY = `KEY + SLOT + 1;
+    localparam FULL = `PATHS == `LIST, DELAY = `LANES > 1;
 
-    reg [5:0] clock = 0;
-    always @(posedge clk) if (clock < DONE) clock <= clock + 1;
-    wire in_pass = clock >= OFFER && clock < OFFER + BEATS;
-    wire offering = in_pass || (clock > LEAVE && next_offering);
-    wire more = (clock >= ENTER && clock < LEAVE - 1) || (clock > LEAVE && next_more);
-    wire merge = BEATS == 1 || (clock >= LEAVE && clock < LEAVE + BEATS / 2);
+    // since counts the clocks after the pass's last children.
+    reg [3:0] clock = 0, offered = 0, since = 0;
+    wire rst = clock == 0;
+    wire in_pass = clock >= 2 && offered < BEATS && !(pause && clock < 4);
+    wire closing = in_pass && offered == BEATS - 1;
+    wire [3:0] leaving = since - 1 - DELAY;
+    wire draining = since > DELAY && leaving < BEATS, done = since > DELAY && leaving == BEATS;
+    always @(posedge clk) begin
+        if (clock < 4) clock <= clock + 1;
+        if (in_pass) offered <= offered + 1;
+        if (closing || (since > 0 && !done)) since <= since + 1;
+    end
+    wire offering = in_pass || (since > 0 && next_offering);
+    wire merge = `LIST == `LANES || (FULL && draining && leaving < BEATS / 2);
 
     wire [`LANES*ENTRY-1:0] survivors;
+    wire [ENTRY-1:0] others;
+    wire [SLOT-1:0] last_place = `PATHS - 1;
+`ifdef VARIES
+    core__sorter sorter (.ranking(1'b1), .coming(clock == 1), .*);
+`else
     core__sorter sorter (.ranking(1'b1), .*);
+`endif
 
     // Any one child, and any one place of the new list.
     (* anyconst *) reg [SLOT-1:0] parent, place;
     (* anyconst *) reg is_worse;
+    always @* assume (parent < `PATHS && place < `PATHS);
     reg [ENTRY-1:0] child, at_place, at_front;
     reg [SLOT:0] copies = 0, impostors = 0;
 
     wire [SLOT-1:0] lane = parent % `LANES;
-    wire [`LANES*`KEY-1:0] keys = is_worse ? worse : better;
-    wire [ENTRY-1:0] leaving = survivors[place % `LANES * ENTRY +: ENTRY];
+    wire [`LANES*`KEY-1:0] keys = is_worse ? worse_keys : better_keys;
+    wire [(`LANES+1)*ENTRY-1:0] out = {others, survivors};
     integer q;
     reg [SLOT:0] same, forged;
     always @* begin
         same = 0;
         forged = 0;
-        for (q = 0; q < `LANES; q++) begin
-            assume (better[q*`KEY +: `KEY] <= worse[q*`KEY +: `KEY]);
-            if (survivors[q*ENTRY +: SLOT + 1] == child[SLOT:0]) begin
-                if (survivors[q*ENTRY +: ENTRY] == child) same = same + 1;
+        assume (worse_words == ~better_words);
+        for (q = 0; q < `LANES; q++) assume (better_keys[q*`KEY +: `KEY] <= worse_keys[q*`KEY +: `KEY]);
+        for (q = 0; q < `LANES + !FULL; q++) begin
+            if (out[q*ENTRY +: SLOT + 1] == child[SLOT:0]) begin
+                if (out[q*ENTRY +: ENTRY] == child) same = same + 1;
                 else forged = forged + 1;
             end
         end
     end
 
     always @(posedge clk) begin
-        if (clock == OFFER + parent / `LANES)
-            child <= {keys[lane*`KEY +: `KEY], parent, values[lane] ^ is_worse};
-        if (clock == LEAVE) at_front <= survivors[ENTRY-1:0];
-        if (clock == LEAVE + place / `LANES) at_place <= leaving;
-        if (clock >= LEAVE && clock < DONE) begin
+        if (in_pass && offered == parent / `LANES)
+            child <= {keys[lane*`KEY +: `KEY], parent, better_words[lane] ^ is_worse};
+        if (draining) begin
+            if (leaving == 0) at_front <= survivors[ENTRY-1:0];
+            if (leaving == place / `LANES) at_place <= survivors[place % `LANES * ENTRY +: ENTRY];
             copies <= copies + same;
             impostors <= impostors + forged;
         end
     end
 
-    always @* if (clock == DONE) begin
+    always @* if (done) begin
         assert (copies <= 1 && impostors == 0);
         assert (at_front[ENTRY-1 -: `KEY] <= child[ENTRY-1 -: `KEY]);
-        if (copies == 0) assert (at_place[ENTRY-1 -: `KEY] <= child[ENTRY-1 -: `KEY]);
+        if (copies == 0) assert (FULL && at_place[ENTRY-1 -: `KEY] <= child[ENTRY-1 -: `KEY]);
     end
 endmodule
