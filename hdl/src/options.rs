@@ -163,11 +163,16 @@ impl Settings {
         };
         let in_symbols = options.in_symbols.unwrap_or(in_symbols);
         let logic_depth = options.logic_depth.unwrap_or(logic_depth);
-        let lanes = options.lanes.unwrap_or(1);
-        let (fold, in_flight) = folding(designs, options)?;
+        let lanes = power_of_two_up_to(
+            "lanes",
+            options.lanes.unwrap_or(1),
+            1..=size,
+            "the list size",
+        )?;
+        let (fold, in_flight) = folding(designs, options, lanes)?;
         let out_bits = within("out_bits", options.out_bits.unwrap_or(out_bits), 1..=1024)?;
         Ok(Self {
-            lanes: power_of_two_up_to("lanes", lanes, 1..=size, "the list size")?,
+            lanes,
             in_symbols: power_of_two_up_to("in_symbols", in_symbols, 1..=n, "n")?,
             out_bits,
             soft_bits: (options.soft_bits)
@@ -192,7 +197,11 @@ impl Settings {
 }
 
 /// The fold and the frames in flight.
-fn folding(designs: &[Design], options: &CoreOptions) -> Result<(usize, usize), InvalidValue> {
+fn folding(
+    designs: &[Design],
+    options: &CoreOptions,
+    lanes: usize,
+) -> Result<(usize, usize), InvalidValue> {
     let shortest = designs.iter().map(Design::n).fold(usize::MAX, usize::min);
     if options.arch == Arch::Unrolled {
         for (field, value) in [("fold", options.fold), ("in_flight", options.in_flight)] {
@@ -210,7 +219,7 @@ fn folding(designs: &[Design], options: &CoreOptions) -> Result<(usize, usize), 
         "n"
     };
     let fold = power_of_two_up_to("fold", fold, 8..=shortest, what)?;
-    let in_flight = (options.in_flight).unwrap_or_else(|| defaults::in_flight(designs, fold));
+    let in_flight = (options.in_flight).unwrap_or_else(|| defaults::in_flight(designs, lanes));
     Ok((fold, power_of_two("in_flight", in_flight, 1..=8)?))
 }
 

@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 
 use tripolar_hdl::board::{CORE_INSTANCE, DEFAULT_BAUD};
 
-use super::netlist::{ModuleArea, Netlist};
+use super::netlist::{Memory, ModuleArea, Netlist};
 use super::nextpnr::{LOGIC_CELLS, NextpnrReport};
 use super::report::{Findings, FpgaResources, Resources, Speed, Wrapper};
 use super::step::{Program, Step};
 use super::target::{Board, YOSYS};
 use super::top::Top;
 use super::workspace::Workspace;
-use super::{Job, Options, fit, pins, table};
+use super::{Job, Options, fit, pins, spill, table};
 use crate::{Error, Result};
 
 const DEFAULT_SEED: u32 = 1;
@@ -72,11 +72,11 @@ impl<'a> FpgaFlow<'a> {
 
     pub fn run(&self, workspace: &Workspace) -> Result<Findings> {
         let steps = self.steps();
-        self.write_inputs(workspace, &steps)?;
-        workspace.run(&steps.synthesize)?;
+        let spilled = self.synthesize(workspace, &steps)?;
         let modules = steps.by_module.as_ref();
         let modules = modules.map(|step| self.modules(workspace, step));
-        let (resources, packed) = self.pack(workspace, &steps.pack, modules.transpose()?)?;
+        let (mut resources, packed) = self.resources(workspace, modules.transpose()?)?;
+        resources.memories_in_logic = spilled.iter().map(spill::label).collect();
 
         let (mut speed, mut bitstream) = (None, None);
         if let Some([route, write_bitstream]) = &steps.route {
@@ -98,6 +98,28 @@ impl<'a> FpgaFlow<'a> {
         })
     }
 
+    /// Runs Yosys and the packer, twice if some memories must go to logic. Gives those memories.
+    fn synthesize(&self, workspace: &Workspace, steps: &Steps) -> Result<Vec<Memory>> {
+        let run = |spilled: &[Memory]| {
+            self.write_inputs(workspace, steps, spilled)?;
+            workspace.run(&steps.synthesize)?;
+            workspace.run(&steps.pack)
+        };
+        run(&[])?;
+        let report: NextpnrReport = workspace.read_json("packed-report.json")?;
+        let blocks = report.utilization().get("bram").copied();
+        let excess = blocks.map_or(0, |blocks| blocks.used.saturating_sub(blocks.available));
+        if excess == 0 {
+            return Ok(Vec::new());
+        }
+        let memories = workspace.read_json::<Netlist>("memories.json")?.memories();
+        let spilled = spill::choose(memories, &workspace.read_json("netlist.json")?, excess);
+        if !spilled.is_empty() {
+            run(&spilled)?;
+        }
+        Ok(spilled)
+    }
+
     fn steps(&self) -> Steps {
         let family = self.board.family;
         let (device, pins) = (self.board.device_options, family.constraints);
@@ -110,7 +132,7 @@ impl<'a> FpgaFlow<'a> {
             self.seed, self.clock_mhz, family.routed
         );
         let write = format!("{} {routed} {bitstream}", family.packer_options);
-        let netlists = ["netlist.json", "netlist.v"];
+        let netlists = ["netlist.json", "netlist.v", "memories.json"];
         let packed = ["packed.json", "packed-report.json"];
         let (yosys, nextpnr, packer) = (&self.yosys, &self.nextpnr, &self.packer);
         Steps {
@@ -131,7 +153,7 @@ impl<'a> FpgaFlow<'a> {
         }
     }
 
-    fn write_inputs(&self, workspace: &Workspace, steps: &Steps) -> Result {
+    fn write_inputs(&self, workspace: &Workspace, steps: &Steps, spilled: &[Memory]) -> Result {
         let (board, core, top) = (self.board, self.job.name(), &self.top.name);
         let synth = format!("{} {}", board.family.synth, board.synth_options);
         let synth = synth.trim_end();
@@ -144,9 +166,14 @@ impl<'a> FpgaFlow<'a> {
                  setattr -mod -set keep_hierarchy 1 {core}\n"
             );
         }
+        script += &format!("{synth} -top {top} -run :map_ram\njson -o memories.json t:$mem_v2\n");
+        if !spilled.is_empty() {
+            script += "# The part has too few RAM blocks, so these memories go to logic.\n";
+            script += &spill::commands(spilled);
+        }
         script += &format!(
             "# The last stage is spelt out, less `autoname`, which is slow on large designs.\n\
-             {synth} -top {top} -run :check\n\
+             {synth} -top {top} -run map_ram:check\n\
              {FINISH}\
              write_json netlist.json\n\
              # One wire a bit simulates far faster.\n\
@@ -176,14 +203,12 @@ impl<'a> FpgaFlow<'a> {
         Ok(netlist.area_by_module(self.job.name()))
     }
 
-    /// Packs the design into the part's cells, which tells in seconds whether it fits.
-    fn pack(
+    /// What the packed design takes of the part, if it fits.
+    fn resources(
         &self,
         workspace: &Workspace,
-        step: &Step,
         modules: Option<Vec<ModuleArea>>,
     ) -> Result<(FpgaResources, Netlist)> {
-        workspace.run(step)?;
         let report: NextpnrReport = workspace.read_json("packed-report.json")?;
         let utilization = report.utilization();
         if let Err(failure) = fit::check(&utilization, self.board, self.job.folder) {
@@ -204,6 +229,7 @@ impl<'a> FpgaFlow<'a> {
                 area: packed.area(in_wrapper),
             }),
             utilization,
+            memories_in_logic: Vec::new(),
             modules,
         };
         Ok((resources, packed))

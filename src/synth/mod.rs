@@ -8,6 +8,7 @@ mod nextpnr;
 mod options;
 mod pins;
 mod report;
+mod spill;
 mod step;
 mod table;
 mod target;

@@ -32,6 +32,13 @@ pub struct ModuleArea {
     pub area: Area,
 }
 
+/// A RAM or a ROM, before it is mapped to the part.
+pub struct Memory {
+    pub name: String,
+    pub bits: usize,
+    pub is_written: bool,
+}
+
 #[derive(Deserialize)]
 pub struct Netlist {
     modules: HashMap<String, Module>,
@@ -65,6 +72,23 @@ impl Netlist {
             area.add(name, cell, 1);
         }
         area
+    }
+
+    /// The memories of a netlist that is not yet mapped, by name.
+    pub fn memories(&self) -> Vec<Memory> {
+        let memory = |(name, cell): (&String, &Cell)| {
+            let number =
+                |key: &str| usize::from_str_radix(cell.parameters.get(key)?.as_str()?, 2).ok();
+            Some(Memory {
+                name: name.clone(),
+                bits: number("WIDTH")? * number("SIZE")?,
+                is_written: number("WR_PORTS")? > 0,
+            })
+        };
+        let cells = self.modules.values().flat_map(|module| &module.cells);
+        let mut memories: Vec<Memory> = cells.filter_map(memory).collect();
+        memories.sort_by(|a, b| a.name.cmp(&b.name));
+        memories
     }
 
     /// The area of `top` and of each module under it, the largest first.

@@ -69,6 +69,9 @@ pub struct FpgaResources {
     pub logic_cells: usize,
     /// Each resource that a core can run out of.
     pub utilization: BTreeMap<&'static str, Usage>,
+    /// The memories that were built of logic, because the part has too few RAM blocks.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub memories_in_logic: Vec<String>,
     /// What stands between the core and the pins, if anything.
     pub wrapper: Option<Wrapper>,
     /// Each module's area, if it was asked for.

@@ -50,12 +50,16 @@ fn fpga_fields(fpga: &FpgaResources) -> Fields {
         }
         None => "none: every port has a pin".into(),
     };
+    let spilled = match fpga.memories_in_logic.len() {
+        0 => String::new(),
+        count => format!("; {count} more of the memories went to logic"),
+    };
     vec![
         ("Part", format!("{} on the {}", board.part, board.name)),
         ("LUT4", format!("{} (with carry and LUT-RAM)", area.lut4)),
         ("Flip-flops", share("ff", area.ff)),
         ("Logic cells", share("logic_cells", fpga.logic_cells)),
-        ("Block RAM", share("bram", area.bram)),
+        ("Block RAM", share("bram", area.bram) + &spilled),
         ("DSP", share("dsp", area.dsp)),
         ("Wrapper", wrapper),
     ]

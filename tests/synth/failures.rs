@@ -116,3 +116,32 @@ fn script(sandbox: &Sandbox, program: &str, body: &str) {
     sandbox.write(&name, format!("#!/bin/sh\n{body}\n"));
     fs::set_permissions(sandbox.path(&name), Permissions::from_mode(0o755)).unwrap();
 }
+
+#[test]
+fn a_design_that_is_a_few_ram_blocks_short_gets_its_smallest_memories_in_logic() {
+    let sandbox = Sandbox::with_core("--n 16 --k 8 --list 1 --in-flight 1");
+    // The first takes every block of the part, and the second would take one more.
+    let hoards = "(* keep, no_rw_check *) reg [29:0] hoard [0:4095];
+        (* keep, no_rw_check *) reg [7:0] pocket [0:31];
+        (* keep *) reg [29:0] word;
+        (* keep *) reg [7:0] coin;
+        always @(posedge clk) begin
+            hoard[word[11:0]] <= {word[21:0], coin};
+            word <= hoard[word[29:18]];
+            pocket[word[4:0]] <= s_axis_tdata;
+            coin <= pocket[word[9:5]];
+        end
+        endmodule";
+    sandbox.replace("out/polar_decoder.v", "endmodule", hoards);
+    let run = sandbox
+        .run("synth out --target ice40-up5k --no-route --json")
+        .success();
+    let report: serde_json::Value = serde_json::from_slice(&run.get_output().stdout).unwrap();
+    assert_eq!(report["bram"], 30);
+    assert!(
+        report["memories_in_logic"]
+            .as_array()
+            .unwrap()
+            .contains(&"pocket".into())
+    );
+}

@@ -5,6 +5,12 @@ use std::ops::Index;
 
 use crate::rtl::{Builder, Direction, Expr, Layout, Module, bits_for};
 
+/// The fewest rows that fill a RAM block.
+const BLOCK_ROWS: usize = 256;
+
+/// A number for each field, and a comment.
+type Row = (Vec<usize>, String);
+
 /// One field of a table, as narrow as its values allow. `None` is a row that does not care.
 #[derive(Clone)]
 pub struct Column {
@@ -63,7 +69,14 @@ impl Table {
             (values.collect(), note.clone())
         };
         let doc = doc.to_owned() + &legend.collect::<String>();
-        let module = layout.rom(role, &doc, notes.iter().enumerate().map(row));
+        let rows: Vec<_> = notes.iter().enumerate().map(row).collect();
+        let main = 1 << rows.len().ilog2();
+        let module = match rows.len() - main {
+            rest if main >= BLOCK_ROWS && (1..=main / 4).contains(&rest) => {
+                in_two(role, &doc, &layout, rows.split_at(main))
+            }
+            _ => layout.rom(role, &doc, rows),
+        };
         let constant = |column: Column| (column.name.clone(), column.largest());
         Self::of(module, fixed.into_iter().map(constant).collect())
     }
@@ -89,6 +102,27 @@ impl Table {
         };
         Fields(stored.chain(self.constants.iter().map(constant)).collect())
     }
+}
+
+/// A ROM with a few more rows than a power of two. Whole, it would take RAM for twice that.
+fn in_two(role: &str, doc: &str, layout: &Layout, (main, rest): (&[Row], &[Row])) -> Module {
+    let mut m = Builder::new(role, doc);
+    let address = m.input("address", bits_for(main.len()), "The row to read");
+    let [main, rest] =
+        [("main", main, 0), ("rest", rest, main.len())].map(|(name, rows, first)| {
+            let doc = format!("Rows {first} to {} of the table.", first + rows.len() - 1);
+            let part = layout.rom(&format!("{role}_{name}"), &doc, rows.to_vec());
+            m.instance(
+                name,
+                &part,
+                &[("address", &address.resize(bits_for(rows.len() - 1)))],
+            )
+        });
+    let in_rest = m.pipe("in_rest_reg", address.top_bit());
+    for (name, _) in layout.fields() {
+        m.output(name, in_rest.select(&rest[name], &main[name]), "");
+    }
+    m.finish()
 }
 
 impl IntoIterator for Fields {

@@ -23,7 +23,7 @@ pub struct Timing {
 /// For a code of `k` payload bits in one segment.
 pub fn timing(shape: &Shape, k: usize, systematic: bool) -> Timing {
     Timing {
-        latency: transform_clocks(shape, systematic) + 3 + shape.beat_bits,
+        latency: transform_clocks(shape, systematic) + 4 + shape.beat_bits,
         sending: (k.div_ceil(shape.beat_bits) - 1) * (shape.beat_bits + 1),
     }
 }
@@ -135,6 +135,12 @@ pub fn readout(catalog: &Catalog) -> Module {
         split,
     };
 
+    bit = bit.later(&mut m, "placed", &rst, &flow);
+    let row = m.latch(
+        "placed_word_reg",
+        position["word"].resize(shape.folds),
+        &flow,
+    );
     let word = if shape.folds == 0 {
         m.drive(&stored, &loading);
         bit = bit.later(&mut m, "held", &rst, &flow);
@@ -144,14 +150,10 @@ pub fn readout(catalog: &Catalog) -> Module {
             rst: &rst,
             busy: &busy,
             flow: &flow,
-            sending: &sending,
+            sending: &bit.valid,
             systematic: &systematic,
         };
-        let (word, done) = transform.describe(
-            &mut m,
-            shape,
-            [&loading, &codeword, &position["word"].resize(shape.folds)],
-        );
+        let (word, done) = transform.describe(&mut m, shape, [&loading, &codeword, &row]);
         m.drive(&stored, done);
         bit = bit
             .later(&mut m, "read", &rst, &flow)

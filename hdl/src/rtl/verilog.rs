@@ -319,7 +319,11 @@ fn state_update(nets: &[Net], net: &Net) -> String {
 
 fn rom(nets: &[Net], net: &Net, address: &Expr, rows: &[RomRow]) -> String {
     let Net { name, width, .. } = net;
-    let hint = if rows.len() * width >= BLOCK_ROM_BITS { "(* rom_style = \"block\" *) " } else { "" };
+    let hint = if rows.len() * width >= BLOCK_ROM_BITS {
+        "(* rom_style = \"block\" *) "
+    } else {
+        ""
+    };
     let mut text = format!("        {hint}case ({})\n", expression(nets, address));
     for (i, RomRow { fields, note }) in rows.iter().enumerate() {
         let (word, note) = (concatenation(nets, fields), line_comment(note));

@@ -20,15 +20,23 @@ fn core(arch: Arch, change: impl FnOnce(&mut DesignSpec, &mut CoreOptions)) -> C
     (options.in_symbols, options.out_bits) = (Some(spec.n / 2), Some(1));
     // A design made for one path takes no simulation to estimate what pruning costs.
     let list = std::mem::replace(&mut spec.list_size, 1);
-    Core::build(&spec.build().unwrap().with_list_size(list).unwrap(), &options).unwrap()
+    Core::build(
+        &spec.build().unwrap().with_list_size(list).unwrap(),
+        &options,
+    )
+    .unwrap()
 }
 
 /// List cores with a stored stage, with two frames in flight, and with pruning.
 fn list_cores() -> [Core; 3] {
     [
         core(Arch::List, |_, _| {}),
-        core(Arch::List, |spec, options| (spec.n, options.in_flight) = (8, Some(2))),
-        core(Arch::List, |spec, _| (spec.n, spec.prune) = (8, Some(Prune::Nats(2.0)))),
+        core(Arch::List, |spec, options| {
+            (spec.n, options.in_flight) = (8, Some(2))
+        }),
+        core(Arch::List, |spec, _| {
+            (spec.n, spec.prune) = (8, Some(Prune::Nats(2.0)))
+        }),
     ]
 }
 
@@ -67,7 +75,10 @@ fn sorter(paths: usize, lanes: usize, vary: bool) -> Proof {
 #[test]
 fn the_sorter_keeps_the_best_children() {
     let never_merges = ("beaten0 = merge &", "beaten0 = 1'b0 &");
-    sorter(4, 1, false).check(&[never_merges, ("if (restart) fresh_reg", "if (1'b1) fresh_reg")]);
+    sorter(4, 1, false).check(&[
+        never_merges,
+        ("if (restart) fresh_reg", "if (1'b1) fresh_reg"),
+    ]);
     sorter(4, 2, false).check(&[never_merges]);
     sorter(4, 4, false).check(&[never_merges]);
     sorter(4, 1, true).check(&[never_merges]);
@@ -78,19 +89,28 @@ fn the_sorter_keeps_the_best_children() {
 
 #[test]
 fn an_output_beat_stays_until_it_is_taken() {
-    let proof = |core: &Core| at_the_ports(core, include_str!("handshake.sv"), Method::Induction(3));
+    let proof =
+        |core: &Core| at_the_ports(core, include_str!("handshake.sv"), Method::Induction(3));
     let no_reset = ("if (rst) full_reg", "if (1'b0) full_reg");
     for core in list_cores() {
         proof(&core).check(&[("flow = !full_reg", "flow = 1'b1"), no_reset]);
     }
-    proof(&core(Arch::Unrolled, |_, _| {})).check(&[("(tready & last_beat)", "last_beat"), no_reset]);
+    proof(&core(Arch::Unrolled, |_, _| {}))
+        .check(&[("(tready & last_beat)", "last_beat"), no_reset]);
 }
 
 #[test]
 fn each_frame_in_gives_one_frame_out() {
-    for core in list_cores().into_iter().chain([core(Arch::Unrolled, |_, _| {})]) {
+    for core in list_cores()
+        .into_iter()
+        .chain([core(Arch::Unrolled, |_, _| {})])
+    {
         let clocks = core.info().latency_cycles + 10;
-        let proof = at_the_ports(&core, include_str!("framing.sv"), Method::BoundedGates(clocks));
+        let proof = at_the_ports(
+            &core,
+            include_str!("framing.sv"),
+            Method::BoundedGates(clocks),
+        );
         proof.check(&[
             ("short_reg <= padding_reg", "short_reg <= 1'b0"),
             ("if (rst) padding_reg", "if (1'b0) padding_reg"),

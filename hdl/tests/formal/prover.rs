@@ -64,7 +64,8 @@ impl Proof {
             Method::Bounded(clocks) => (clocks, &["--presat"][..]),
             Method::Induction(clocks) => (clocks, &["--presat", "-i"][..]),
             Method::BoundedGates(clocks) => {
-                let script = format!("read_aiger proof.aig; strash; scleanup; dc2; bmc3 -g -F {clocks}");
+                let script =
+                    format!("read_aiger proof.aig; strash; scleanup; dc2; bmc3 -g -F {clocks}");
                 let log = run(dir.path(), "yosys-abc", &["-c", &script]);
                 let holds = log.contains(&format!("No output asserted in {clocks} frames"));
                 assert!(holds || log.contains("was asserted in frame"), "{log}");
