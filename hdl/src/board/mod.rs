@@ -18,8 +18,17 @@ use crate::rtl::{Builder, Direction, Expr, Module, Outputs, Port};
 /// The name of the core's instance in a top level.
 pub const CORE_INSTANCE: &str = "core_inst";
 
+/// Ties low any input that is not among `inputs`, so a core with several codes gets code 0.
 fn instantiate(m: &mut Builder, core: &Module, inputs: &[(&str, &Expr)]) -> Outputs {
-    m.instance("core", core, inputs)
+    let mut idle = data_ports(core, Direction::Input);
+    idle.retain(|port| inputs.iter().all(|(name, _)| *name != port.name));
+    let idle = idle
+        .into_iter()
+        .map(|port| (port.name, Expr::zeros(port.width)));
+    let given = inputs
+        .iter()
+        .map(|&(name, value)| (name.to_owned(), value.clone()));
+    m.instance_with("core", core, given.chain(idle))
 }
 
 /// The core's ports that go one way, less its clock and reset.

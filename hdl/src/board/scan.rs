@@ -1,7 +1,7 @@
 //! A top level for measuring a core that has more ports than its board has pins.
 
 use super::{data_ports, instantiate};
-use crate::rtl::{Builder, Direction, Expr, Module, cat};
+use crate::rtl::{Builder, Direction, Expr, Layout, Module, cat};
 
 /// With the bit from the stage before, these fill one LUT4.
 const OUTPUTS_PER_STAGE: usize = 3;
@@ -21,17 +21,11 @@ pub fn scan_top(core: &Module) -> Module {
     let rst = m.pipe("rst_reg", rst);
 
     let ports = data_ports(core, Direction::Input);
-    let chain = m.reg("inputs_reg", ports.iter().map(|port| port.width).sum());
+    let layout = Layout::new(ports.iter().map(|port| (&port.name, port.width)));
+    let chain = m.reg("inputs_reg", layout.width());
     m.update(&chain, chain.shift_in(scan_in));
-    let mut rest = chain;
-    let mut values = Vec::new();
-    for port in &ports {
-        let value;
-        (value, rest) = rest.split(port.width);
-        values.push(value);
-    }
-    let names = ports.iter().map(|port| port.name.as_str());
-    let inputs: Vec<(&str, &Expr)> = names.zip(&values).chain([("rst", &rst)]).collect();
+    let fields = layout.unpack(&mut m, "scanned", &chain);
+    let inputs = [fields.all(), vec![("rst", &rst)]].concat();
     let outputs = instantiate(&mut m, core, &inputs);
 
     m.comment("Every output bit enters a second shift register by XOR.");

@@ -1,79 +1,22 @@
 //! Describes one module, statement by statement.
 
+mod instance;
+mod memory;
+
 use std::collections::HashSet;
-use std::ops::Index;
 use std::sync::Arc;
 
-use super::expr::{Expr, Node, cat};
+pub use self::instance::Outputs;
+pub use self::memory::{ReadPort, RomRow, WritePort};
+use super::expr::{Expr, Node};
 use super::keywords::is_keyword;
-use super::module::{Description, Direction, Driver, Instance, Item, Module, Net, Port, Update};
+use super::module::{Description, Direction, Driver, Item, Module, Net, Port, Update};
 use super::usage::used_bits;
 
 /// A module under construction. Whatever no output depends on is left out of the result.
 pub struct Builder {
     module: Description,
     names: HashSet<String>,
-}
-
-/// The write side of a RAM.
-#[derive(Clone, Debug)]
-pub struct WritePort {
-    /// Writes at this clock edge.
-    pub enable: Expr,
-    /// Where.
-    pub address: Expr,
-    /// What.
-    pub data: Expr,
-}
-
-/// The read side of a RAM.
-#[derive(Clone, Debug)]
-pub struct ReadPort {
-    /// Reads at this clock edge; otherwise the last word stays.
-    pub enable: Expr,
-    /// Where.
-    pub address: Expr,
-}
-
-/// One word of a ROM.
-#[derive(Clone, Debug)]
-pub struct RomRow {
-    /// Constants, the first in the low bits. They stay apart in the Verilog.
-    pub fields: Vec<Expr>,
-    /// A comment for the end of the line.
-    pub note: String,
-}
-
-/// An instance's outputs, indexed by port name.
-pub struct Outputs(pub(super) Vec<(String, Expr)>);
-
-impl Outputs {
-    /// The output `port`, if there is one.
-    pub fn get(&self, port: &str) -> Option<&Expr> {
-        let found = self.0.iter().find(|(name, _)| name == port);
-        found.map(|(_, value)| value)
-    }
-
-    /// All of them, as connections to inputs of the same names.
-    pub fn all(&self) -> Vec<(&str, &Expr)> {
-        self.0
-            .iter()
-            .map(|(name, value)| (&**name, value))
-            .collect()
-    }
-
-    /// These outputs, as connections to inputs of the same names.
-    pub fn by_name<'a>(&'a self, ports: &[&'a str]) -> Vec<(&'a str, &'a Expr)> {
-        ports.iter().map(|&port| (port, &self[port])).collect()
-    }
-}
-
-impl Index<&str> for Outputs {
-    type Output = Expr;
-
-    fn index(&self, port: &str) -> &Expr {
-        (self.get(port)).unwrap_or_else(|| panic!("no output named {port}"))
-    }
 }
 
 impl Builder {
@@ -119,22 +62,6 @@ impl Builder {
             Driver::Wire(value),
         );
         self.module.items.push(Item::Define(id));
-    }
-
-    /// Input ports like these of `inner`, to pass on to it.
-    pub(crate) fn inputs_like(&mut self, inner: &Module, names: &[&str]) -> Outputs {
-        let input = |&name: &&str| {
-            let Port { width, doc, .. } = inner.port(name);
-            (name.to_owned(), self.input(name, *width, doc))
-        };
-        Outputs(names.iter().map(input).collect())
-    }
-
-    /// Output ports that pass on these `outputs` of an instance of `inner`.
-    pub(crate) fn outputs_like(&mut self, inner: &Module, outputs: &Outputs, names: &[&str]) {
-        for name in names {
-            self.output(name, &outputs[name], &inner.port(name).doc);
-        }
     }
 
     /// An output port that takes its place in the list now, and its value from [`drive`](Self::drive).
@@ -242,126 +169,6 @@ impl Builder {
         (1..=clocks).fold(value.into(), |value, i| {
             self.pipe(format!("{name}_d{i}"), value)
         })
-    }
-
-    /// A RAM with a word for every address. The word read arrives a clock later.
-    ///
-    /// Reading the word that is being written gives an undefined result, as block RAM does. The
-    /// simulator returns the complement of the old word then, so that relying on it fails a test.
-    pub fn ram(&mut self, name: &str, write: WritePort, read: ReadPort) -> Expr {
-        assert_eq!(
-            write.address.width(),
-            read.address.width(),
-            "the addresses of {name}"
-        );
-        let data_name = format!("{name}_data");
-        if read.address.width() == 0 {
-            let word = self.latch(name, write.data, write.enable);
-            return self.latch(data_name, word, read.enable);
-        }
-        self.claim(name);
-        let data = self.reg(data_name, write.data.width());
-        self.define(&data, data.width(), Driver::Ram { write, read });
-        data
-    }
-
-    /// A ROM whose word arrives a clock later, as one value for each field. Words past the end are zero.
-    pub fn rom(&mut self, name: &str, address: &Expr, rows: Vec<RomRow>) -> Vec<Expr> {
-        let widths = |row: &RomRow| row.fields.iter().map(Expr::width).collect::<Vec<_>>();
-        let layout = widths(&rows[0]);
-        assert!(
-            rows.iter().all(|row| widths(row) == layout),
-            "the rows of {name} differ"
-        );
-        assert!(
-            rows.len() <= 1 << address.width(),
-            "{name} has too many rows"
-        );
-        if rows.len() == 1 {
-            return rows[0].fields.clone();
-        }
-        let mut word = self.reg(name, cat(&rows[0].fields).width());
-        self.define(
-            &word,
-            word.width(),
-            Driver::Rom {
-                address: address.clone(),
-                rows,
-            },
-        );
-        let next_field = |width| {
-            let field;
-            (field, word) = word.split(width);
-            field
-        };
-        layout.into_iter().map(next_field).collect()
-    }
-
-    /// An instance `name_inst` of `module`, with every input connected. Its outputs are wires `name_port`.
-    ///
-    /// `clk` and any input of no bits may be left out.
-    pub fn instance(
-        &mut self,
-        name: impl AsRef<str>,
-        module: &Module,
-        inputs: &[(&str, &Expr)],
-    ) -> Outputs {
-        let (name, index) = (name.as_ref(), self.module.instances.len());
-        let mut outputs = Vec::new();
-        let mut connections = Vec::new();
-        for (port, net) in &module.0.ports {
-            let connection = if port.direction == Direction::Output {
-                let driver = Driver::Instance { index, net: *net };
-                let wire = self.declare(&format!("{name}_{}", port.name), port.width, driver);
-                outputs.push((port.name.clone(), wire.clone()));
-                wire
-            } else {
-                match inputs.iter().find(|(input, _)| *input == port.name) {
-                    Some(&(_, value)) => value.clone(),
-                    None if port.width == 0 => Expr::zeros(0),
-                    None => panic!("{name}.{} is not connected", port.name),
-                }
-            };
-            assert_eq!(
-                connection.width(),
-                port.width,
-                "the width of {name}.{}",
-                port.name
-            );
-            connections.push(connection);
-        }
-        for (i, &(input, value)) in inputs.iter().enumerate() {
-            let is_wanted = match *value.node() {
-                Node::Net { id, .. } if input == "clk" => self.module.nets[id].name == "clk",
-                _ => module.has_input(input),
-            };
-            let is_repeated = inputs[..i].iter().any(|(earlier, _)| *earlier == input);
-            assert!(
-                is_wanted && !is_repeated,
-                "{name} has a stray input, {input}"
-            );
-        }
-        let name = format!("{name}_inst");
-        self.claim(&name);
-        self.module.instances.push(Instance {
-            name,
-            module: module.clone(),
-            connections,
-        });
-        self.module.items.push(Item::Instance(index));
-        Outputs(outputs)
-    }
-
-    /// As [`instance`](Self::instance), for connections that are worked out as a list.
-    pub fn instance_with(
-        &mut self,
-        name: impl AsRef<str>,
-        module: &Module,
-        inputs: impl IntoIterator<Item = (String, Expr)>,
-    ) -> Outputs {
-        let inputs: Vec<_> = inputs.into_iter().collect();
-        let inputs: Vec<_> = inputs.iter().map(|(port, e)| (&**port, e)).collect();
-        self.instance(name, module, &inputs)
     }
 
     /// The finished module.

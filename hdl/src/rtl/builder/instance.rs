@@ -1,0 +1,124 @@
+//! Instances of other modules.
+
+use std::ops::Index;
+
+use super::Builder;
+use crate::rtl::expr::{Expr, Node};
+use crate::rtl::module::{Direction, Driver, Instance, Item, Module, Port};
+
+/// An instance's outputs, indexed by port name.
+pub struct Outputs(pub(in crate::rtl) Vec<(String, Expr)>);
+
+impl Outputs {
+    /// The output `port`, if there is one.
+    pub fn get(&self, port: &str) -> Option<&Expr> {
+        let found = self.0.iter().find(|(name, _)| name == port);
+        found.map(|(_, value)| value)
+    }
+
+    /// All of them, as connections to inputs of the same names.
+    pub fn all(&self) -> Vec<(&str, &Expr)> {
+        self.0
+            .iter()
+            .map(|(name, value)| (&**name, value))
+            .collect()
+    }
+
+    /// These outputs, as connections to inputs of the same names.
+    pub fn by_name<'a>(&'a self, ports: &[&'a str]) -> Vec<(&'a str, &'a Expr)> {
+        ports.iter().map(|&port| (port, &self[port])).collect()
+    }
+}
+
+impl Index<&str> for Outputs {
+    type Output = Expr;
+
+    fn index(&self, port: &str) -> &Expr {
+        (self.get(port)).unwrap_or_else(|| panic!("no output named {port}"))
+    }
+}
+
+impl Builder {
+    /// An instance `name_inst` of `module`, with every input connected. Its outputs are wires `name_port`.
+    ///
+    /// `clk` and any input of no bits may be left out.
+    pub fn instance(
+        &mut self,
+        name: impl AsRef<str>,
+        module: &Module,
+        inputs: &[(&str, &Expr)],
+    ) -> Outputs {
+        let (name, index) = (name.as_ref(), self.module.instances.len());
+        let mut outputs = Vec::new();
+        let mut connections = Vec::new();
+        for (port, net) in &module.0.ports {
+            let connection = if port.direction == Direction::Output {
+                let driver = Driver::Instance { index, net: *net };
+                let wire = self.declare(&format!("{name}_{}", port.name), port.width, driver);
+                outputs.push((port.name.clone(), wire.clone()));
+                wire
+            } else {
+                match inputs.iter().find(|(input, _)| *input == port.name) {
+                    Some(&(_, value)) => value.clone(),
+                    None if port.width == 0 => Expr::zeros(0),
+                    None => panic!("{name}.{} is not connected", port.name),
+                }
+            };
+            assert_eq!(
+                connection.width(),
+                port.width,
+                "the width of {name}.{}",
+                port.name
+            );
+            connections.push(connection);
+        }
+        for (i, &(input, value)) in inputs.iter().enumerate() {
+            let is_wanted = match *value.node() {
+                Node::Net { id, .. } if input == "clk" => self.module.nets[id].name == "clk",
+                _ => module.has_input(input),
+            };
+            let is_repeated = inputs[..i].iter().any(|(earlier, _)| *earlier == input);
+            assert!(
+                is_wanted && !is_repeated,
+                "{name} has a stray input, {input}"
+            );
+        }
+        let name = format!("{name}_inst");
+        self.claim(&name);
+        self.module.instances.push(Instance {
+            name,
+            module: module.clone(),
+            connections,
+        });
+        self.module.items.push(Item::Instance(index));
+        Outputs(outputs)
+    }
+
+    /// As [`instance`](Self::instance), for connections that are worked out as a list.
+    pub fn instance_with(
+        &mut self,
+        name: impl AsRef<str>,
+        module: &Module,
+        inputs: impl IntoIterator<Item = (String, Expr)>,
+    ) -> Outputs {
+        let inputs: Vec<_> = inputs.into_iter().collect();
+        let inputs: Vec<_> = inputs.iter().map(|(port, e)| (&**port, e)).collect();
+        self.instance(name, module, &inputs)
+    }
+
+    /// Input ports like these of `inner`, to pass on to it.
+    pub(crate) fn inputs_like(&mut self, inner: &Module, names: &[&str]) -> Outputs {
+        let input = |&name: &&str| {
+            let Port { width, doc, .. } = inner.port(name);
+            (name.to_owned(), self.input(name, *width, doc))
+        };
+        Outputs(names.iter().map(input).collect())
+    }
+
+    /// Output ports that pass on these `outputs` of an instance of `inner`.
+    pub(crate) fn outputs_like(&mut self, inner: &Module, outputs: &Outputs, names: &[&str]) {
+        for name in names {
+            self.output(name, &outputs[name], &inner.port(name).doc);
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! RAMs and ROMs.
+
+use super::Builder;
+use crate::rtl::expr::{Expr, cat};
+use crate::rtl::module::Driver;
+
+/// The write side of a RAM.
+#[derive(Clone, Debug)]
+pub struct WritePort {
+    /// Writes at this clock edge.
+    pub enable: Expr,
+    /// Where.
+    pub address: Expr,
+    /// What.
+    pub data: Expr,
+}
+
+/// The read side of a RAM.
+#[derive(Clone, Debug)]
+pub struct ReadPort {
+    /// Reads at this clock edge; otherwise the last word stays.
+    pub enable: Expr,
+    /// Where.
+    pub address: Expr,
+}
+
+/// One word of a ROM.
+#[derive(Clone, Debug)]
+pub struct RomRow {
+    /// Constants, the first in the low bits. They stay apart in the Verilog.
+    pub fields: Vec<Expr>,
+    /// A comment for the end of the line.
+    pub note: String,
+}
+
+impl Builder {
+    /// A RAM with a word for every address. The word read arrives a clock later.
+    ///
+    /// Reading the word that is being written gives an undefined result, as block RAM does. The
+    /// simulator returns the complement of the old word then, so that relying on it fails a test.
+    pub fn ram(&mut self, name: &str, write: WritePort, read: ReadPort) -> Expr {
+        assert_eq!(
+            write.address.width(),
+            read.address.width(),
+            "the addresses of {name}"
+        );
+        let data_name = format!("{name}_data");
+        if read.address.width() == 0 {
+            let word = self.latch(name, write.data, write.enable);
+            return self.latch(data_name, word, read.enable);
+        }
+        self.claim(name);
+        let data = self.reg(data_name, write.data.width());
+        self.define(&data, data.width(), Driver::Ram { write, read });
+        data
+    }
+
+    /// A ROM whose word arrives a clock later, as one value for each field. Words past the end are zero.
+    pub fn rom(&mut self, name: &str, address: &Expr, rows: Vec<RomRow>) -> Vec<Expr> {
+        let widths = |row: &RomRow| row.fields.iter().map(Expr::width).collect::<Vec<_>>();
+        let layout = widths(&rows[0]);
+        assert!(
+            rows.iter().all(|row| widths(row) == layout),
+            "the rows of {name} differ"
+        );
+        assert!(
+            rows.len() <= 1 << address.width(),
+            "{name} has too many rows"
+        );
+        if rows.len() == 1 {
+            return rows[0].fields.clone();
+        }
+        let mut word = self.reg(name, cat(&rows[0].fields).width());
+        self.define(
+            &word,
+            word.width(),
+            Driver::Rom {
+                address: address.clone(),
+                rows,
+            },
+        );
+        let next_field = |width| {
+            let field;
+            (field, word) = word.split(width);
+            field
+        };
+        layout.into_iter().map(next_field).collect()
+    }
+}

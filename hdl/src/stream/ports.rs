@@ -1,0 +1,247 @@
+//! The ports of a top module.
+
+use tripolar_model::Design;
+
+use super::{input, output, quantizer};
+use crate::options::Settings;
+use crate::rtl::{Builder, Expr, Outputs};
+
+/// Vivado's block designer finds the streams by their names. These give it their clock, and the
+/// polarity of the reset, which it would take to be active low.
+const VIVADO_ATTRIBUTES: [(&str, &str, &str); 4] = [
+    (
+        "clk",
+        "X_INTERFACE_INFO",
+        "xilinx.com:signal:clock:1.0 clk CLK",
+    ),
+    (
+        "clk",
+        "X_INTERFACE_PARAMETER",
+        "ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET rst",
+    ),
+    (
+        "rst",
+        "X_INTERFACE_INFO",
+        "xilinx.com:signal:reset:1.0 rst RST",
+    ),
+    ("rst", "X_INTERFACE_PARAMETER", "POLARITY ACTIVE_HIGH"),
+];
+
+/// The width of a `tdata` port that carries `bits`, and what its comment must add.
+fn tdata_port(bits: usize, byte_align: bool) -> (usize, String) {
+    match bits.next_multiple_of(8) {
+        whole if whole == bits => (bits, String::new()),
+        whole if byte_align => (whole, format!("; the top {} bits pad it", whole - bits)),
+        _ => (bits, "; not whole bytes".to_owned()),
+    }
+}
+
+/// What a top module's streams carry.
+pub struct Streams {
+    pub in_bits: usize,
+    pub in_doc: String,
+    pub last_doc: String,
+    pub out_bits: usize,
+    pub out_doc: String,
+    pub user_doc: &'static str,
+    /// The widths of `threshold` and `step`.
+    pub quantizer_bits: (usize, usize),
+    pub byte_align: bool,
+}
+
+/// The ports that go with a frame's first beat. One that a core has no use for has no bits.
+pub struct Tags {
+    pub tid: Expr,
+    pub rnti: Expr,
+    /// `m_axis_tid`, to be driven.
+    pub reply_tid: Expr,
+}
+
+impl Tags {
+    pub fn declare(m: &mut Builder, tid_bits: usize, takes_rnti: bool) -> Self {
+        let rnti_doc = "With a frame's first beat: the RNTI, which only a dci code reads";
+        Self {
+            tid: m.input(
+                "s_axis_tid",
+                tid_bits,
+                "With a frame's first beat: its code",
+            ),
+            rnti: m.input("s_axis_tuser", 16 * usize::from(takes_rnti), rnti_doc),
+            reply_tid: m.forward_output("m_axis_tid", tid_bits, "The frame's s_axis_tid"),
+        }
+    }
+}
+
+/// The top module's inputs, and its outputs as wires to be driven.
+pub struct Ports {
+    pub rst: Expr,
+    threshold: Expr,
+    step: Expr,
+    s_tdata: Expr,
+    s_tvalid: Expr,
+    s_tready: Expr,
+    s_tlast: Expr,
+    pub m_tready: Expr,
+    /// Each named for the port that it drives, less `m_axis_`.
+    m_outputs: Vec<(&'static str, Expr)>,
+}
+
+impl Ports {
+    /// The ports of a decoder.
+    pub fn declare(m: &mut Builder, design: &Design, settings: &Settings) -> Self {
+        let (symbols, bits) = (settings.in_symbols, settings.out_bits);
+        let (length, user_doc) = match settings.tid_bits {
+            0 => (
+                format!("its {} symbols", design.frame_len()),
+                "With tlast: bit 0, the frame was short; bit 1, no path passed the CRC",
+            ),
+            _ => (
+                "its code's length".to_owned(),
+                "With tlast: bit 0, the frame was short; bit 1, no path passed the CRC, or no such code",
+            ),
+        };
+        let symbol = match settings.soft_bits {
+            Some(width) => {
+                format!("signed {width}-bit samples, the first in the low bits; positive favours 0")
+            }
+            None if settings.channel_bits > 1 => format!(
+                "signed {}-bit symbols, the first in the low bits; positive favours 0",
+                settings.symbol_bits()
+            ),
+            None => "symbols, the first in the low bits: 01 is +1, 11 is -1, 00 and 10 are erased"
+                .to_owned(),
+        };
+        let streams = Streams {
+            in_bits: symbols * settings.symbol_bits(),
+            in_doc: format!("{symbols} {symbol}"),
+            last_doc: format!("Ends a frame before {length}, erasing the rest; may be tied low"),
+            out_bits: bits,
+            out_doc: format!("{bits} payload bits, the first in bit 0; zeros pad the last beat"),
+            user_doc,
+            quantizer_bits: quantizer::port_bits(settings),
+            byte_align: settings.byte_align,
+        };
+        Self::with(m, &streams)
+    }
+
+    pub fn with(m: &mut Builder, streams: &Streams) -> Self {
+        let rst = m.input(
+            "rst",
+            1,
+            "Synchronous reset, active high; one clock is enough",
+        );
+        for (port, name, value) in VIVADO_ATTRIBUTES {
+            m.attribute(port, name, value);
+        }
+        let threshold_doc = "A sample of smaller magnitude is erased, and so is 0; unsigned";
+        let step_doc = "The sample that makes one level, in sixteenths; unsigned";
+        let (threshold_bits, step_bits) = streams.quantizer_bits;
+        let threshold = m.input("threshold", threshold_bits, threshold_doc);
+        let step = m.input("step", step_bits, step_doc);
+        let (width, remark) = tdata_port(streams.in_bits, streams.byte_align);
+        let s_tdata = m.input("s_axis_tdata", width, &(streams.in_doc.clone() + &remark));
+        let s_tdata = s_tdata.resize(streams.in_bits);
+        let s_tvalid = m.input("s_axis_tvalid", 1, "A beat is on offer");
+        let s_tready = m.forward_output("s_axis_tready", 1, "The core takes it");
+        let s_tlast = m.input("s_axis_tlast", 1, &streams.last_doc);
+        let (width, remark) = tdata_port(streams.out_bits, streams.byte_align);
+        let data_doc = streams.out_doc.clone() + &remark;
+        let mut m_outputs = vec![
+            ("tdata", m.forward_output("m_axis_tdata", width, &data_doc)),
+            (
+                "tvalid",
+                m.forward_output("m_axis_tvalid", 1, "A beat is on offer"),
+            ),
+        ];
+        let m_tready = m.input("m_axis_tready", 1, "The receiver takes it");
+        m_outputs.push((
+            "tlast",
+            m.forward_output("m_axis_tlast", 1, "The frame's last beat"),
+        ));
+        m_outputs.push((
+            "tuser",
+            m.forward_output("m_axis_tuser", 2, streams.user_doc),
+        ));
+        Self {
+            rst,
+            threshold,
+            step,
+            s_tdata,
+            s_tvalid,
+            s_tready,
+            s_tlast,
+            m_tready,
+            m_outputs,
+        }
+    }
+
+    /// Connections to a block's inputs `rst`, `tdata`, `tvalid` and `tlast`, and to those of
+    /// `threshold`, `step`, `tid` and `tuser` that have bits.
+    pub fn input_stream<'a>(&'a self, tags: &'a Tags) -> Vec<(&'a str, &'a Expr)> {
+        self.input_stream_with(&[("tid", &tags.tid), ("tuser", &tags.rnti)])
+    }
+
+    fn input_stream_with<'a>(&'a self, others: &[(&'a str, &'a Expr)]) -> Vec<(&'a str, &'a Expr)> {
+        let own = [
+            ("rst", &self.rst),
+            ("threshold", &self.threshold),
+            ("step", &self.step),
+            ("tdata", &self.s_tdata),
+            ("tvalid", &self.s_tvalid),
+            ("tlast", &self.s_tlast),
+        ];
+        let all = own.into_iter().chain(others.iter().copied());
+        all.filter(|(_, value)| value.width() > 0).collect()
+    }
+
+    pub fn drive_ready(&self, m: &mut Builder, ready: &Expr) {
+        m.drive(&self.s_tready, ready);
+    }
+
+    /// Instantiates the block that gathers input beats into words of `word` symbols while there is `room`.
+    pub fn receive(
+        &self,
+        m: &mut Builder,
+        n: usize,
+        word: usize,
+        settings: &Settings,
+        room: &Expr,
+    ) -> Outputs {
+        let inputs = self.input_stream_with(&[("room", room)]);
+        let outputs = m.instance("receiver", &input::receiver(n, word, settings), &inputs);
+        m.drive(&self.s_tready, &outputs["tready"]);
+        outputs
+    }
+
+    /// Instantiates the block that sends `payload` and `flags` in beats, and gives its ready signal.
+    pub fn send(
+        &self,
+        m: &mut Builder,
+        settings: &Settings,
+        valid: &Expr,
+        payload: &Expr,
+        flags: &Expr,
+    ) -> Expr {
+        let inputs = [
+            ("rst", &self.rst),
+            ("valid", valid),
+            ("payload", payload),
+            ("flags", flags),
+            ("tready", &self.m_tready),
+        ];
+        let outputs = m.instance(
+            "sender",
+            &output::sender(payload.width(), settings.out_bits),
+            &inputs,
+        );
+        self.drive_output(m, &outputs);
+        outputs["ready"].clone()
+    }
+
+    /// Drives the output stream from a sender's outputs `tdata`, `tvalid`, `tlast` and `tuser`.
+    pub fn drive_output(&self, m: &mut Builder, sender: &Outputs) {
+        for (name, port) in &self.m_outputs {
+            m.drive(port, sender[name].resize(port.width()));
+        }
+    }
+}
