@@ -160,7 +160,7 @@ fn a_bound_holds_for_the_slowest_frames_and_the_mean_is_below_it() {
     let clean = &clean["points"][0]["hardware"]["mean_interval_cycles"];
     let intervals = [
         clean,
-        &stated["mean_interval"]["cycles"],
+        &stated["mean_intervals"][0]["cycles"],
         &report["frame_interval_cycles"],
     ];
     let intervals = intervals.map(|cycles| cycles.as_f64().unwrap());

@@ -74,11 +74,7 @@ fn the_fusesoc_targets_pass_and_can_fail() {
     let sandbox = Sandbox::with_core(&format!("{} --name on", CORES[0]));
     let target = |target: &str| {
         let line = format!("--cores-root out run --clean --target {target} tripolar:polar:on");
-        let mut fusesoc = sandbox.tool("fusesoc", &line);
-        for variable in ["XDG_CACHE_HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME"] {
-            fusesoc.env(variable, sandbox.path("home"));
-        }
-        fusesoc.assert()
+        sandbox.fusesoc(&line)
     };
     target("lint").success();
     target("sim").success().stdout(contains("PASS"));

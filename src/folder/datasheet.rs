@@ -1,117 +1,111 @@
 //! `datasheet.md`: one page on one core.
 
-use tripolar_hdl::{Arch, Core, CoreInfo};
-use tripolar_model::Design;
+use tripolar_hdl::{Direction, Port};
+use tripolar_sim::cosim::Subject;
 
-use super::mean::MeanInterval;
+use super::manifest::design_file;
+use super::product::Product;
 use super::quantizer;
-use crate::report::{Fields, design_point, design_summary, messages_name};
+use super::summary::{self, count};
+use crate::report::Fields;
 
-pub fn title(design: &Design) -> String {
-    let (n, k, messages) = (design.n(), design.k(), messages_name(design.levels()));
-    match design.list_size() {
-        1 => format!("{messages} SC decoder for a ({n}, {k}) polar code"),
-        size => format!("{messages} SCL decoder for a ({n}, {k}) polar code, L = {size}"),
+pub fn text(product: &Product, command: &str) -> String {
+    let (subject, info) = (&product.subject, product.subject.info());
+    let (name, designs) = (subject.name(), subject.designs());
+    let mut sections = vec![quantizer::section(designs, info.soft_bits)];
+    if info.loadable {
+        sections.push(include_str!("datasheet-loading.md").into());
     }
+    let mut more_files = String::new();
+    if designs.len() > 1 {
+        let last = design_file(designs.len() - 1);
+        more_files += &format!("| `design-1.json` to `{last}` | The same for each further tid |\n");
+    }
+    if let Some(encoder) = &product.encoder {
+        let subject = subject.with_encoder(encoder.info());
+        sections.push(format!(
+            include_str!("datasheet-encoder.md"),
+            name = subject.name(),
+            facts = facts(&summary::encoder(&subject)),
+            ports = ports(&encoder.ports()),
+            framing = framing(&subject),
+        ));
+        more_files += &format!(
+            "| `{name}_encoder.v`, `_tb.v` and `.core` | The encoder, used as the decoder's files are |\n"
+        );
+    }
+    format!(
+        include_str!("datasheet.md"),
+        name = name,
+        title = summary::title(designs),
+        facts = facts(&summary::decoder(product)),
+        ports = ports(&product.core.ports()),
+        framing = framing(subject) + &tags(subject),
+        sections = sections.join("\n"),
+        more_files = more_files,
+        version = env!("CARGO_PKG_VERSION"),
+        // Indented code has no fence that a file name in the command could close.
+        command = command.replace(['\n', '\r'], "\n    "),
+    )
 }
 
-/// A core in a few lines.
-pub fn summary(design: &Design, info: &CoreInfo, mean: Option<MeanInterval>) -> Fields {
-    let architecture = match info.arch {
-        Arch::Unrolled => "unrolled".to_owned(),
-        _ => {
-            let fold = info.fold.map(|width| format!(", fold {width}"));
-            let frames = info
-                .in_flight
-                .map(|frames| format!(", {} in flight", count(frames, "frame")));
-            format!(
-                "list, {}{}{}",
-                count(info.lanes, "lane"),
-                fold.unwrap_or_default(),
-                frames.unwrap_or_default()
-            )
-        }
-    };
-    let depth = info
-        .logic_depth
-        .map(|depth| format!(", logic depth {depth}"));
-    let symbols = match info.soft_bits {
-        Some(bits) => count(info.in_symbols, &format!("{bits}-bit sample")),
-        None if design.levels_at(0) == 3 => count(info.in_symbols, "symbol"),
-        None => count(
-            info.in_symbols,
-            &format!("{}-bit symbol", design.levels().bits_at(0)),
-        ),
-    };
-    let mut fields = design_summary(design);
-    // The unrolled core has neither costs nor path metrics.
-    fields.retain(|(label, _)| info.arch != Arch::Unrolled || *label != "Fixed point");
-    fields.extend([
-        ("Architecture", architecture + &depth.unwrap_or_default()),
-        (
-            "Beats",
-            format!("{symbols} in, {} out", count(info.out_bits, "bit")),
-        ),
-    ]);
-    fields.extend(timing(design, info, mean));
-    fields
+fn facts(fields: &Fields) -> String {
+    let row = |(label, value): &(_, _)| format!("| {label} | {value} |\n");
+    fields.iter().map(row).collect()
 }
 
-fn timing(design: &Design, info: &CoreInfo, mean: Option<MeanInterval>) -> Fields {
-    let throughput = |interval: f64| {
-        let period = if interval == 1.0 {
-            "clock".into()
+fn ports(ports: &[Port]) -> String {
+    let row = |port: &Port| {
+        let direction = if port.direction == Direction::Input {
+            "input"
         } else {
-            format!("{interval:.0} clocks")
+            "output"
         };
-        let rate = 100.0 * design.n() as f64 / interval;
-        let decimals = if rate < 100.0 { 2 } else { 0 };
-        format!("a frame every {period}: {rate:.decimals$} Mb/s coded for each 100 MHz")
-    };
-    let latency = count(info.latency_cycles, "clock");
-    let stated = throughput(info.frame_interval_cycles as f64);
-    if !info.timing_is_bound {
-        return vec![("Latency", latency), ("Throughput", stated)];
-    }
-    let mut fields = vec![
-        ("Latency", format!("at most {latency}, for any input")),
-        ("Worst case", stated),
-    ];
-    let measured = |mean: MeanInterval| {
-        let (rate, point) = (throughput(mean.cycles), design_point(design));
-        format!("{rate}, over {} frames at {point}", mean.frames)
-    };
-    fields.extend(mean.map(|mean| ("On average", measured(mean))));
-    fields
-}
-
-fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
-
-pub fn text(design: &Design, core: &Core, summary: &Fields, command: &str) -> String {
-    let info = core.info();
-    let facts = summary.iter();
-    let facts = facts.map(|(label, value)| format!("| {label} | {value} |\n"));
-    let ports = core.ports().into_iter().map(|port| {
-        let direction = format!("{:?}", port.direction).to_lowercase();
         let meaning = port.doc.replace('|', "\\|").replace('\n', " ");
         format!(
             "| `{}` | {direction} | {} | {meaning} |\n",
             port.name, port.width
         )
-    });
-    format!(
-        include_str!("datasheet.md"),
-        name = info.name,
-        title = title(design),
-        facts = facts.collect::<String>(),
-        ports = ports.collect::<String>(),
-        in_beats = count(design.n() / info.in_symbols, "beat"),
-        out_beats = count(design.k().div_ceil(info.out_bits), "beat"),
-        quantizer = quantizer::section(design, info.soft_bits),
-        version = env!("CARGO_PKG_VERSION"),
-        // Indented code has no fence that a file name in the command could close.
-        command = command.replace(['\n', '\r'], "\n    "),
-    )
+    };
+    ports.iter().map(row).collect()
+}
+
+/// How many beats a frame has.
+fn framing(subject: &Subject) -> String {
+    let [in_symbols, _, out_bits] = subject.beat_sizes();
+    let beats = |tid| {
+        let (symbols, bits) = subject.lengths(tid);
+        let last = match symbols % in_symbols {
+            0 => String::new(),
+            rest => format!(", of which the last carries {rest},"),
+        };
+        let (input, output) = (symbols.div_ceil(in_symbols), bits.div_ceil(out_bits));
+        format!(
+            "{} in{last} and {} out",
+            count(input, "beat"),
+            count(output, "beat")
+        )
+    };
+    match subject.designs().len() {
+        1 => format!("A frame is {}.\n", beats(0)),
+        codes => (0..codes)
+            .map(|tid| format!("- A frame of tid {tid} is {}.\n", beats(tid)))
+            .collect(),
+    }
+}
+
+/// What comes with a frame's first beat.
+fn tags(subject: &Subject) -> String {
+    let mut text = String::new();
+    if subject.info().tid_bits > 0 {
+        text += "\n`s_axis_tid` is taken with a frame's first beat, and comes back on `m_axis_tid`. A tid that has no code is\n\
+                 framed as tid 0, and its reply has `m_axis_tuser[1]` set and no meaning.\n";
+    }
+    if subject.designs().iter().any(|design| design.takes_rnti()) {
+        text += "\n`s_axis_tuser` is the RNTI of a DCI, taken with the frame's first beat. Other codes ignore it.\n";
+    }
+    if subject.designs().iter().any(|design| design.nr().is_some()) {
+        text += "\nSend a 5G frame's symbols descrambled, in the order in which they were transmitted.\n";
+    }
+    text
 }

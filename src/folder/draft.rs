@@ -1,62 +1,99 @@
 //! A core on its way to a folder.
 
 use std::path::{Path, PathBuf};
+use std::slice;
 
 use serde_json::Value;
-use tripolar_hdl::{Core, CoreOptions};
+use tripolar_hdl::{Core, CoreOptions, Encoder};
 use tripolar_model::Design;
-use tripolar_sim::cosim::{Harness, Plan, Report, check};
+use tripolar_sim::cosim::{Harness, Plan, Report, Subject, check};
 
 use super::contents::{File, contents};
-use super::datasheet;
 use super::install::Update;
-use super::manifest::DESIGN_FILE;
+use super::manifest::design_file;
 use super::mean::MeanInterval;
+use super::product::Product;
+use super::summary;
 use crate::report::Fields;
 use crate::{Error, Result};
 
-/// About how many clocks the check spends on frames with stalls.
-const CHECK_CLOCKS: u64 = 60_000;
+/// About how many clocks a check spends on frames with stalls.
+const CHECK_CLOCKS: usize = 60_000;
+
+/// What a folder is to hold. Start from [`Recipe::new`] and set its fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Recipe {
+    /// The core's codes. A frame's `s_axis_tid` is its design's place here.
+    pub designs: Vec<Design>,
+    /// The core's shape.
+    pub options: CoreOptions,
+    /// Whether the matching encoder comes with it.
+    pub encoder: bool,
+    /// The words of a command line that make the design, for the files to quote. Without them they
+    /// name the design's file in the folder.
+    pub design_flags: Vec<String>,
+}
+
+impl Recipe {
+    /// A decoder alone.
+    pub fn new(designs: &[Design], options: &CoreOptions) -> Self {
+        Self {
+            designs: designs.to_vec(),
+            options: options.clone(),
+            encoder: false,
+            design_flags: Vec::new(),
+        }
+    }
+}
 
 /// A core and the text of its files, not yet written.
 pub struct Draft {
-    design: Design,
-    core: Core,
-    mean_interval: Option<MeanInterval>,
+    product: Product,
     files: Vec<File>,
 }
 
 impl Draft {
     /// Builds the core of `design`.
     pub fn new(design: &Design, options: &CoreOptions) -> Result<Self> {
-        Self::from_flags(design, options, &[DESIGN_FILE.to_owned()])
+        Self::of(&Recipe::new(slice::from_ref(design), options))
     }
 
-    /// The same, for a design that these words of a command line make. The files quote them.
-    pub fn from_flags(design: &Design, options: &CoreOptions, words: &[String]) -> Result<Self> {
-        let core = Core::build(design, options)?;
-        let mean_interval = MeanInterval::measure(design, &core);
-        Ok(Self {
-            mean_interval,
-            files: contents(design, &core, mean_interval, &command(words, options)?)?,
-            design: design.clone(),
+    /// Builds all that `recipe` names. A core whose time varies is simulated, for its mean speed.
+    pub fn of(recipe: &Recipe) -> Result<Self> {
+        let core = Core::build_many(&recipe.designs, &recipe.options)?;
+        let subject = Subject::decoder(&recipe.designs, core.info());
+        let encoder = recipe
+            .encoder
+            .then(|| Encoder::new(&recipe.designs, core.info()));
+        let product = Product {
+            encoder: encoder.transpose()?,
+            mean_intervals: MeanInterval::measure(&subject, &core),
+            subject,
             core,
-        })
+        };
+        let files = contents(&product, &command(recipe)?)?;
+        Ok(Self { product, files })
     }
 
-    /// The circuit.
+    /// The decoder's circuit.
     pub fn core(&self) -> &Core {
-        &self.core
+        &self.product.core
     }
 
-    /// The design and the core in a few lines.
+    /// The encoder's, if there is one.
+    pub fn encoder(&self) -> Option<&Encoder> {
+        self.product.encoder.as_ref()
+    }
+
+    /// The design and the decoder in a few lines.
     pub fn summary(&self) -> Fields {
-        datasheet::summary(&self.design, self.core.info(), self.mean_interval)
+        summary::decoder(&self.product)
     }
 
-    /// The core's mean interval, if its time depends on its frames.
-    pub fn mean_interval(&self) -> Option<MeanInterval> {
-        self.mean_interval
+    /// Each code's mean interval, if the core's time depends on its frames.
+    pub fn mean_intervals(&self) -> &[MeanInterval] {
+        &self.product.mean_intervals
     }
 
     /// The names of the files.
@@ -65,18 +102,32 @@ impl Draft {
     }
 
     /// Runs a few frames on the built-in simulator, and fails unless the replies are the model's
-    /// and the timing is as stated. `progress` gets the frames done, and the number to do.
+    /// and the timing is as stated. The report is the decoder's. `progress` gets the frames done,
+    /// and the number to do.
     pub fn check(&self, mut progress: impl FnMut(u64, u64)) -> Result<Report> {
-        let info = self.core.info();
-        let plan = Plan::new((CHECK_CLOCKS / info.frame_interval_cycles as u64).clamp(2, 24));
-        let harness = Harness::of_core(&self.design, &self.core);
-        let report = check(&harness, &plan, |done| progress(done, plan.frames))?;
-        match report.failure() {
-            None => Ok(report),
-            Some(failure) => Err(Error::failed(format!(
-                "the core failed its check, which is a bug in tripolar: {failure}"
-            ))),
+        let mut run = |subject: Subject, module| {
+            let frames = (CHECK_CLOCKS / subject.slowest().1).clamp(2, 24);
+            let plan = Plan::new(frames.max(subject.designs().len()) as u64);
+            let (name, total) = (subject.name().to_owned(), plan.frames_in_all(&subject));
+            let harness = Harness::of_module(subject, module);
+            let report = check(&harness, &plan, |done| progress(done, total))?;
+            match report.failure() {
+                None => Ok(report),
+                Some(failure) => Err(Error::failed(format!(
+                    "{name} failed its check, which is a bug in tripolar: {failure}"
+                ))),
+            }
+        };
+        let Product {
+            subject,
+            core,
+            encoder,
+            ..
+        } = &self.product;
+        if let Some(encoder) = encoder {
+            run(subject.with_encoder(encoder.info()), encoder.module())?;
         }
+        run(subject.clone(), core.module())
     }
 
     /// Fails if [`write`](Self::write) would refuse `folder`.
@@ -92,10 +143,13 @@ impl Draft {
 }
 
 /// A command that makes the same files. It names no folder, so that the files do not depend on one.
-fn command(design_words: &[String], options: &CoreOptions) -> Result<String> {
+fn command(recipe: &Recipe) -> Result<String> {
     let defaults = serde_json::to_value(CoreOptions::default())?;
-    let options = serde_json::to_value(options)?;
-    let mut words = design_words.to_vec();
+    let options = serde_json::to_value(&recipe.options)?;
+    let mut words = recipe.design_flags.clone();
+    if words.is_empty() {
+        words.extend((0..recipe.designs.len()).map(design_file));
+    }
     for (field, value) in options.as_object().into_iter().flatten() {
         if *value != defaults[field] {
             words.push(format!("--{}", field.replace('_', "-")));
@@ -106,6 +160,7 @@ fn command(design_words: &[String], options: &CoreOptions) -> Result<String> {
             }
         }
     }
+    words.extend(recipe.encoder.then(|| "--encoder".to_owned()));
     let flags = shlex::try_join(words.iter().map(String::as_str)).map_err(Error::input)?;
     Ok(format!("tripolar generate {flags} -o DIR"))
 }

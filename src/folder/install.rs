@@ -9,7 +9,7 @@ use tripolar_model::{Design, invalid, require};
 use tripolar_sim::files::PendingFile;
 
 use super::contents::File;
-use super::manifest::{CORE_FILE, DESIGN_FILE, Manifest, digest};
+use super::manifest::{CORE_FILE, Manifest, digest};
 use crate::{Context, Result};
 
 /// What has to change in a folder for it to hold a new core.
@@ -122,8 +122,10 @@ fn is_untouched(path: &Path, record: &str) -> bool {
 
 /// Whether someone else's file may stay, since it says the same. A design may be laid out anew.
 fn already_holds(path: &Path, text: &str) -> bool {
+    let is_design = path
+        .file_name()
+        .is_some_and(|name| name.to_string_lossy().starts_with("design"));
     let same_design = || Design::load(path).is_ok_and(|design| design.to_json() == text);
-    file_digest(path).is_some_and(|found| {
-        found == digest(text.as_bytes()) || path.ends_with(DESIGN_FILE) && same_design()
-    })
+    file_digest(path)
+        .is_some_and(|found| found == digest(text.as_bytes()) || is_design && same_design())
 }

@@ -1,17 +1,19 @@
 //! `core.json`: a core's options and timing, and a record of the files written with it.
 
 use std::collections::BTreeMap;
+use std::num::NonZero;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
-use tripolar_hdl::CoreInfo;
+use tripolar_hdl::{CoreInfo, EncoderInfo};
 use tripolar_model::InputError;
 use tripolar_sim::files::load_stored;
 
 use super::mean::MeanInterval;
+use super::product::Product;
 
-/// The file that holds the core's design.
+/// The file that holds the core's design; with several, the first.
 pub const DESIGN_FILE: &str = "design.json";
 /// The file that holds the core's options and timing.
 pub const CORE_FILE: &str = "core.json";
@@ -23,8 +25,13 @@ pub struct Manifest {
     pub format: u32,
     #[serde(flatten)]
     pub info: CoreInfo,
+    /// The number of designs.
+    #[serde(default = "one", skip_serializing_if = "is_one")]
+    pub codes: NonZero<u16>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub mean_intervals: Vec<MeanInterval>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub mean_interval: Option<MeanInterval>,
+    pub encoder: Option<EncoderInfo>,
     /// The digest of each file as it was written: what `generate` may replace.
     #[serde(default)]
     pub files: BTreeMap<String, String>,
@@ -32,25 +39,40 @@ pub struct Manifest {
 
 impl Manifest {
     /// It has format 1 unless a reader of that format would take the core for another.
-    pub fn new(
-        info: &CoreInfo,
-        mean_interval: Option<MeanInterval>,
-        files: BTreeMap<String, String>,
-    ) -> Self {
+    pub fn new(product: &Product, files: BTreeMap<String, String>) -> Self {
+        let info = product.subject.info();
+        let is_new = info.byte_align || info.timing_is_bound || info.tid_bits > 0;
         Self {
-            format: if info.byte_align || info.timing_is_bound {
-                FORMAT
-            } else {
-                1
-            },
+            format: if is_new { FORMAT } else { 1 },
             info: info.clone(),
-            mean_interval,
+            codes: NonZero::new(product.subject.designs().len() as u16).unwrap_or(one()),
+            mean_intervals: product.mean_intervals.clone(),
+            encoder: product
+                .encoder
+                .as_ref()
+                .map(|encoder| encoder.info().clone()),
             files,
         }
     }
 
     pub fn load(path: &Path) -> Result<Self, InputError> {
         load_stored(path, FORMAT)
+    }
+}
+
+fn one() -> NonZero<u16> {
+    NonZero::<u16>::MIN
+}
+
+fn is_one(count: &NonZero<u16>) -> bool {
+    *count == one()
+}
+
+/// The file that holds the design of `tid`.
+pub fn design_file(tid: usize) -> String {
+    match tid {
+        0 => DESIGN_FILE.into(),
+        _ => format!("design-{tid}.json"),
     }
 }
 

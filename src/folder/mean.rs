@@ -2,12 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 use tripolar_hdl::Core;
-use tripolar_model::Design;
-use tripolar_sim::cosim::{Harness, Stimulus};
+use tripolar_sim::cosim::{Harness, Stimulus, Subject};
 
 /// The frames are as many as would take this many clocks at the bound, within these limits.
 const CLOCKS: usize = 600_000;
 const FRAMES: (usize, usize) = (40, 400);
+/// The codes share those frames, and any beyond this many are not measured.
+const MOST_CODES: usize = 16;
 const SEED: u64 = 1;
 
 /// The clocks from one frame to the next, back to back, on the channel that the design is for.
@@ -21,19 +22,31 @@ pub struct MeanInterval {
 }
 
 impl MeanInterval {
-    /// Measures it on the built-in simulator. A core with exact timing has none, nor has one that
-    /// does not run, which is for its check to report.
-    pub(super) fn measure(design: &Design, core: &Core) -> Option<Self> {
-        let info = Some(core.info()).filter(|info| info.timing_is_bound)?;
-        let count = (CLOCKS / info.frame_interval_cycles).clamp(FRAMES.0, FRAMES.1);
-        let stimulus = Stimulus::new(design, info, None, SEED).at_design_point();
-        let frames = (0..count as u64).map(|index| stimulus.noisy(index));
-        let streamed = Harness::of_core(design, core).stream(frames.collect());
-        let intervals: Vec<u64> = streamed.ok()?.intervals.into_iter().flatten().collect();
-        let mean = intervals.iter().sum::<u64>() as f64 / intervals.len() as f64;
-        Some(Self {
-            cycles: (10.0 * mean).round() / 10.0,
-            frames: intervals.len(),
-        })
+    /// Measures it for each code on the built-in simulator. A core with exact timing has none, nor
+    /// has one that does not run, which is for its check to report.
+    pub(super) fn measure(subject: &Subject, core: &Core) -> Vec<Self> {
+        let codes = subject.designs().len().min(MOST_CODES);
+        let harness = Harness::of_module(subject.clone(), core.module());
+        let info = subject.info();
+        let count = (CLOCKS / info.frame_interval_cycles).clamp(FRAMES.0, FRAMES.1) / codes;
+        // Those that fill and drain the core are not timed.
+        let count = count + 2 * info.in_flight.unwrap_or(1);
+        let measure = |tid| {
+            let stimulus = Stimulus::of(subject, None, SEED)
+                .at_design_point()
+                .only(tid);
+            let frames = (0..count as u64).map(|index| stimulus.noisy(index));
+            let streamed = harness.stream(frames.collect()).ok()?;
+            let intervals: Vec<u64> = streamed.intervals.into_iter().flatten().collect();
+            let mean = intervals.iter().sum::<u64>() as f64 / intervals.len() as f64;
+            Some(Self {
+                cycles: (10.0 * mean).round() / 10.0,
+                frames: intervals.len(),
+            })
+        };
+        (0..codes)
+            .filter(|_| info.timing_is_bound)
+            .map_while(measure)
+            .collect()
     }
 }

@@ -6,21 +6,27 @@ mod draft;
 mod install;
 mod manifest;
 mod mean;
+mod product;
 mod quantizer;
+mod summary;
 mod testbench;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use tripolar_hdl::board::Link;
-use tripolar_hdl::{Core, CoreInfo, CoreOptions};
-use tripolar_model::{Design, invalid};
-use tripolar_sim::cosim::{Backend, Harness, Sources};
+use tripolar_hdl::rtl::Module;
+use tripolar_hdl::{Core, CoreInfo, CoreOptions, Encoder, EncoderInfo};
+use tripolar_model::support::within;
+use tripolar_model::{Design, InvalidValue, invalid};
+use tripolar_sim::cosim::{Backend, Harness, Sources, Subject};
 
 use crate::{Context, Error, Result};
-pub use draft::Draft;
-pub use manifest::{CORE_FILE, DESIGN_FILE};
+pub use draft::{Draft, Recipe};
+use manifest::Manifest;
+pub use manifest::{CORE_FILE, DESIGN_FILE, design_file};
 pub use mean::MeanInterval;
+use product::Product;
 
 /// Reads a design file, or the `design.json` in a core's folder.
 pub fn load_design(path: &Path) -> Result<Design> {
@@ -30,14 +36,16 @@ pub fn load_design(path: &Path) -> Result<Design> {
     }
 }
 
-/// A folder that `generate` wrote, opened and validated.
+/// A folder that `generate` wrote, opened and validated. It stands for its decoder, and
+/// [`encoder`](Self::encoder) gives the same for its encoder.
+#[derive(Clone)]
 pub struct Folder {
     path: PathBuf,
-    design: Design,
-    /// As core.json has it. Its timing is a claim, which `cosim` measures.
-    info: CoreInfo,
-    mean_interval: Option<MeanInterval>,
-    core: Core,
+    product: Product,
+    /// The encoder as core.json states it.
+    encoder_info: Option<EncoderInfo>,
+    /// The circuit that this stands for. Its timing is core.json's claim, which `cosim` measures.
+    subject: Subject,
     verilog: String,
 }
 
@@ -69,25 +77,57 @@ impl Folder {
                 "{shown} {cause}; give the folder that `tripolar generate -o` wrote"
             )));
         }
-        let manifest::Manifest {
-            info,
-            mean_interval,
-            ..
-        } = manifest::Manifest::load(&core_file)?;
-        let design = Design::load(path.join(DESIGN_FILE))?;
-        let core = Core::build(&design, &info.options())
-            .with_context(|| format!("{} does not suit {DESIGN_FILE}", core_file.display()))?;
-        let verilog_file = path.join(contents::verilog_name(&info));
-        let verilog = fs::read(&verilog_file)
-            .with_context(|| format!("cannot read {}", verilog_file.display()))
-            .map_err(Error::into_input)?;
+        let manifest = Manifest::load(&core_file)?;
+        let designs =
+            (0..manifest.codes.get().into()).map(|tid| Design::load(path.join(design_file(tid))));
+        let designs = designs.collect::<Result<Vec<_>, _>>()?;
+        let misfit = || format!("{} does not suit {DESIGN_FILE}", core_file.display());
+        let core = Core::build_many(&designs, &manifest.info.options()).with_context(misfit)?;
+        if core.info().tid_bits != manifest.info.tid_bits {
+            return Err(Error::input(format!(
+                "{}: tid_bits is not that of its codes",
+                misfit()
+            )));
+        }
+        let encoder = (manifest.encoder.as_ref()).map(|_| Encoder::new(&designs, core.info()));
+        let subject = Subject::decoder(&designs, &manifest.info);
         Ok(Self {
             path: path.to_owned(),
-            design,
-            info,
-            mean_interval,
-            core,
-            verilog: String::from_utf8_lossy(&verilog).into_owned(),
+            verilog: read_verilog(path, &subject)?,
+            encoder_info: manifest.encoder,
+            product: Product {
+                subject: subject.clone(),
+                core,
+                encoder: encoder.transpose()?,
+                mean_intervals: manifest.mean_intervals,
+            },
+            subject,
+        })
+    }
+
+    /// Whether the folder holds an encoder too.
+    pub fn has_encoder(&self) -> bool {
+        self.encoder_info.is_some()
+    }
+
+    /// The same folder, standing for its encoder.
+    pub fn encoder(&self) -> Result<Self> {
+        let Some((stated, built)) = self
+            .encoder_info
+            .as_ref()
+            .zip(self.product.encoder.as_ref())
+        else {
+            let shown = self.path.display();
+            return Err(invalid!("{shown} has no encoder; generate it with ", encoder).into());
+        };
+        // Only the timing is a claim: the rest follows from the decoder.
+        let mut info = built.info().clone();
+        info.timing.clone_from(&stated.timing);
+        let subject = self.product.subject.with_encoder(&info);
+        Ok(Self {
+            verilog: read_verilog(&self.path, &subject)?,
+            subject,
+            ..self.clone()
         })
     }
 
@@ -96,29 +136,58 @@ impl Folder {
         &self.path
     }
 
-    /// The code and its tables.
+    /// The code and its tables; with several, the first.
     pub fn design(&self) -> &Design {
-        &self.design
+        &self.subject.designs()[0]
     }
 
-    /// The core's options and timing, as `core.json` states them.
+    /// The design of `tid`.
+    pub fn design_of(&self, tid: usize) -> Result<&Design> {
+        let designs = self.subject.designs();
+        Ok(&designs[within("tid", tid, 0..=designs.len() - 1)?])
+    }
+
+    /// The decoder's options and timing, as `core.json` states them.
     pub fn info(&self) -> &CoreInfo {
-        &self.info
+        self.subject.info()
     }
 
-    /// The mean interval that `generate` measured, if the core's time depends on its frames.
-    pub fn mean_interval(&self) -> Option<MeanInterval> {
-        self.mean_interval
+    /// The circuit that this stands for, with its designs and its stated timing.
+    pub fn subject(&self) -> &Subject {
+        &self.subject
     }
 
-    /// The circuit that `design.json` and `core.json` describe.
+    /// Each code's mean interval as `generate` measured it, if the time depends on the frames.
+    pub fn mean_intervals(&self) -> &[MeanInterval] {
+        match self.subject.timing_is_bound() {
+            true => &self.product.mean_intervals,
+            false => &[],
+        }
+    }
+
+    /// The decoder that the designs and `core.json` describe.
     pub fn core(&self) -> &Core {
-        &self.core
+        &self.product.core
     }
 
-    /// The core's Verilog.
+    /// The top module of the circuit that this stands for.
+    pub fn module(&self) -> &Module {
+        let encoder = self.subject.encoder().and(self.product.encoder.as_ref());
+        encoder.map_or(self.core().module(), Encoder::module)
+    }
+
+    /// That circuit's Verilog.
     pub fn verilog_path(&self) -> PathBuf {
-        self.path.join(contents::verilog_name(&self.info))
+        verilog_path(&self.path, &self.subject)
+    }
+
+    /// The AXI4-Lite writes, each a byte address and a word, that make `design` the code of `tid`
+    /// in a loadable core.
+    pub fn load_words(&self, design: &Design, tid: usize) -> Result<Vec<(u32, u32)>> {
+        self.check_unchanged(invalid!(
+            "so the words might not suit it; generate the core again"
+        ))?;
+        Ok(self.core().load_words(design, tid)?)
     }
 
     /// A hash of the Verilog's code, comments aside.
@@ -131,40 +200,49 @@ impl Folder {
     pub fn link(&self) -> Link {
         let hash = u32::from_str_radix(&self.fingerprint()[..6], 16);
         let [_, identity @ ..] = hash.expect("a fingerprint is hexadecimal").to_be_bytes();
-        Link::to_core(&self.design, &self.core, identity)
+        Link::to_core(self.design(), self.core(), identity)
     }
 
     /// The folder's core on a simulator. The built-in one cannot read `NAME.v`, so it is refused
     /// unless that file still holds the circuit that it would run.
     pub fn harness(&self, backend: Backend) -> Result<Harness> {
+        let subject = self.subject.clone();
         if backend != Backend::Native {
             let sources = Sources::new([self.verilog_path()]);
-            return Ok(Harness::verilog(
-                backend,
-                &self.design,
-                &self.info,
-                &sources,
-            )?);
+            return Ok(Harness::of_sources(subject, backend, &sources)?);
         }
-        match first_difference(&self.verilog, &self.core.verilog("")) {
-            None => Ok(Harness::of_core(&self.design, &self.core).claiming(&self.info)),
-            Some(line) => {
-                let file = self.verilog_path().display().to_string();
-                let cause = Error::failed(format!(
-                    "{file}:{line}: the Verilog is not what {DESIGN_FILE} and {CORE_FILE} \
-                     describe, and the native simulator would not see the change; "
-                ));
-                let ways = invalid!(
-                    "run the file itself with `",
-                    simulator,
-                    " verilator` or `",
-                    simulator,
-                    " icarus`, or generate the core again"
-                );
-                Err(cause.then(ways))
-            }
-        }
+        self.check_unchanged(invalid!(
+            "and the native simulator would not see the change; run the file itself with `",
+            simulator,
+            " verilator` or `",
+            simulator,
+            " icarus`, or generate the core again"
+        ))?;
+        Ok(Harness::of_module(subject, self.module()))
     }
+
+    /// Fails with `consequence` unless the Verilog's code is that of the circuit as built today.
+    fn check_unchanged(&self, consequence: InvalidValue) -> Result {
+        let expected = self.module().verilog(self.subject.name(), "");
+        let Some(line) = first_difference(&self.verilog, &expected) else {
+            return Ok(());
+        };
+        let cause = format!(
+            "{}:{line}: the Verilog is not what {DESIGN_FILE} and {CORE_FILE} describe, ",
+            self.verilog_path().display()
+        );
+        Err(Error::failed(cause).then(consequence))
+    }
+}
+
+fn verilog_path(folder: &Path, subject: &Subject) -> PathBuf {
+    folder.join(format!("{}.v", subject.name()))
+}
+
+fn read_verilog(folder: &Path, subject: &Subject) -> Result<String> {
+    let file = verilog_path(folder, subject);
+    let bytes = fs::read(&file).with_context(|| format!("cannot read {}", file.display()));
+    Ok(String::from_utf8_lossy(&bytes.map_err(Error::into_input)?).into_owned())
 }
 
 /// The numbered lines that hold code, without comments to the end of the line or outer spaces.

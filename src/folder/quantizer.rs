@@ -1,13 +1,16 @@
 //! The datasheet's section on how received values become a core's symbols.
 
-use tripolar_model::{Design, EbN0};
+use tripolar_model::{Channel, Design, EbN0};
 use tripolar_sim::cosim::SoftScale;
+
+use crate::report::design_point;
 
 /// The Eb/N0 points of the table, in dB from the design's.
 const POINTS: [f64; 3] = [-2.0, 0.0, 2.0];
 
-pub fn section(design: &Design, soft_bits: Option<usize>) -> String {
-    if let Some(crossover) = design.crossover() {
+pub fn section(designs: &[Design], soft_bits: Option<usize>) -> String {
+    let design = &designs[0];
+    if let Some(crossover) = design.crossover().filter(|_| designs.len() == 1) {
         let (flip, erase) = (crossover.flip(), crossover.erase());
         let port =
             soft_bits.map(|_| " A sample smaller than `threshold` is erased, and so is zero.");
@@ -23,6 +26,52 @@ pub fn section(design: &Design, soft_bits: Option<usize>) -> String {
         1 => ("Threshold", "threshold"),
         _ => ("Step", "step"),
     };
+    let amplitude = soft_bits.map(|bits| SoftScale::new(&design.design_channel(), bits).amplitude);
+    let row = |(place, channel): (String, Channel)| {
+        let scale = soft_bits.zip(amplitude);
+        let scale =
+            scale.map(|(bits, amplitude)| SoftScale::with_amplitude(&channel, bits, amplitude));
+        let (llr, value) = match limit {
+            1 => (channel.threshold_llr(), scale.map(|scale| scale.threshold)),
+            _ => (channel.step_llr(), scale.map(|scale| scale.step)),
+        };
+        let value = value.map(|value| format!(" {value} |")).unwrap_or_default();
+        format!(
+            "| {place} | {llr:.3} | {:.3} |{value}\n",
+            llr / channel.llr_mean()
+        )
+    };
+    let rows: String = points(designs).into_iter().map(row).collect();
+    let (first, shared) = match designs.len() {
+        1 => ("Eb/N0 (dB)", ""),
+        _ if soft_bits.is_none() => ("Code", ""),
+        _ => (
+            "Code",
+            " To mix codes, scale each one's samples so that one value suits them all.",
+        ),
+    };
+    let column = soft_bits
+        .map(|_| format!(" `{port}` |"))
+        .unwrap_or_default();
+    let rule = "---|".repeat(3 + usize::from(soft_bits.is_some()));
+    format!(
+        "## {heading}\n\n{}{shared}\n\n| {first} | {heading} as an LLR | As a fraction of the \
+         symbol amplitude |{column}\n|{rule}\n{rows}",
+        advice(limit, amplitude)
+    )
+}
+
+/// The rows of the table: one code around its design point, or several each at its own.
+fn points(designs: &[Design]) -> Vec<(String, Channel)> {
+    let [design] = designs else {
+        let row = |(tid, design)| {
+            (
+                format!("tid {tid}, at {}", design_point(design)),
+                Design::design_channel(design),
+            )
+        };
+        return designs.iter().enumerate().map(row).collect();
+    };
     let row = |offset: f64| {
         let ebn0 = EbN0::from_db(design.design_ebn0().db() + offset).ok()?;
         let channel = if offset == 0.0 {
@@ -30,29 +79,9 @@ pub fn section(design: &Design, soft_bits: Option<usize>) -> String {
         } else {
             design.channel(ebn0)
         };
-        let scale = soft_bits.map(|bits| SoftScale::new(&channel, bits));
-        let (llr, value) = match limit {
-            1 => (channel.threshold_llr(), scale.map(|scale| scale.threshold)),
-            _ => (channel.step_llr(), scale.map(|scale| scale.step)),
-        };
-        let value = value.map(|value| format!(" {value} |")).unwrap_or_default();
-        Some(format!(
-            "| {:.2} | {llr:.3} | {:.3} |{value}\n",
-            ebn0.db(),
-            llr / channel.llr_mean()
-        ))
+        Some((format!("{:.2}", ebn0.db()), channel))
     };
-    let rows: String = POINTS.into_iter().filter_map(row).collect();
-    let column = soft_bits
-        .map(|_| format!(" `{port}` |"))
-        .unwrap_or_default();
-    let rule = "---|".repeat(3 + usize::from(soft_bits.is_some()));
-    let amplitude = soft_bits.map(|bits| SoftScale::new(&design.design_channel(), bits).amplitude);
-    format!(
-        "## {heading}\n\n{}\n\n| Eb/N0 (dB) | {heading} as an LLR | As a fraction of the symbol \
-         amplitude |{column}\n|{rule}\n{rows}",
-        advice(limit, amplitude)
-    )
+    POINTS.into_iter().filter_map(row).collect()
 }
 
 /// `amplitude` is the sample of a noiseless symbol in the table, if the core takes samples.

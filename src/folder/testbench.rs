@@ -1,54 +1,72 @@
 //! `NAME_tb.v`: a test bench with the model's answers inline.
 
-use tripolar_hdl::{Core, CoreInfo, Port};
-use tripolar_model::Design;
-use tripolar_sim::cosim::{Frame, Stimulus};
+use tripolar_hdl::{Direction, Port};
+use tripolar_sim::cosim::{Frame, Stimulus, Subject};
 
 /// About how long the bench runs, so that it takes seconds on a slow simulator.
 const CLOCK_BUDGET: usize = 30_000;
+const FRAMES: (usize, usize) = (3, 8);
 const SEED: u64 = 1;
 
-pub fn text(design: &Design, core: &Core) -> String {
-    let info = core.info();
-    let stimulus = Stimulus::new(design, info, None, SEED);
-    let (scale, symbol_bits) = (stimulus.noisy(0).scale(), stimulus.symbol_bits());
-    let (latency, interval) = (info.latency_cycles, info.frame_interval_cycles);
-    let count = (CLOCK_BUDGET / interval).clamp(3, 8);
+/// The bench for the circuit of `subject`, which has these `ports`.
+pub fn text(subject: &Subject, ports: &[Port]) -> String {
+    let stimulus = Stimulus::of(subject, None, SEED);
+    let (scale, codes) = (stimulus.noisy(0).scale(), subject.designs().len());
+    let (latency, interval) = subject.slowest();
+    let count = (CLOCK_BUDGET / interval)
+        .max(codes)
+        .clamp(FRAMES.0, FRAMES.1);
     let frames = (0..).map(|index| stimulus.mixed(index));
-    let frames = frames.filter(|frame| frame.scale() == scale).take(count);
-    let vectors: Vec<String> = (0..)
-        .zip(frames)
-        .map(|(place, frame)| vector(design, info, symbol_bits, place, &frame))
-        .collect();
-    let connect = |Port { name, width, .. }: &Port| match scale {
-        Some(value) if ["threshold", "step"].contains(&name.as_str()) => {
-            format!("        .{name}({width}'d{value})")
+    // A frame with another scale is drawn again as a noisy one, so that no code is left out.
+    let frames = frames.map(|frame| {
+        if frame.scale() == scale {
+            frame
+        } else {
+            stimulus.noisy(frame.index)
         }
-        _ => format!("        .{name}({name})"),
-    };
-    let ports: Vec<String> = core.ports().iter().map(connect).collect();
+    });
+    let frames = frames
+        .filter(|frame| subject.specifies_payload(frame))
+        .take(count);
+
+    let [in_symbols, symbol_bits, out_bits] = subject.beat_sizes();
+    let lengths = (0..codes).map(|tid| subject.lengths(tid));
+    let most = lengths.fold((0, 0), |most, own| (most.0.max(own.0), most.1.max(own.1)));
+    let (in_beats, out_beats) = (most.0.div_ceil(in_symbols), most.1.div_ceil(out_bits));
+    let widths = (in_beats * in_symbols * symbol_bits, out_beats * out_bits);
+    let vectors = (0..)
+        .zip(frames)
+        .map(|(place, frame)| vector(subject, widths, place, &frame));
     let width = |name: &str| {
-        let port = core.ports().into_iter().find(|port| port.name == name);
-        port.map_or(0, |port| port.width)
+        ports
+            .iter()
+            .find(|port| port.name == name)
+            .map(|port| port.width)
     };
+    let connections = ports.iter().map(|port| connect(port, scale));
+    // A core without these ports leaves their signals in the bench unused.
+    let tid_bits = width("s_axis_tid");
+    let no_tid = "\n    assign m_axis_tid = 1'b0; // This core has one code.";
     [
-        ("@NAME@", info.name.clone()),
-        ("@IN_WIDTH@", width("s_axis_tdata").to_string()),
-        ("@OUT_WIDTH@", width("m_axis_tdata").to_string()),
+        ("@NAME@", subject.name().to_owned()),
         ("@FRAMES@", count.to_string()),
-        ("@IN_BITS@", (info.in_symbols * symbol_bits).to_string()),
-        ("@IN_BEATS@", (design.n() / info.in_symbols).to_string()),
-        ("@OUT_BITS@", info.out_bits.to_string()),
+        ("@IN_BITS@", (in_symbols * symbol_bits).to_string()),
+        ("@IN_BEATS@", in_beats.to_string()),
+        ("@IN_WIDTH@", width("s_axis_tdata").unwrap_or(1).to_string()),
+        ("@OUT_BITS@", out_bits.to_string()),
+        ("@OUT_BEATS@", out_beats.to_string()),
         (
-            "@OUT_BEATS@",
-            design.k().div_ceil(info.out_bits).to_string(),
+            "@OUT_WIDTH@",
+            width("m_axis_tdata").unwrap_or(1).to_string(),
         ),
+        ("@TID_BITS@", tid_bits.unwrap_or(1).to_string()),
+        ("@NO_TID@", tid_bits.map_or(no_tid, |_| "").to_owned()),
         (
             "@TIMEOUT@",
-            (4 * (latency + count * interval) + 1000).to_string(),
+            (4 * (latency + count * (interval + in_beats + out_beats)) + 10_000).to_string(),
         ),
-        ("@VECTORS@", vectors.join("\n\n")),
-        ("@PORTS@", ports.join(",\n")),
+        ("@VECTORS@", Vec::from_iter(vectors).join("\n\n")),
+        ("@PORTS@", Vec::from_iter(connections).join(",\n")),
     ]
     .iter()
     .fold(include_str!("testbench.v").into(), |text, (key, value)| {
@@ -56,31 +74,62 @@ pub fn text(design: &Design, core: &Core) -> String {
     })
 }
 
-fn vector(design: &Design, info: &CoreInfo, width: usize, place: usize, frame: &Frame) -> String {
-    let bits = |&symbol: &i32| (0..width).map(move |bit| symbol >> bit & 1 == 1);
+fn connect(port: &Port, scale: Option<u32>) -> String {
+    let Port { name, width, .. } = port;
+    let signal = match (name.as_str(), port.direction) {
+        ("threshold" | "step", _) => format!("{width}'d{}", scale.unwrap_or(0)),
+        (_, Direction::Input) if name.starts_with("s_axil_") => format!("{width}'d0"),
+        _ if name.starts_with("s_axil_") => String::new(),
+        _ => name.clone(),
+    };
+    format!("        .{name}({signal})")
+}
+
+/// One frame's entries. `widths` are those of its symbols' entry and of its reply's.
+fn vector(subject: &Subject, widths: (usize, usize), place: usize, frame: &Frame) -> String {
+    let [in_symbols, symbol_bits, out_bits] = subject.beat_sizes();
+    let bits = |&symbol: &i32| (0..symbol_bits).map(move |bit| symbol >> bit & 1 == 1);
     let symbols: Vec<bool> = frame.symbols.iter().flat_map(bits).collect();
-    let reply = frame.expected(design);
-    let padded = design.k().next_multiple_of(info.out_bits);
+    let reply = subject.expected(frame);
     [
-        ("symbols", literal(design.n() * width, &symbols)),
-        ("beats", (frame.symbols.len() / info.in_symbols).to_string()),
+        ("symbols", literal(widths.0, &symbols)),
+        (
+            "beats",
+            frame.symbols.len().div_ceil(in_symbols).to_string(),
+        ),
         ("tlast", literal(1, &[frame.tlast])),
-        ("payload", literal(padded, &reply.payload)),
+        ("tid", frame.code().to_string()),
+        ("rnti", frame.rnti.unwrap_or(0).to_string()),
+        ("payload", literal(widths.1, &reply.payload)),
+        (
+            "replies",
+            reply.payload.len().div_ceil(out_bits).to_string(),
+        ),
         ("tuser", literal(2, &[reply.short, reply.crc_failed])),
     ]
     .map(|(array, value)| format!("        {array}[{place}] = {value};"))
     .join("\n")
 }
 
-/// A sized hexadecimal number whose low bits are `bits`, least significant first.
+/// A hexadecimal value of `width` bits, whose low ones are `bits`, least significant first. A long
+/// one comes in pieces, as simulators limit the length of a number.
 fn literal(width: usize, bits: &[bool]) -> String {
+    const PIECE: usize = 4096;
     let value = |four: &[bool]| {
         four.iter()
             .rfold(0, |value, &bit| value << 1 | u8::from(bit))
     };
-    let digits = bits
-        .chunks(4)
-        .rev()
-        .map(|four| format!("{:x}", value(four)));
-    format!("{width}'h{}", digits.collect::<String>())
+    let piece = |start: usize| {
+        let own = &bits[start.min(bits.len())..bits.len().min(start + PIECE)];
+        let digits = own.chunks(4).rev().map(|four| format!("{:x}", value(four)));
+        format!(
+            "{}'h{:0>1}",
+            PIECE.min(width - start),
+            digits.collect::<String>()
+        )
+    };
+    match &Vec::from_iter((0..width).step_by(PIECE).rev().map(piece))[..] {
+        [only] => only.clone(),
+        pieces => format!("{{{}}}", pieces.join(",\n            ")),
+    }
 }

@@ -14,31 +14,38 @@ module @NAME@_tb;
     localparam OUT_BEATS = @OUT_BEATS@;
     localparam IN_WIDTH  = @IN_WIDTH@;
     localparam OUT_WIDTH = @OUT_WIDTH@;
+    localparam TID_BITS  = @TID_BITS@;
     localparam TIMEOUT   = @TIMEOUT@;
 
-    // Per frame: its symbols and beats, whether it has tlast, and the payload and tuser expected.
-    // The first symbol and the first payload bit are in the low bits.
+    // For each frame: its symbols, its beats, whether it has tlast, its tid and its RNTI; then the
+    // bits, the beats and the tuser of its reply. The first symbol or bit is in the low bits.
     reg [IN_BEATS*IN_BITS-1:0]   symbols [0:FRAMES-1];
     integer                      beats   [0:FRAMES-1];
     reg                          tlast   [0:FRAMES-1];
+    reg [TID_BITS-1:0]           tid     [0:FRAMES-1];
+    reg [15:0]                   rnti    [0:FRAMES-1];
     reg [OUT_BEATS*OUT_BITS-1:0] payload [0:FRAMES-1];
+    integer                      replies [0:FRAMES-1];
     reg [1:0]                    tuser   [0:FRAMES-1];
 
     initial begin
 @VECTORS@
     end
 
-    reg                 clk = 1'b0;
-    reg                 rst = 1'b1;
-    reg  [IN_WIDTH-1:0] s_axis_tdata = 0;
-    reg                 s_axis_tvalid = 1'b0;
-    wire                s_axis_tready;
-    reg                 s_axis_tlast = 1'b0;
+    reg                  clk = 1'b0;
+    reg                  rst = 1'b1;
+    reg  [IN_WIDTH-1:0]  s_axis_tdata = 0;
+    reg                  s_axis_tvalid = 1'b0;
+    wire                 s_axis_tready;
+    reg                  s_axis_tlast = 1'b0;
+    reg  [TID_BITS-1:0]  s_axis_tid = 0;
+    reg  [15:0]          s_axis_tuser = 0;
     wire [OUT_WIDTH-1:0] m_axis_tdata;
-    wire                m_axis_tvalid;
-    reg                 m_axis_tready = 1'b0;
-    wire                m_axis_tlast;
-    wire [1:0]          m_axis_tuser;
+    wire                 m_axis_tvalid;
+    reg                  m_axis_tready = 1'b0;
+    wire                 m_axis_tlast;
+    wire [1:0]           m_axis_tuser;
+    wire [TID_BITS-1:0]  m_axis_tid;@NO_TID@
 
     @NAME@ dut (
 @PORTS@
@@ -77,6 +84,8 @@ module @NAME@_tb;
             s_axis_tvalid <= 1'b1;
             s_axis_tdata[IN_BITS-1:0] <= symbols[in_frame][in_beat*IN_BITS +: IN_BITS];
             s_axis_tlast <= tlast[in_frame] && in_beat == beats[in_frame] - 1;
+            s_axis_tid <= tid[in_frame];
+            s_axis_tuser <= rnti[in_frame];
             in_beat <= in_beat + 1;
             if (in_beat == beats[in_frame] - 1) begin
                 in_beat <= 0;
@@ -86,10 +95,10 @@ module @NAME@_tb;
     end
 
     integer out_frame = 0, out_beat = 0;
-    wire                last = out_beat == OUT_BEATS - 1;
+    wire                last = out_beat == replies[out_frame] - 1;
     wire [OUT_BITS-1:0] data = payload[out_frame][out_beat*OUT_BITS +: OUT_BITS];
     wire                good = m_axis_tvalid === 1'b1 && m_axis_tdata[OUT_BITS-1:0] === data
-        && m_axis_tdata >> OUT_BITS === 0
+        && m_axis_tdata >> OUT_BITS === 0 && m_axis_tid === tid[out_frame]
         && m_axis_tlast === last && (!last || m_axis_tuser === tuser[out_frame]);
 
     always @(posedge clk) if (!rst) begin

@@ -6,7 +6,7 @@ use super::Fields;
 
 /// The code, the decoder, the quantizer, the widths, and what any shortcuts cost.
 pub fn design_summary(design: &Design) -> Fields {
-    let mut fields = vec![("Code", code(design))];
+    let mut fields = vec![("Code", design_name(design))];
     fields.extend(design.nr().map(|_| ("Mother code", mother_code(design))));
     let crc = design.crc();
     fields.extend(crc.map(|crc| ("CRC", format!("{} bits, {}", crc.width(), crc.formula()))));
@@ -26,7 +26,8 @@ pub fn design_summary(design: &Design) -> Fields {
     fields
 }
 
-fn code(design: &Design) -> String {
+/// The code in a phrase.
+pub fn design_name(design: &Design) -> String {
     if let Some(code) = design.nr() {
         return code.to_string();
     }

@@ -8,7 +8,7 @@ pub mod reference;
 mod results;
 mod table;
 
-pub use design::{design_point, design_summary};
+pub use design::{design_name, design_point, design_summary};
 pub use names::{code_name, messages_name, phrases, sentence};
 pub use reading::Reading;
 pub use results::{rate, results_text};

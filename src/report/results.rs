@@ -96,6 +96,7 @@ fn caption(results: &Results) -> String {
     }
     if let Some(core) = &run.core {
         caption += &format!("\nHardware: {} on {}", core.name, core.simulator);
+        caption.extend(core.tid.map(|tid| format!(", tid {tid}")));
     }
     caption
 }

@@ -21,11 +21,15 @@ use std::path::PathBuf;
 pub use netlist::{Area, ModuleArea};
 pub use nextpnr::Usage;
 pub use options::Options;
-pub use report::{AsicResources, CriticalPath, FpgaResources, Report, Resources, Speed, Wrapper};
+pub use report::{
+    AsicResources, CodeSpeed, CriticalPath, FpgaResources, Report, Resources, Speed, Wrapper,
+};
 use report::{Findings, round};
 pub use step::Progress;
 pub use target::{Board, Target};
 use workspace::Workspace;
+
+use tripolar_model::Design;
 
 use crate::folder::Folder;
 use crate::{Context, Error, Result};
@@ -83,17 +87,18 @@ impl Job<'_> {
         workspace.write("core.v", unmarked.unwrap_or(&verilog))?;
         let findings = flow(&workspace)?;
 
-        let info = self.folder.info();
+        let subject = self.folder.subject();
+        let (latency_cycles, frame_interval_cycles) = subject.timing(0);
         let report = Report {
             format: FORMAT,
-            name: info.name.clone(),
+            name: self.name().to_owned(),
             target: self.target,
             resources: findings.resources,
             speed: findings.speed,
-            latency_cycles: info.latency_cycles,
-            frame_interval_cycles: info.frame_interval_cycles,
-            timing_is_bound: info.timing_is_bound,
-            mean_interval_cycles: self.folder.mean_interval().map(|mean| mean.cycles),
+            latency_cycles,
+            frame_interval_cycles,
+            timing_is_bound: subject.timing_is_bound(),
+            mean_interval_cycles: self.folder.mean_intervals().first().map(|mean| mean.cycles),
             bitstream: findings.bitstream.map(|path| path.display().to_string()),
             folder: workspace.dir().display().to_string(),
             tools: findings.tools,
@@ -103,35 +108,56 @@ impl Job<'_> {
     }
 
     fn name(&self) -> &str {
-        &self.folder.info().name
+        self.folder.subject().name()
     }
 
     fn work_dir(&self, variant: &str) -> PathBuf {
-        let name = format!("{}{variant}", self.target);
+        let encoder = self.folder.subject().encoder().map_or("", |_| "-encoder");
+        let name = format!("{}{encoder}{variant}", self.target);
         self.folder.path().join("synth").join(name)
     }
 
-    /// The clocks a frame: their mean, where they vary.
+    /// The clocks a frame of the first code: their mean, where they vary.
     fn typical_interval(&self) -> f64 {
-        let stated = self.folder.info().frame_interval_cycles as f64;
-        self.folder
-            .mean_interval()
-            .map_or(stated, |mean| mean.cycles)
+        let stated = self.folder.subject().timing(0).1 as f64;
+        (self.folder.mean_intervals().first()).map_or(stated, |mean| mean.cycles)
     }
 
     fn speed(&self, fmax_mhz: f64, constraint_mhz: f64, critical_path: CriticalPath) -> Speed {
-        let (design, info) = (self.folder.design(), self.folder.info());
-        let frames_per_us = fmax_mhz / info.frame_interval_cycles as f64;
-        let mean_frames_per_us = (self.folder.mean_interval()).map(|mean| fmax_mhz / mean.cycles);
+        let (subject, means) = (self.folder.subject(), self.folder.mean_intervals());
+        let rates = |design: &Design, cycles: f64| {
+            [design.frame_len(), design.k()].map(|bits| round(bits as f64 * fmax_mhz / cycles))
+        };
+        let (first, (latency, interval)) = (self.folder.design(), subject.timing(0));
+        let [coded_mbps, payload_mbps] = rates(first, interval as f64);
+        let mean = means.first().map(|mean| rates(first, mean.cycles));
+        let code = |(tid, design): (usize, &Design)| {
+            let exact = (!subject.timing_is_bound()).then(|| subject.timing(tid).1 as f64);
+            let cycles = exact.or(means.get(tid).map(|mean| mean.cycles))?;
+            let [mean_coded_mbps, mean_payload_mbps] = rates(design, cycles);
+            Some(CodeSpeed {
+                tid,
+                mean_interval_cycles: cycles,
+                mean_frame_us: round(cycles / fmax_mhz),
+                mean_coded_mbps,
+                mean_payload_mbps,
+            })
+        };
+        let several = subject
+            .designs()
+            .iter()
+            .enumerate()
+            .filter(|_| subject.designs().len() > 1);
         Speed {
             fmax_mhz: round(fmax_mhz),
             constraint_mhz,
             timing_met: fmax_mhz >= constraint_mhz,
-            coded_mbps: round(frames_per_us * design.n() as f64),
-            payload_mbps: round(frames_per_us * design.k() as f64),
-            mean_coded_mbps: mean_frames_per_us.map(|frames| round(frames * design.n() as f64)),
-            mean_payload_mbps: mean_frames_per_us.map(|frames| round(frames * design.k() as f64)),
-            latency_us: round(info.latency_cycles as f64 / fmax_mhz),
+            coded_mbps,
+            payload_mbps,
+            mean_coded_mbps: mean.map(|[coded, _]| coded),
+            mean_payload_mbps: mean.map(|[_, payload]| payload),
+            codes: several.filter_map(code).collect(),
+            latency_us: round(latency as f64 / fmax_mhz),
             critical_path,
         }
     }

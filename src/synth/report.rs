@@ -148,10 +148,29 @@ pub struct Speed {
     /// Payload bits a microsecond on average, likewise.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub mean_payload_mbps: Option<f64>,
+    /// For a core with several codes, each one's speed. The figures above are the first one's.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub codes: Vec<CodeSpeed>,
     /// From a frame's last input beat to its first output beat.
     pub latency_us: f64,
     /// What limits the clock.
     pub critical_path: CriticalPath,
+}
+
+/// The speed at Fmax on frames of one code, back to back, at its design point.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct CodeSpeed {
+    /// The code.
+    pub tid: usize,
+    /// The clocks from one frame to the next.
+    pub mean_interval_cycles: f64,
+    /// The same in microseconds.
+    pub mean_frame_us: f64,
+    /// Coded bits a microsecond.
+    pub mean_coded_mbps: f64,
+    /// Payload bits a microsecond.
+    pub mean_payload_mbps: f64,
 }
 
 /// The slowest path between registers.

@@ -127,13 +127,18 @@ fn speed_fields(report: &Report, speed: &Speed) -> Fields {
         true => ("Worst-case throughput", "at most "),
         false => ("Throughput", ""),
     };
+    let of_first = if speed.codes.is_empty() {
+        ""
+    } else {
+        "tid 0: "
+    };
     let stated = report.frame_interval_cycles as f64;
     let mut fields = vec![
         ("Fmax", fmax),
         ("Critical path", path_text(&speed.critical_path)),
         (
             label,
-            throughput(speed.coded_mbps, speed.payload_mbps, stated),
+            of_first.to_owned() + &throughput(speed.coded_mbps, speed.payload_mbps, stated),
         ),
     ];
     if let (Some(coded), Some(payload), Some(cycles)) = (
@@ -142,7 +147,21 @@ fn speed_fields(report: &Report, speed: &Speed) -> Fields {
         report.mean_interval_cycles,
     ) {
         let mean = throughput(coded, payload, cycles);
-        fields.push(("Mean throughput", format!("{mean} at the design point")));
+        fields.extend(
+            speed
+                .codes
+                .is_empty()
+                .then(|| ("Mean throughput", format!("{mean} at the design point"))),
+        );
+    }
+    for code in &speed.codes {
+        let mean = throughput(
+            code.mean_coded_mbps,
+            code.mean_payload_mbps,
+            code.mean_interval_cycles,
+        );
+        let label = if code.tid == 0 { "Mean throughput" } else { "" };
+        fields.push((label, format!("tid {}: {mean}", code.tid)));
     }
     let (time, cycles) = (figure(speed.latency_us), report.latency_cycles);
     fields.push((

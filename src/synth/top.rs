@@ -26,13 +26,13 @@ pub struct WrapperSource {
 impl Top {
     /// The core itself if `pins` are enough for it, and otherwise the scan wrapper.
     pub fn on_pins(folder: &Folder, pins: usize) -> Self {
-        let core = folder.core().module();
+        let core = folder.module();
         let ports = port_bits(core);
         if ports.len() > pins {
             return Self::wrapped(folder, "scan", &scan_top(core));
         }
         Self {
-            name: folder.info().name.clone(),
+            name: folder.subject().name().to_owned(),
             ports,
             wrapper: None,
         }
@@ -40,6 +40,12 @@ impl Top {
 
     /// The core behind a serial port.
     pub fn uart(folder: &Folder, clock_mhz: f64, baud: u32) -> Result<Self> {
+        require!(
+            folder.subject().encoder().is_none(),
+            uart,
+            " is for the decoder, not the ",
+            encoder
+        );
         let exact = clock_mhz * 1e6 / f64::from(baud);
         let clocks = exact.round();
         require!(
@@ -48,15 +54,15 @@ impl Top {
             baud,
             " {baud}; try 115200 or 1000000"
         );
-        let top = uart_top(folder.core().module(), &folder.link(), clocks as usize);
+        let top = uart_top(folder.module(), &folder.link(), clocks as usize);
         Ok(Self::wrapped(folder, "uart", &top))
     }
 
     fn wrapped(folder: &Folder, kind: &'static str, top: &Module) -> Self {
-        let core_name = &folder.info().name;
+        let core_name = folder.subject().name();
         let name = format!("{core_name}__board");
         let header = format!("A top level for {core_name}, written by `tripolar synth`.");
-        let verilog = top.verilog_around(&name, &header, &[(folder.core().module(), core_name)]);
+        let verilog = top.verilog_around(&name, &header, &[(folder.module(), core_name)]);
         Self {
             name,
             ports: port_bits(top),

@@ -71,6 +71,15 @@ impl Sandbox {
         self.command(&found.unwrap_or_else(|error| panic!("{error}")), line)
     }
 
+    /// FuseSoC, with its files in the sandbox.
+    pub fn fusesoc(&self, line: &str) -> Assert {
+        let mut fusesoc = self.tool("fusesoc", line);
+        for variable in ["XDG_CACHE_HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME"] {
+            fusesoc.env(variable, self.path("home"));
+        }
+        fusesoc.assert()
+    }
+
     pub fn command(&self, program: &Path, line: &str) -> Command {
         let mut command = Command::new(program);
         command

@@ -17,6 +17,7 @@ use predicates::str::contains;
 use serialport::{SerialPort, TTYPort};
 
 const CORE: &str = "--n 16 --k 7 --list 2 --out-bits 4";
+const SYNTH: &str = "synth out --target ice40-up5k --uart --baud 1500000";
 
 /// A simulated board on a pseudo-terminal.
 struct Board {
@@ -28,18 +29,33 @@ struct Board {
 }
 
 impl Board {
-    fn start(sandbox: &Sandbox) -> Self {
-        let report = sandbox.json("synth out --target ice40-up5k --uart --baud 1500000");
+    /// The netlist of a routed design.
+    fn routed(sandbox: &Sandbox) -> Self {
+        let report = sandbox.json(SYNTH);
         assert_eq!(report["wrapper"]["kind"], "uart");
         assert_eq!(report["timing_met"], true);
         let pins = sandbox.read("out/synth/ice40-up5k-uart/pins.pcf");
         assert!(pins.contains("uart_rx 6\n") && pins.contains("uart_tx 9\n"));
+        Self::start(sandbox, "out/synth/ice40-up5k-uart/netlist.v")
+    }
 
+    /// The Verilog before synthesis, which is far quicker to run.
+    fn described(sandbox: &Sandbox) -> Self {
+        sandbox.json(&format!("{SYNTH} --no-route"));
+        Self::start(
+            sandbox,
+            "out/synth/ice40-up5k-uart-no-route/top.v out/polar_decoder.v",
+        )
+    }
+
+    fn start(sandbox: &Sandbox, sources: &str) -> Self {
         sandbox.write("bench.v", include_str!("bench.v"));
-        let quiet = report["latency_cycles"].as_u64().unwrap() + 200;
+        let quiet = sandbox.read_json("out/core.json")["latency_cycles"]
+            .as_u64()
+            .unwrap()
+            + 200;
         let line = format!(
-            "-DNO_ICE40_DEFAULT_ASSIGNMENTS -Pbench.QUIET={quiet} -s bench -o bench.vvp bench.v \
-             out/synth/ice40-up5k-uart/netlist.v"
+            "-DNO_ICE40_DEFAULT_ASSIGNMENTS -Pbench.QUIET={quiet} -s bench -o bench.vvp bench.v {sources}"
         );
         let mut compile = sandbox.tool("iverilog", &line);
         compile.arg(yosys::cell_models("ice40")).assert().success();
@@ -104,7 +120,7 @@ impl Drop for Board {
 #[test]
 fn the_host_decodes_on_the_synthesized_top_level() {
     let sandbox = Sandbox::with_core(CORE);
-    let board = Board::start(&sandbox);
+    let board = Board::routed(&sandbox);
 
     let report = sandbox.json(&board.uart("out --frames 8 --ebn0 -1"));
     assert_eq!(report["frames"], 8);
@@ -128,6 +144,21 @@ fn the_host_decodes_on_the_synthesized_top_level() {
     for (fault, message) in [(0x01, "differ on 2 of the frames"), (0x10, "garbled")] {
         board.fault.store(fault, Ordering::Relaxed);
         sandbox.run(&from_file).code(1).stderr(contains(message));
+    }
+}
+
+#[test]
+fn the_line_carries_the_step_the_tid_and_the_rnti() {
+    let sandbox = Sandbox::new();
+    for design in ["--n 16 --k 4 -o a.json", "--nr dci --k 1 --e 37 -o b.json"] {
+        (sandbox.run(&format!("design --levels 7 {design}"))).success();
+    }
+    let core = "--soft-bits 5 --in-symbols 2 --out-bits 4 --byte-align --fold 8";
+    (sandbox.run(&format!("generate a.json b.json {core} --no-check -o out"))).success();
+    let board = Board::described(&sandbox);
+    for tid in [1, 0] {
+        let report = sandbox.json(&board.uart(&format!("out --tid {tid} --frames 1 --ebn0 25")));
+        assert_eq!(report["mismatches"], 0);
     }
 }
 

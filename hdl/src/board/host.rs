@@ -3,7 +3,7 @@
 use std::io::{self, ErrorKind, Read, Write};
 use std::time::{Duration, Instant};
 
-use super::link::{Link, Reply};
+use super::link::{Link, Reply, Tag};
 
 /// A board that has just powered up, or lost a byte's timing, may miss a reset.
 const RESET_ATTEMPTS: u8 = 3;
@@ -73,9 +73,18 @@ impl<L: Read + Write> Host<L> {
         Err(HostError::NoAnswer)
     }
 
-    /// Decodes one full frame to `k` payload bits. See [`Link::frame`] for the other arguments.
-    pub fn decode(&mut self, symbols: &[i32], scale: u32, k: usize) -> Result<Reply, HostError> {
-        let (request, expected) = (self.link.frame(symbols, scale), self.link.reply_bytes(k));
+    /// Decodes one full frame to `k` payload bits. See [`Link::tagged_frame`] for the other arguments.
+    pub fn decode(
+        &mut self,
+        symbols: &[i32],
+        scale: u32,
+        tag: Tag,
+        k: usize,
+    ) -> Result<Reply, HostError> {
+        let (request, expected) = (
+            self.link.tagged_frame(symbols, scale, tag),
+            self.link.reply_bytes(k),
+        );
         let deadline = self.deadline(request.len() + expected);
         self.send(&request, deadline)?;
         let mut bytes = Vec::new();

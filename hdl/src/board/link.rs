@@ -16,6 +16,8 @@ pub(super) const DATA_BITS: usize = 6;
 /// Opens a greeting. Its one falling edge puts a receiver that began in mid-byte back in step.
 pub(super) const SYNC_BYTE: u8 = 0xff;
 pub(super) const GREETING_MARK: u8 = 0xa5;
+/// The inputs that hold still for a frame, from the low bits of their register up.
+pub(super) const SETTINGS: [&str; 4] = ["threshold", "step", "s_axis_tid", "s_axis_tuser"];
 /// `tlast` and `tuser`.
 const FLAG_BITS: usize = 3;
 
@@ -25,8 +27,8 @@ pub(super) enum Command {
     Shift,
     /// The same, and hands the beat to the core.
     Push,
-    /// Shifts the data into the top of a soft-input core's threshold or step.
-    Scale,
+    /// Shifts the data into the top of the settings: `threshold` or `step`, then the tid, then the RNTI.
+    Settings,
     /// Resets the core. The greeting repeats this byte.
     Reset,
 }
@@ -42,13 +44,23 @@ impl Command {
 pub struct Link {
     pub(super) identity: [u8; 3],
     pub(super) beat_bits: usize,
-    /// The width of `threshold` or `step`, or 0 without soft input.
-    pub(super) scale_bits: usize,
+    /// The width of each of [`SETTINGS`], or 0 if the core lacks it.
+    pub(super) setting_bits: [usize; 4],
     symbol_bits: usize,
     in_symbols: usize,
     /// The width of `m_axis_tdata`, and how much of that is payload.
     out_width: usize,
     out_bits: usize,
+}
+
+/// What comes with a frame's first beat. A core ignores what it has no port for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Tag {
+    /// The frame's code.
+    pub tid: u8,
+    /// The RNTI of a DCI.
+    pub rnti: u16,
 }
 
 /// A frame's output.
@@ -88,7 +100,7 @@ impl Link {
         Self {
             identity,
             beat_bits: width("s_axis_tdata"),
-            scale_bits: width("threshold") + width("step"),
+            setting_bits: SETTINGS.map(width),
             symbol_bits,
             in_symbols: width("s_axis_tdata") / symbol_bits,
             out_width: width("m_axis_tdata"),
@@ -110,9 +122,18 @@ impl Link {
     /// The bytes of a full frame of two's-complement symbols. Only soft input takes `scale`, as its
     /// `threshold` or `step`.
     pub fn frame(&self, symbols: &[i32], scale: u32) -> Vec<u8> {
+        self.tagged_frame(symbols, scale, Tag::default())
+    }
+
+    /// The same, for a core that has several codes or takes an RNTI.
+    pub fn tagged_frame(&self, symbols: &[i32], scale: u32, tag: Tag) -> Vec<u8> {
         let bits_of = |value: i32, width| (0..width).map(move |i| value >> i & 1 == 1);
-        let scale: Vec<bool> = bits_of(scale as i32, self.scale_bits).collect();
-        let mut bytes = shift_in(&scale, Command::Scale, Command::Scale);
+        let values = [scale as i32, scale as i32, tag.tid.into(), tag.rnti.into()];
+        let settings = values.into_iter().zip(self.setting_bits);
+        let settings: Vec<bool> = settings
+            .flat_map(|(value, width)| bits_of(value, width))
+            .collect();
+        let mut bytes = shift_in(&settings, Command::Settings, Command::Settings);
         for beat in symbols.chunks(self.in_symbols) {
             let bits = beat.iter().flat_map(|&s| bits_of(s, self.symbol_bits));
             let mut bits: Vec<bool> = bits.collect();

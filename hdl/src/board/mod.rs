@@ -9,7 +9,7 @@ mod serial;
 mod uart;
 
 pub use host::{Host, HostError};
-pub use link::{DEFAULT_BAUD, Link, Reply};
+pub use link::{DEFAULT_BAUD, Link, Reply, Tag};
 pub use scan::scan_top;
 pub use uart::{MIN_CLOCKS_PER_BIT, uart_top};
 

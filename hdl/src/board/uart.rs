@@ -1,9 +1,9 @@
 //! A top level that decodes frames over a serial line.
 
-use super::instantiate;
-use super::link::{Command, DATA_BITS, GREETING_MARK, Link, SYNC_BYTE};
+use super::link::{Command, DATA_BITS, GREETING_MARK, Link, SETTINGS, SYNC_BYTE};
 use super::serial::{less_one, receiver, transmitter};
-use crate::rtl::{Builder, Expr, Module, bits_for, cat};
+use super::{data_ports, instantiate};
+use crate::rtl::{Builder, Direction, Expr, Module, bits_for, cat};
 
 /// With fewer clocks to a bit, the receiver samples too far from its middle.
 pub const MIN_CLOCKS_PER_BIT: usize = 8;
@@ -30,21 +30,40 @@ pub fn uart_top(core: &Module, link: &Link, clocks_per_bit: usize) -> Module {
     let beat = m.reg("beat_reg", link.beat_bits);
     m.update(&beat, beat.shift_in(&data))
         .when(is(Command::Shift) | &push);
-    let scale = m.reg("scale_reg", link.scale_bits);
-    m.update(&scale, scale.shift_in(&data))
-        .when(is(Command::Scale));
+    let settings = m.reg("settings_reg", link.setting_bits.iter().sum());
+    m.update(&settings, settings.shift_in(&data))
+        .when(is(Command::Settings));
 
     let (valid, ready) = (m.reg("beat_valid_reg", 1), m.forward("reply_ready", 1));
-    let never = Expr::from(false);
-    let has_step = core.ports().iter().any(|port| port.name == "step");
-    let inputs = [
-        ("rst", &rst),
-        ("s_axis_tdata", &beat),
-        ("s_axis_tvalid", &valid),
-        ("s_axis_tlast", &never),
-        ("m_axis_tready", &ready),
-        (if has_step { "step" } else { "threshold" }, &scale),
+    let mut driven = vec![
+        ("rst", rst.clone()),
+        ("s_axis_tdata", beat),
+        ("s_axis_tvalid", valid.clone()),
+        ("m_axis_tready", ready.clone()),
     ];
+    let mut rest = settings;
+    for (name, width) in SETTINGS
+        .into_iter()
+        .zip(link.setting_bits)
+        .filter(|&(_, width)| width > 0)
+    {
+        let (own, above) = rest.split(width);
+        driven.push((name, own));
+        rest = above;
+    }
+    // `s_axis_tlast` and any AXI4-Lite port stay low.
+    let ports = data_ports(core, Direction::Input);
+    let idle = ports
+        .iter()
+        .filter(|port| driven.iter().all(|(name, _)| *name != port.name));
+    let idle: Vec<_> = idle
+        .map(|port| (port.name.as_str(), Expr::zeros(port.width)))
+        .collect();
+    let inputs: Vec<_> = driven
+        .iter()
+        .chain(&idle)
+        .map(|(name, value)| (*name, value))
+        .collect();
     let core = instantiate(&mut m, core, &inputs);
     m.update(&valid, push | (&valid & !&core["s_axis_tready"]))
         .reset(&rst, 0);

@@ -2,13 +2,20 @@
 
 use std::path::PathBuf;
 
+use tripolar_hdl::{Core, CoreError};
 use tripolar_model::{Design, EbN0};
 
 use super::CosimError;
-use super::driver::{Driver, Stop, Transit};
+use super::driver::{Driver, Stop};
 use super::frame::Frame;
 use super::harness::Harness;
+use super::report::Report;
 use super::stimulus::{Kind, Stimulus};
+use super::subject::Subject;
+use super::timing;
+
+/// The most frames during a load, and again after it.
+const LOAD_FRAMES: u64 = 1000;
 
 /// What a check sends.
 #[derive(Clone, Debug)]
@@ -26,6 +33,27 @@ pub struct Plan {
     pub replay: Option<Frame>,
     /// Where to write a waveform.
     pub vcd: Option<PathBuf>,
+    /// A code to load at the end, with some more frames during the load and after it.
+    pub load: Option<Load>,
+}
+
+/// A design, and the writes that make it a loadable core's code for a tid.
+#[derive(Clone, Debug)]
+pub struct Load {
+    design: Design,
+    tid: usize,
+    words: Vec<(u32, u32)>,
+}
+
+impl Load {
+    /// Fails unless `core` is loadable and `design` fits it.
+    pub fn new(core: &Core, design: &Design, tid: usize) -> Result<Self, CoreError> {
+        Ok(Self {
+            words: core.load_words(design, tid)?,
+            design: design.clone(),
+            tid,
+        })
+    }
 }
 
 impl Plan {
@@ -38,75 +66,25 @@ impl Plan {
             noisy_only: false,
             replay: None,
             vcd: None,
+            load: None,
         }
     }
-}
 
-/// A frame that the core got wrong.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Mismatch {
-    /// The frame, if one was in the core.
-    pub frame: Option<Frame>,
-    /// How the reply differed from the model's, or which rule of the ports was broken.
-    pub cause: String,
-}
-
-/// What a check found.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Report {
-    /// Frames checked, not counting those that measure the timing.
-    pub frames: u64,
-    /// Frames that were wrong. One that breaks a rule of the ports ends the run.
-    pub mismatches: u64,
-    /// The first of them.
-    pub first_mismatch: Option<Mismatch>,
-    /// Measured clocks from a frame's last input beat to its first output beat; the longest, if
-    /// they vary.
-    pub latency_cycles: Option<u64>,
-    /// Measured clocks between frames, back to back; the longest, if they vary.
-    pub frame_interval_cycles: Option<u64>,
-    /// Where the measured timing is not the stated one.
-    pub timing_faults: Vec<String>,
-    /// The noise of the noisy frames, in dB.
-    pub ebn0_db: f64,
-    /// Clocks simulated.
-    pub cycles: u64,
-    /// A hash of the handshakes and valid beats at every clock. Simulators that agree clock by
-    /// clock give the same one for the same plan.
-    pub signature: u64,
-}
-
-impl Report {
-    /// Whether nothing was wrong.
-    pub fn passed(&self) -> bool {
-        self.mismatches == 0 && self.timing_faults.is_empty()
+    /// The count that [`check`]'s progress reaches on `subject`: the frames, and those that are timed.
+    pub fn frames_in_all(&self, subject: &Subject) -> u64 {
+        let frames = if self.replay.is_some() {
+            1
+        } else {
+            self.frames
+        };
+        frames.saturating_add(timing::frames(subject))
     }
 
-    /// The first thing that was wrong.
-    pub fn failure(&self) -> Option<String> {
-        let mismatch = self
-            .first_mismatch
-            .as_ref()
-            .map(|first| match &first.frame {
-                Some(frame) => format!("frame {}: {}", frame.index, first.cause),
-                None => first.cause.clone(),
-            });
-        let timing = || self.timing_faults.join("; ");
-        (!self.passed()).then(|| mismatch.unwrap_or_else(timing))
-    }
-
-    fn record(&mut self, frame: Option<Frame>, cause: String) {
-        self.mismatches += 1;
-        self.first_mismatch.get_or_insert(Mismatch { frame, cause });
-    }
-
-    fn compare(&mut self, design: &Design, transit: Transit) {
-        let (expected, reply) = (transit.frame.expected(design), transit.reply);
-        if reply != expected {
-            let cause = format!("the reply differs\n  core:  {reply}\n  model: {expected}");
-            self.record(Some(transit.frame), cause);
+    fn kind(&self, index: u64) -> Kind {
+        if self.noisy_only {
+            Kind::Noisy
+        } else {
+            Kind::by_turns(index)
         }
     }
 }
@@ -119,15 +97,19 @@ pub fn check(
     plan: &Plan,
     mut progress: impl FnMut(u64),
 ) -> Result<Report, CosimError> {
-    let design = harness.design();
-    let stimulus = Stimulus::new(design, harness.info(), plan.ebn0, plan.seed);
+    let subject = harness.subject();
+    if plan.load.is_some() && !subject.ports.loadable {
+        return Err(CosimError::Request("this circuit's codes are fixed".into()));
+    }
+    let stimulus = Stimulus::of(subject, plan.ebn0, plan.seed);
     let mut frames: Box<dyn Iterator<Item = Frame>> = match &plan.replay {
         Some(frame) => {
-            frame.validate(harness.ports())?;
+            subject.validate(frame)?;
             Box::new([frame.clone()].into_iter())
         }
-        None if plan.noisy_only => Box::new((0..plan.frames).map(|index| stimulus.noisy(index))),
-        None => Box::new((0..plan.frames).map(|index| stimulus.mixed(index))),
+        None => {
+            Box::new((0..plan.frames).map(|index| stimulus.frame(index, plan.kind(index), None)))
+        }
     };
     let mut report = Report {
         ebn0_db: stimulus.ebn0().db(),
@@ -135,12 +117,40 @@ pub fn check(
     };
     let mut run = |driver: &mut Driver, report: &mut Report| {
         driver.reset()?;
-        driver.stream(&mut frames, Some(harness.stalls(plan.seed)), |transit| {
-            report.compare(design, transit);
-            report.frames += 1;
-            progress(report.frames);
+        driver.stream(
+            subject,
+            &mut frames,
+            Some(harness.stalls(plan.seed)),
+            |transit| {
+                report.compare(subject, transit);
+                report.frames += 1;
+                progress(report.frames);
+            },
+        )?;
+        let mut done = report.frames;
+        timing::measure(driver, subject, &stimulus, report, || {
+            done += 1;
+            progress(done);
         })?;
-        measure(driver, harness, &stimulus, report)
+        let Some(load) = plan.load.as_ref().filter(|_| report.passed()) else {
+            return Ok(());
+        };
+        if let Err(stop) = check_load(driver, harness, plan, load, report) {
+            let Stop::Violation(_, cause) = stop else {
+                return Err(stop);
+            };
+            report.record(None, cause);
+        }
+        // Such a frame cannot be sent again alone, as it needs the load before it.
+        if let Some(first) = &mut report.first_mismatch {
+            let place = first
+                .frame
+                .take()
+                .map(|frame| format!(", frame {}", frame.index));
+            let (tid, place) = (load.tid, place.unwrap_or_default());
+            first.cause = format!("with a code loaded for tid {tid}{place}: {}", first.cause);
+        }
+        Ok(())
     };
     let outcome = harness.drive(plan.seed, plan.vcd.as_deref(), |driver| {
         let outcome = run(driver, &mut report);
@@ -155,61 +165,37 @@ pub fn check(
     Ok(report)
 }
 
-/// Sends a few more frames to the idle core, without stalls, and times them. A bound must hold for
-/// any input, so it is also tried on the frames that leave the most paths alive.
-fn measure(
+/// Loads a code while frames of the other built-in codes pass, and then sends frames of all.
+fn check_load(
     driver: &mut Driver,
     harness: &Harness,
-    stimulus: &Stimulus,
+    plan: &Plan,
+    load: &Load,
     report: &mut Report,
 ) -> Result<(), Stop> {
-    let info = harness.info();
-    let kinds: &[Kind] = match info.timing_is_bound {
-        true => &[Kind::Noisy, Kind::Erased, Kind::Random],
-        false => &[Kind::Noisy],
-    };
-    // The interval has settled once the core is full, and two more show it.
-    let settling = harness.frames_in_flight() + 1;
-    let (count, mut next) = (settling as u64 + 3, report.frames);
-    for &kind in kinds {
-        let mut frames: Vec<Frame> = (next..next + count)
-            .map(|index| stimulus.frame(index, kind))
-            .collect();
-        next += count;
-        // A change of scale would make the driver wait for the core to empty.
-        let scale = (frames[0].threshold, frames[0].step);
-        frames
-            .iter_mut()
-            .for_each(|frame| (frame.threshold, frame.step) = scale);
-        let mut ends = Vec::new();
-        driver.stream(frames.into_iter(), None, |transit| {
-            if ends.is_empty() {
-                let latency = Some(transit.first_out - transit.last_in);
-                report.latency_cycles = report.latency_cycles.max(latency);
-            }
-            ends.push(transit.last_out);
-            // They are not counted as frames, so they only add a mismatch to a clean run.
-            if report.mismatches == 0 {
-                report.compare(harness.design(), transit);
-            }
-        })?;
-        let from = if info.timing_is_bound { 0 } else { settling };
-        let longest = ends[from..].windows(2).map(|two| two[1] - two[0]).max();
-        report.frame_interval_cycles = report.frame_interval_cycles.max(longest);
-    }
-    for (name, measured, stated) in [
-        ("latency_cycles", report.latency_cycles, info.latency_cycles),
-        (
-            "frame_interval_cycles",
-            report.frame_interval_cycles,
-            info.frame_interval_cycles,
-        ),
-    ] {
-        let (stated, measured) = (stated as u64, measured.unwrap_or_default());
-        if measured > stated || measured < stated && !info.timing_is_bound {
-            let fault = format!("{name} is stated as {stated} and measured as {measured}");
-            report.timing_faults.push(fault);
-        }
+    let (built_in, tid) = (harness.subject().designs().len(), load.tid);
+    let subject = harness.subject().after_loading(&load.design, tid);
+    let stimulus = Stimulus::of(&subject, plan.ebn0, plan.seed);
+    let others: Vec<usize> = (0..built_in).filter(|&other| other != tid).collect();
+    let all = others
+        .iter()
+        .flat_map(|&other| [tid, other])
+        .chain([tid])
+        .collect();
+    driver.loader.words.extend(&load.words);
+    for tids in [others, all] {
+        let count = plan.frames.div_ceil(3).min(LOAD_FRAMES) as usize;
+        let frames = (report.frames..).zip(tids.into_iter().cycle().take(count));
+        let frames = frames.map(|(index, tid)| stimulus.frame(index, plan.kind(index), Some(tid)));
+        driver.stream(
+            &subject,
+            frames,
+            Some(harness.stalls(plan.seed)),
+            |transit| {
+                report.compare(&subject, transit);
+                report.frames += 1;
+            },
+        )?;
     }
     Ok(())
 }

@@ -7,10 +7,15 @@ use rand::Rng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::CosimError;
-use super::device::{Device, Inputs, Outputs};
+use super::device::{
+    Device, Inputs, M_ID, M_LAST, M_READY, M_USER, M_VALID, Outputs, RST, S_ID, S_LAST, S_READY,
+    S_USER, S_VALID, SCALE,
+};
 use super::frame::{Frame, Reply};
+use super::loader::Loader;
 use super::ports::{Ports, bit};
 use super::stalls::{Purpose, Stalls, random};
+use super::subject::Subject;
 
 /// Clocks after the last frame in which the output must stay quiet.
 const QUIET_CLOCKS: usize = 8;
@@ -28,15 +33,25 @@ impl From<CosimError> for Stop {
     }
 }
 
-/// A frame's way through the core. Times count rising edges.
+/// A frame's way through the core.
 pub(super) struct Transit {
     pub frame: Frame,
     pub reply: Reply,
+    pub times: Times,
+    reply_bits: usize,
+    /// A frame of two segments may have its first answered before its second is in.
+    overlaps: bool,
+    source: Progress,
+    sink: Progress,
+}
+
+/// The rising edges at which a frame's first and last beats crossed each port.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Times {
+    pub first_in: u64,
     pub last_in: u64,
     pub first_out: u64,
     pub last_out: u64,
-    source: Progress,
-    sink: Progress,
 }
 
 /// How far a frame is on one port.
@@ -58,12 +73,14 @@ pub(super) struct Driver {
     /// Clocks that the core may keep the driver waiting.
     patience: u64,
     waited: u64,
+    write_waited: u64,
     inputs: Inputs,
     outputs: Outputs,
     /// The beat that the sink refused at the last edge.
     refused: Option<Outputs>,
     /// Frames that have started and have not come out, oldest first.
     in_flight: VecDeque<Transit>,
+    pub loader: Loader,
     idle_data: Xoshiro256PlusPlus,
     pub cycles: u64,
     /// A hash of the handshakes and valid beats at every clock.
@@ -77,6 +94,7 @@ impl Driver {
             ports,
             patience,
             waited: 0,
+            write_waited: 0,
             inputs: Inputs {
                 s_data: vec![0; ports.in_bits().div_ceil(64)],
                 ..Inputs::default()
@@ -87,6 +105,7 @@ impl Driver {
             },
             refused: None,
             in_flight: VecDeque::new(),
+            loader: Loader::default(),
             idle_data: random(seed, 0, Purpose::IdleData),
             cycles: 0,
             signature: 0,
@@ -95,11 +114,11 @@ impl Driver {
 
     /// One clock of reset, which is all that a core may need.
     pub fn reset(&mut self) -> Result<(), Stop> {
-        self.inputs.rst = true;
+        self.inputs.set(RST, true);
         self.device.clock(&self.inputs, &mut self.outputs)?;
-        self.inputs.rst = false;
+        self.inputs.set(RST, false);
         self.edge()?;
-        if self.outputs.s_ready || self.outputs.m_valid {
+        if self.outputs.is(S_READY) || self.outputs.is(M_VALID) {
             return Err(self.violation("s_axis_tready or m_axis_tvalid is high after reset"));
         }
         Ok(())
@@ -109,16 +128,19 @@ impl Driver {
         self.device.finish()
     }
 
-    /// Sends `frames`, and hands each to `done` as its reply ends.
+    /// Sends `frames`, and hands each to `done` as its reply ends. The loader's words are written
+    /// meanwhile.
     pub fn stream(
         &mut self,
+        subject: &Subject,
         frames: impl Iterator<Item = Frame>,
         stalls: Option<Stalls>,
         mut done: impl FnMut(Transit),
     ) -> Result<(), Stop> {
         let mut frames = frames.peekable();
-        while frames.peek().is_some() || !self.in_flight.is_empty() {
-            self.admit(&mut frames, stalls);
+        while frames.peek().is_some() || !self.in_flight.is_empty() || !self.loader.words.is_empty()
+        {
+            self.admit(subject, &mut frames, stalls);
             self.step()?;
             if self.in_flight.front().is_some_and(|old| old.sink.done()) {
                 done(self.in_flight.pop_front().expect("it was just seen"));
@@ -129,7 +151,12 @@ impl Driver {
 
     /// Starts the next frame once the last is in. The quantizer is static, so it changes only
     /// while the core is empty.
-    fn admit(&mut self, next: &mut Peekable<impl Iterator<Item = Frame>>, stalls: Option<Stalls>) {
+    fn admit(
+        &mut self,
+        subject: &Subject,
+        next: &mut Peekable<impl Iterator<Item = Frame>>,
+        stalls: Option<Stalls>,
+    ) {
         let may_follow = |frame: &Frame| {
             let last = self.in_flight.back();
             last.is_none_or(|last| last.source.done() && last.frame.scale() == frame.scale())
@@ -141,16 +168,20 @@ impl Driver {
             gaps: stalls.map_or_else(|| vec![0; beats], |s| s.gaps(frame.index, port, beats)),
             beat: 0,
         };
-        let in_beats = frame.symbols.len() / self.ports.in_symbols;
-        self.inputs.scale = frame.scale().unwrap_or(0);
+        let in_beats = frame.symbols.len().div_ceil(self.ports.in_symbols);
+        let reply_bits = subject.lengths(frame.code()).1;
+        self.inputs.set(SCALE, frame.scale().unwrap_or(0));
         self.in_flight.push_back(Transit {
             source: progress(Purpose::InputStalls, in_beats),
-            sink: progress(Purpose::OutputStalls, self.ports.out_beats()),
+            sink: progress(
+                Purpose::OutputStalls,
+                reply_bits.div_ceil(self.ports.out_bits),
+            ),
+            overlaps: subject.design(frame.code()).rate_matching().segments > 1,
             frame,
             reply: Reply::default(),
-            last_in: 0,
-            first_out: 0,
-            last_out: 0,
+            times: Times::default(),
+            reply_bits,
         });
     }
 
@@ -158,20 +189,38 @@ impl Driver {
         self.offer();
         // A stalling sink waits to see tvalid, so a core that waits to see tready hangs.
         let sink = self.in_flight.front().map(|oldest| &oldest.sink);
-        self.inputs.m_ready = sink.is_none_or(|sink| sink.gaps[sink.beat] == 0);
+        self.inputs
+            .set(M_READY, sink.is_none_or(|sink| sink.gaps[sink.beat] == 0));
+        self.loader.offer(&mut self.inputs, &mut self.idle_data);
         self.edge()?;
+        let written = self.loader.observe(&mut self.inputs, &self.outputs);
+        if written.map_err(|cause| self.violation(&cause))? {
+            self.write_waited = 0;
+        }
         self.check_hold()?;
         self.check_progress()?;
-        if self.outputs.m_valid {
+        if self.outputs.is(M_VALID) {
             self.receive().map_err(|cause| self.violation(cause))?;
         }
-        if self.inputs.s_valid && self.outputs.s_ready {
+        if self.inputs.is(S_VALID) && self.outputs.is(S_READY) {
             let newest = self.in_flight.back_mut().expect("its beat was offered");
+            if newest.source.beat == 0 {
+                newest.times.first_in = self.cycles;
+            }
             newest.source.beat += 1;
-            newest.last_in = self.cycles;
-            self.inputs.s_valid = false;
+            newest.times.last_in = self.cycles;
+            self.inputs.set(S_VALID, false);
             // Without tvalid, the other signals may hold anything.
-            self.inputs.s_last = self.idle_data.random();
+            self.inputs.set(S_LAST, self.idle_data.random::<bool>());
+            // These two count only on a frame's first beat.
+            for (pin, present) in [
+                (S_ID, self.ports.tid_bits > 0),
+                (S_USER, self.ports.takes_rnti),
+            ] {
+                if present {
+                    self.inputs.set(pin, self.idle_data.random::<u16>());
+                }
+            }
             self.scramble_data();
         }
         Ok(())
@@ -190,12 +239,18 @@ impl Driver {
             return;
         };
         match source.gaps.get_mut(source.beat) {
-            Some(0) if !self.inputs.s_valid => {
+            Some(0) if !self.inputs.is(S_VALID) => {
                 let width = self.ports.in_symbols;
-                let symbols = &frame.symbols[source.beat * width..][..width];
+                let symbols = &frame.symbols[source.beat * width..];
+                let symbols = &symbols[..width.min(symbols.len())];
                 self.ports.pack(symbols, &mut self.inputs.s_data);
-                self.inputs.s_last = frame.tlast && source.beat + 1 == source.gaps.len();
-                self.inputs.s_valid = true;
+                self.inputs
+                    .set(S_LAST, frame.tlast && source.beat + 1 == source.gaps.len());
+                self.inputs.set(S_VALID, true);
+                if source.beat == 0 {
+                    self.inputs.set(S_ID, frame.tid.unwrap_or(0));
+                    self.inputs.set(S_USER, frame.rnti.unwrap_or(0));
+                }
             }
             Some(0) | None => {}
             Some(gap) => *gap -= 1,
@@ -206,7 +261,7 @@ impl Driver {
         self.device.clock(&self.inputs, &mut self.outputs)?;
         self.cycles += 1;
         self.signature = self.outputs.hash_into(self.signature);
-        match self.outputs.unknown {
+        match self.outputs.unknown_port() {
             Some(port) => Err(self.violation(&format!("{port} is X or Z"))),
             None => Ok(()),
         }
@@ -215,27 +270,32 @@ impl Driver {
     fn check_hold(&mut self) -> Result<(), Stop> {
         let now = &self.outputs;
         if let Some(before) = self.refused.take() {
-            if !now.m_valid {
+            if !now.is(M_VALID) {
                 return Err(self.violation("m_axis_tvalid fell before its beat was taken"));
             }
             if now.beat() != before.beat() {
                 return Err(self.violation("an output beat changed before it was taken"));
             }
         }
-        self.refused = (now.m_valid && !self.inputs.m_ready).then(|| now.clone());
+        self.refused = (now.is(M_VALID) && !self.inputs.is(M_READY)).then(|| now.clone());
         Ok(())
     }
 
     /// Counts the clocks in which the core owes an output beat, or refuses an input beat.
     fn check_progress(&mut self) -> Result<(), Stop> {
         let owed = self.in_flight.front().is_some_and(|old| old.source.done());
-        let refusing = self.inputs.s_valid && !self.outputs.s_ready;
-        let waiting = !self.outputs.m_valid && (owed || refusing);
+        let refusing = self.inputs.is(S_VALID) && !self.outputs.is(S_READY);
+        let waiting = !self.outputs.is(M_VALID) && (owed || refusing);
         self.waited = if waiting { self.waited + 1 } else { 0 };
-        if self.waited <= self.patience {
+        // A write may wait for the frames in the core, however slowly they are taken.
+        let writing = !self.loader.words.is_empty() && self.in_flight.is_empty();
+        self.write_waited += u64::from(writing);
+        if self.waited.max(self.write_waited) <= self.patience {
             return Ok(());
         }
-        let port = if owed {
+        let port = if writing {
+            "s_axil_bvalid"
+        } else if owed {
             "m_axis_tvalid"
         } else {
             "s_axis_tready"
@@ -248,26 +308,33 @@ impl Driver {
 
     /// Takes a valid output beat, or counts down its stall.
     fn receive(&mut self) -> Result<(), &'static str> {
-        let oldest = self.in_flight.front_mut().filter(|old| old.source.done());
+        let oldest = self
+            .in_flight
+            .front_mut()
+            .filter(|old| old.source.done() || old.overlaps && old.source.beat > 0);
         let oldest = oldest.ok_or("m_axis_tvalid is high with no frame to answer")?;
         let (sink, beat) = (&mut oldest.sink, &self.outputs);
-        if !self.inputs.m_ready {
+        if !self.inputs.is(M_READY) {
             sink.gaps[sink.beat] -= 1;
             return Ok(());
         }
-        let used = (self.ports.k - oldest.reply.payload.len()).min(self.ports.out_bits);
+        let used = (oldest.reply_bits - oldest.reply.payload.len()).min(self.ports.out_bits);
         let mut bits = (0..self.ports.out_width()).map(|place| bit(&beat.m_data, place));
         oldest.reply.payload.extend(bits.by_ref().take(used));
-        oldest.reply.short = beat.m_user & 1 != 0;
-        oldest.reply.crc_failed = beat.m_user & 2 != 0;
+        oldest.reply.short = beat.get(M_USER) & 1 != 0;
+        oldest.reply.crc_failed = beat.get(M_USER) & 2 != 0;
         if sink.beat == 0 {
-            oldest.first_out = self.cycles;
+            oldest.times.first_out = self.cycles;
         }
-        oldest.last_out = self.cycles;
+        oldest.times.last_out = self.cycles;
         sink.beat += 1;
-        match (beat.m_last, sink.done()) {
+        match (beat.is(M_LAST), sink.done()) {
             (true, false) => Err("m_axis_tlast came before the last beat"),
             (false, true) => Err("the last beat has no m_axis_tlast"),
+            (true, true) if !oldest.source.done() => Err("the reply ended before its frame"),
+            _ if beat.get(M_ID) != oldest.frame.code() as u64 => {
+                Err("m_axis_tid is not the frame's")
+            }
             _ if bits.any(|padding| padding) => Err("a beat is not padded with zeros"),
             _ => Ok(()),
         }

@@ -4,9 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 use tripolar_hdl::STEP_FRACTION_BITS;
-use tripolar_model::{Design, decode_levels};
 
-use super::CosimError;
 use super::ports::Ports;
 
 /// The `step` at which a sample is its own level.
@@ -25,7 +23,14 @@ pub struct Frame {
     /// The `step` input, which takes its place in a core with more than three levels.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub step: Option<u32>,
-    /// Whole beats of two's-complement samples or symbols. The most negative symbol is an erasure
+    /// `s_axis_tid`, which chooses the code in a core that has several.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tid: Option<u8>,
+    /// `s_axis_tuser`, in a core that has a DCI code.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rnti: Option<u16>,
+    /// Two's-complement samples or symbols, or an encoder's payload bits; whole beats, unless the
+    /// frame is full. The most negative symbol is an erasure
     /// among three levels, and among more it counts as the one above it.
     pub symbols: Vec<i32>,
 }
@@ -38,6 +43,8 @@ impl Frame {
             tlast: true,
             threshold: scale.filter(|_| ports.limit == 1),
             step: scale.filter(|_| ports.limit > 1),
+            tid: (ports.tid_bits > 0).then_some(0),
+            rnti: ports.takes_rnti.then_some(0),
             symbols,
         }
     }
@@ -54,61 +61,62 @@ impl Frame {
         self.threshold.or(self.step)
     }
 
-    /// The level that the decoder should see for one of the frame's symbols.
-    fn level(&self, symbol: i32, limit: u32) -> i8 {
-        let size = symbol.unsigned_abs();
-        let size = match (self.threshold, self.step) {
-            (Some(threshold), _) => u32::from(size >= threshold),
-            (_, Some(step)) => (UNIT_STEP * size + step / 2)
-                .checked_div(step)
-                .unwrap_or(limit),
-            _ if limit == 1 => u32::from(size == 1),
-            _ => size,
+    /// The place of its code among the core's designs.
+    pub fn code(&self) -> usize {
+        self.tid.unwrap_or(0).into()
+    }
+
+    /// The levels that a decoder should see, if their magnitude goes up to `limit`.
+    pub(super) fn levels(&self, limit: i8) -> Vec<i8> {
+        let limit = u32::from(limit.unsigned_abs());
+        let level = |&symbol: &i32| {
+            let size = symbol.unsigned_abs();
+            let size = match (self.threshold, self.step) {
+                (Some(threshold), _) => u32::from(size >= threshold),
+                (_, Some(step)) => (UNIT_STEP * size + step / 2)
+                    .checked_div(step)
+                    .unwrap_or(limit),
+                _ if limit == 1 => u32::from(size == 1),
+                _ => size,
+            };
+            (symbol.signum() * size.min(limit).cast_signed()) as i8
         };
-        (symbol.signum() * size.min(limit).cast_signed()) as i8
+        self.symbols.iter().map(level).collect()
     }
 
-    /// The bit-accurate model's answer.
-    pub fn expected(&self, design: &Design) -> Reply {
-        let limit = design.levels().limit_at(0).unsigned_abs().into();
-        let mut levels: Vec<i8> = self.symbols.iter().map(|&s| self.level(s, limit)).collect();
-        levels.resize(design.n(), 0);
-        let decoded = decode_levels(design, &levels).expect("there are n symbols");
-        Reply {
-            payload: decoded.payload,
-            short: self.symbols.len() < design.n(),
-            crc_failed: decoded.crc_failed,
-        }
-    }
-
-    /// Refuses a frame that cannot be sent through `ports`.
-    pub(super) fn validate(&self, ports: Ports) -> Result<(), CosimError> {
-        let (length, half) = (self.symbols.len(), 1 << (ports.symbol_bits() - 1));
-        let wide = |symbol: &&i32| !(-half..half).contains(*symbol);
-        let cause = if length == 0 || length > ports.n || length % ports.in_symbols != 0 {
-            let (beats, each) = (ports.in_beats(), ports.in_symbols);
-            format!("has {length} symbols, and the core takes up to {beats} beats of {each}")
-        } else if length < ports.n && !self.tlast {
-            "is short, and has no tlast to end it".into()
+    /// Why it cannot be sent through `ports`, if a full frame has `full` symbols.
+    pub(super) fn misfit(&self, ports: Ports, full: usize) -> Option<String> {
+        let (length, each) = (self.symbols.len(), ports.in_symbols);
+        let wide = |symbol: &&i32| !ports.symbol_range().contains(*symbol);
+        if length != full && (length == 0 || length > full || length % each != 0) {
+            return Some(format!(
+                "has {length} symbols, and the core takes up to {full}, in beats of {each}"
+            ));
+        } else if length < full && !self.tlast {
+            return Some("is short, and has no tlast to end it".into());
         } else if let Some(symbol) = self.symbols.iter().find(wide) {
-            let bits = ports.symbol_bits();
-            format!("has the symbol {symbol}, and the core's have {bits} bits")
-        } else {
-            let given = [("threshold", self.threshold), ("step", self.step)];
-            let given: Vec<_> = given
-                .iter()
-                .filter_map(|&(port, value)| Some((port, value?)))
-                .collect();
-            match (&given[..], ports.scale_port()) {
-                ([], None) => return Ok(()),
-                ([(port, value)], Some((name, bits))) if *port == name && value >> bits == 0 => {
-                    return Ok(());
-                }
-                (_, Some((name, bits))) => format!("needs a {name} of {bits} bits"),
-                ([(port, _), ..], None) => format!("has a {port}, and the core has no soft input"),
+            let bits = ports.symbol_bits;
+            return Some(format!(
+                "has the symbol {symbol}, and the core's have {bits} bits"
+            ));
+        } else if self.code() >> ports.tid_bits.min(8) != 0 {
+            let (tid, bits) = (self.code(), ports.tid_bits);
+            return Some(format!("has tid {tid}, and the core's has {bits} bits"));
+        } else if self.rnti.is_some() && !ports.takes_rnti {
+            return Some("has an RNTI, and the core takes none".into());
+        }
+        let given = [("threshold", self.threshold), ("step", self.step)];
+        let given = given
+            .iter()
+            .filter_map(|&(port, value)| Some((port, value?)));
+        match (&Vec::from_iter(given)[..], ports.scale_port()) {
+            ([], None) => None,
+            ([(port, value)], Some(pin)) if *port == pin.name && value >> pin.width == 0 => None,
+            (_, Some(pin)) => Some(format!("needs a {} of {} bits", pin.name, pin.width)),
+            ([(port, _), ..], None) => {
+                Some(format!("has a {port}, and the core has no soft input"))
             }
-        };
-        Err(CosimError::Frame(format!("frame {} {cause}", self.index)))
+        }
     }
 }
 
@@ -116,11 +124,11 @@ impl Frame {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Reply {
-    /// The k payload bits.
+    /// The k payload bits, or an encoder's coded bits.
     pub payload: Vec<bool>,
     /// `m_axis_tuser[0]`: the input frame ended early.
     pub short: bool,
-    /// `m_axis_tuser[1]`: no path passed the CRC.
+    /// `m_axis_tuser[1]`: no path passed the CRC, or the frame's tid has no code.
     pub crc_failed: bool,
 }
 

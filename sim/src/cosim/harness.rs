@@ -3,7 +3,9 @@
 use std::fs::File;
 use std::io;
 use std::path::Path;
+use std::slice;
 
+use tripolar_hdl::rtl::Module;
 use tripolar_hdl::{Core, CoreInfo};
 use tripolar_model::{Design, Trit, keywords};
 
@@ -12,9 +14,9 @@ use super::driver::{Driver, Stop};
 use super::error::{CosimError, cannot};
 use super::frame::{Frame, Reply};
 use super::native::Native;
-use super::ports::Ports;
 use super::sources::{Sources, Staged, working_folder};
 use super::stalls::Stalls;
+use super::subject::Subject;
 use super::{icarus, verilator};
 use crate::files::PendingFile;
 
@@ -55,15 +57,14 @@ pub struct Streamed {
 }
 
 enum Engine {
-    Native(Core),
+    Native(Module),
     Verilator(verilator::Program),
     Icarus(icarus::Program),
 }
 
 /// A core on a simulator. Threads may share it: each run powers up a core of its own.
 pub struct Harness {
-    design: Design,
-    info: CoreInfo,
+    subject: Subject,
     engine: Engine,
 }
 
@@ -71,97 +72,106 @@ impl Harness {
     /// The core that `design` and the options in `info` describe, on the built-in simulator.
     pub fn native(design: &Design, info: &CoreInfo) -> Result<Self, CosimError> {
         let core = Core::build(design, &info.options())?;
-        Ok(Self::of_core(design, &core).claiming(info))
+        let subject = Subject::decoder(slice::from_ref(design), info);
+        Ok(Self::of_module(subject, core.module()))
     }
 
     /// `core`, which was built from `design`, on the built-in simulator.
     pub fn of_core(design: &Design, core: &Core) -> Self {
-        Self::new(design, core.info(), Engine::Native(core.clone()))
+        let subject = Subject::decoder(slice::from_ref(design), core.info());
+        Self::of_module(subject, core.module())
     }
 
-    /// Holds the core to the timing that `info` states, in place of its own.
-    #[must_use]
-    pub fn claiming(mut self, info: &CoreInfo) -> Self {
-        self.info.timing_is_bound = info.timing_is_bound;
-        self.info.latency_cycles = info.latency_cycles;
-        self.info.frame_interval_cycles = info.frame_interval_cycles;
-        self
-    }
-
-    /// The module `info.name` of `sources`, on Verilator or Icarus. Verilator builds it at the
-    /// first run.
+    /// The module `info.name` of `sources`, on Verilator or Icarus.
     pub fn verilog(
         backend: Backend,
         design: &Design,
         info: &CoreInfo,
         sources: &Sources,
     ) -> Result<Self, CosimError> {
-        let ports = Ports::new(design, info);
-        let staged = Staged::new(sources, &info.name, ports)?;
+        let subject = Subject::decoder(slice::from_ref(design), info);
+        Self::of_sources(subject, backend, sources)
+    }
+
+    /// `module` on the built-in simulator, as the circuit of `subject`.
+    pub fn of_module(subject: Subject, module: &Module) -> Self {
+        let engine = Engine::Native(module.clone());
+        Self { subject, engine }
+    }
+
+    /// The module of `subject` in `sources`, on Verilator or Icarus. Verilator builds it at the
+    /// first run.
+    pub fn of_sources(
+        subject: Subject,
+        backend: Backend,
+        sources: &Sources,
+    ) -> Result<Self, CosimError> {
+        let staged = Staged::new(sources, subject.name(), subject.ports)?;
         let engine = match backend {
-            Backend::Verilator => Engine::Verilator(verilator::Program::new(staged, ports)?),
+            Backend::Verilator => {
+                Engine::Verilator(verilator::Program::new(staged, subject.ports)?)
+            }
             Backend::Icarus => Engine::Icarus(icarus::Program::compile(staged)?),
             Backend::Native => {
                 let cause = "the built-in simulator does not read Verilog";
                 return Err(CosimError::Request(cause.into()));
             }
         };
-        Ok(Self::new(design, info, engine))
+        Ok(Self { subject, engine })
     }
 
-    fn new(design: &Design, info: &CoreInfo, engine: Engine) -> Self {
-        Self {
-            design: design.clone(),
-            info: info.clone(),
-            engine,
-        }
+    /// What the circuit is held to.
+    pub fn subject(&self) -> &Subject {
+        &self.subject
     }
 
-    /// The design that the core is held to.
+    /// The design that the core is held to; with several, the first.
     pub fn design(&self) -> &Design {
-        &self.design
+        self.subject.design(0)
     }
 
     /// The core's ports and stated timing.
     pub fn info(&self) -> &CoreInfo {
-        &self.info
+        self.subject.info()
     }
 
     /// Streams full frames through the core without stalls, and returns its replies.
     ///
     /// Each call powers up, fills and drains a core, so give it many frames.
     pub fn decode(&self, frames: &[Vec<Trit>]) -> Result<Vec<Reply>, CosimError> {
-        let ports = self.ports();
-        if let Some(wrong) = frames.iter().find(|frame| frame.len() != ports.n) {
-            let (length, n) = (wrong.len(), ports.n);
+        let n = self.subject.lengths(0).0;
+        if let Some(length) = frames.iter().map(Vec::len).find(|&length| length != n) {
             let cause = format!("a frame has {length} symbols, and the core takes {n}");
             return Err(CosimError::Frame(cause));
         }
-        let levels = |trits: &Vec<Trit>| trits.iter().map(|trit| trit.value()).collect();
-        let frames: Vec<Vec<i8>> = frames.iter().map(levels).collect();
-        Ok(self.decode_levels(&frames)?.replies)
+        let frame = |(index, trits): (u64, &Vec<Trit>)| {
+            self.frame_of(
+                index,
+                0,
+                &Vec::from_iter(trits.iter().map(|trit| trit.value())),
+            )
+        };
+        Ok(self.stream((0..).zip(frames).map(frame).collect())?.replies)
     }
 
-    /// As [`decode`](Self::decode), with symbols of the design's levels, and with the timing.
-    pub fn decode_levels(&self, frames: &[Vec<i8>]) -> Result<Streamed, CosimError> {
-        let frame = |(index, levels): (u64, &Vec<i8>)| self.frame_of(index, levels);
-        self.stream((0..).zip(frames).map(frame).collect())
-    }
-
-    /// A full frame that the core reads as `levels`, whether its input is soft or not.
-    pub fn frame_of(&self, index: u64, levels: &[i8]) -> Frame {
-        Frame::of_levels(self.ports(), index, levels.iter().copied())
+    /// A full frame of the code `tid` that the core reads as `levels`, whether its input is soft or
+    /// not. Its RNTI is 0.
+    pub fn frame_of(&self, index: u64, tid: u8, levels: &[i8]) -> Frame {
+        let mut frame = Frame::of_levels(self.subject.ports, index, levels.iter().copied());
+        frame.tid = frame.tid.and(Some(tid));
+        frame
     }
 
     /// Powers up a core, and sends `frames` back to back without stalls.
     pub fn stream(&self, frames: Vec<Frame>) -> Result<Streamed, CosimError> {
-        let ports = self.ports();
-        frames.iter().try_for_each(|frame| frame.validate(ports))?;
+        frames
+            .iter()
+            .try_for_each(|frame| self.subject.validate(frame))?;
         let (mut replies, mut ends) = (Vec::new(), Vec::new());
         let streamed = self.drive(0, None, |driver| {
             driver.reset()?;
-            driver.stream(frames.into_iter(), None, |transit| {
-                ends.push(transit.last_out);
+            driver.stream(&self.subject, frames.into_iter(), None, |transit| {
+                ends.push(transit.times.last_out);
                 replies.push(transit.reply);
             })
         });
@@ -170,29 +180,21 @@ impl Harness {
             Err(Stop::Violation(_, cause)) => return Err(CosimError::Stopped(cause)),
             Err(Stop::Error(error)) => return Err(error),
         }
-        let edge = self.frames_in_flight();
+        let edge = self.subject.frames_in_flight();
         let steady = edge..(ends.len() + 1).saturating_sub(edge);
         let interval = |i| steady.contains(&i).then(|| ends[i] - ends[i - 1]);
         let intervals = (0..ends.len()).map(interval).collect();
         Ok(Streamed { replies, intervals })
     }
 
-    /// How many frames the core decodes in turn.
-    pub(super) fn frames_in_flight(&self) -> usize {
-        self.info.in_flight.unwrap_or(1).clamp(1, 64)
-    }
-
-    pub(super) fn ports(&self) -> Ports {
-        Ports::new(&self.design, &self.info)
-    }
-
     pub(super) fn stalls(&self, seed: u64) -> Stalls {
         // The stated timing may be wrong, which is for a check to say, so keep it sane here.
         let sane = |cycles: usize| (cycles as u64).clamp(1, 1 << 24);
+        let (latency, interval) = self.subject.slowest();
         Stalls {
             seed,
-            latency: sane(self.info.latency_cycles),
-            interval: sane(self.info.frame_interval_cycles),
+            latency: sane(latency),
+            interval: sane(interval),
         }
     }
 
@@ -212,7 +214,7 @@ impl Harness {
         let device = self.power_up(seed, draft.as_deref())?;
         let stated = self.stalls(seed);
         let patience = 4 * (stated.latency + stated.interval) + 1000;
-        let mut driver = Driver::new(device, self.ports(), patience, seed);
+        let mut driver = Driver::new(device, self.subject.ports, patience, seed);
         let result = job(&mut driver);
         driver.finish()?;
         if let Some((draft, path)) = draft.zip(vcd) {
@@ -226,7 +228,9 @@ impl Harness {
 
     fn power_up(&self, seed: u64, vcd: Option<&Path>) -> Result<Box<dyn Device>, CosimError> {
         Ok(match &self.engine {
-            Engine::Native(core) => Box::new(Native::start(core, self.ports(), seed, vcd)?),
+            Engine::Native(module) => {
+                Box::new(Native::start(module, self.subject.ports, seed, vcd)?)
+            }
             Engine::Verilator(program) => Box::new(program.start(seed, vcd)?),
             Engine::Icarus(program) => Box::new(program.start(vcd.and_then(Path::parent))?),
         })

@@ -4,49 +4,47 @@ use std::fs::File;
 use std::io::BufWriter;
 use std::path::Path;
 
-use tripolar_hdl::{Core, Signal, Simulator};
+use tripolar_hdl::rtl::Module;
+use tripolar_hdl::{Signal, Simulator};
 
-use super::device::{Device, Inputs, Outputs};
+use super::device::{Device, Inputs, Outputs, Pin};
 use super::error::{CosimError, cannot};
 use super::ports::Ports;
 
 pub(super) struct Native {
     simulator: Simulator,
-    /// rst, s_axis_tvalid, s_axis_tlast and m_axis_tready.
-    control: [Signal; 4],
+    control: Vec<(Pin, Signal)>,
     s_data: Signal,
-    scale: Option<Signal>,
-    /// s_axis_tready, m_axis_tvalid, m_axis_tlast and m_axis_tuser.
-    status: [Signal; 4],
+    status: Vec<(Pin, Signal)>,
     m_data: Signal,
 }
 
 impl Native {
     pub fn start(
-        core: &Core,
+        module: &Module,
         ports: Ports,
         seed: u64,
         waveform: Option<&Path>,
     ) -> Result<Self, CosimError> {
-        let mut simulator = core.simulator();
+        let mut simulator = Simulator::new(module);
         simulator.randomize(seed);
         if let Some(path) = waveform {
             let file = File::create(path).map_err(cannot("start the waveform"))?;
             simulator.record_vcd(BufWriter::new(file));
         }
-        let port = |name| simulator.signal(name).expect("every core has this port");
+        let port = |name| {
+            let missing = || CosimError::Request(format!("the circuit has no port {name}"));
+            simulator.signal(name).ok_or_else(missing)
+        };
+        let wire = |pins: Vec<Pin>| {
+            let wired = pins.into_iter().map(|pin| Ok((pin, port(pin.name)?)));
+            wired.collect::<Result<_, CosimError>>()
+        };
         Ok(Self {
-            control: ["rst", "s_axis_tvalid", "s_axis_tlast", "m_axis_tready"].map(port),
-            s_data: port("s_axis_tdata"),
-            scale: ports.scale_port().map(|(name, _)| port(name)),
-            status: [
-                "s_axis_tready",
-                "m_axis_tvalid",
-                "m_axis_tlast",
-                "m_axis_tuser",
-            ]
-            .map(port),
-            m_data: port("m_axis_tdata"),
+            control: wire(ports.inputs())?,
+            s_data: port("s_axis_tdata")?,
+            status: wire(ports.outputs())?,
+            m_data: port("m_axis_tdata")?,
             simulator,
         })
     }
@@ -55,15 +53,12 @@ impl Native {
 impl Device for Native {
     fn clock(&mut self, inputs: &Inputs, outputs: &mut Outputs) -> Result<(), CosimError> {
         let simulator = &mut self.simulator;
-        for (place, &signal) in self.control.iter().enumerate() {
-            simulator.set(signal, &[u64::from(inputs.control() >> place & 1)]);
+        for &(pin, signal) in &self.control {
+            simulator.set(signal, &[pin.of(inputs.control)]);
         }
         simulator.set(self.s_data, &inputs.s_data);
-        if let Some(scale) = self.scale {
-            simulator.set(scale, &[inputs.scale.into()]);
-        }
-        let [ready, valid, last, user] = self.status.map(|port| simulator.get(port)[0] as u8);
-        outputs.set_status(ready | valid << 1 | last << 2 | user << 3);
+        let read = |&(pin, signal): &(Pin, Signal)| (simulator.get(signal)[0] as u32) << pin.place;
+        outputs.status = self.status.iter().map(read).sum();
         outputs.m_data.copy_from_slice(simulator.get(self.m_data));
         simulator.tick();
         Ok(())

@@ -1,69 +1,128 @@
 //! How frames map to the beats of a core's ports.
 
-use tripolar_hdl::{CoreInfo, STEP_FRACTION_BITS};
+use std::ops::Range;
+
+use tripolar_hdl::{CoreInfo, EncoderInfo, STEP_FRACTION_BITS};
 use tripolar_model::Design;
 
-/// The sizes of a core's frames and beats.
-#[derive(Clone, Copy, Debug)]
+use super::device::{self, Pin};
+
+/// Which ports a circuit has, and how wide they are.
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Ports {
-    pub n: usize,
-    pub k: usize,
     pub in_symbols: usize,
+    /// The width of a symbol or a sample. An encoder's symbols are bits.
+    pub symbol_bits: usize,
     pub out_bits: usize,
     pub soft_bits: Option<usize>,
     /// The largest magnitude of a symbol, once any sample is quantized.
     pub limit: i32,
-    /// Each `tdata` port's width is a multiple of this.
-    pub alignment: usize,
+    pub byte_align: bool,
+    pub tid_bits: usize,
+    pub takes_rnti: bool,
+    pub loadable: bool,
 }
 
 impl Ports {
-    pub fn new(design: &Design, info: &CoreInfo) -> Self {
+    pub fn of_decoder(designs: &[Design], info: &CoreInfo) -> Self {
+        let levels = designs[0].levels();
         Self {
-            n: design.n(),
-            k: design.k(),
             in_symbols: info.in_symbols,
+            symbol_bits: info.soft_bits.unwrap_or(levels.bits_at(0)),
             out_bits: info.out_bits,
             soft_bits: info.soft_bits,
-            limit: design.levels().limit_at(0).into(),
-            alignment: if info.byte_align { 8 } else { 1 },
+            limit: levels.limit_at(0).into(),
+            byte_align: info.byte_align,
+            tid_bits: info.tid_bits,
+            takes_rnti: designs.iter().any(Design::takes_rnti),
+            loadable: info.loadable,
         }
     }
 
-    pub fn symbol_bits(&self) -> usize {
-        self.soft_bits.unwrap_or(self.limit.ilog2() as usize + 2)
+    pub fn of_encoder(designs: &[Design], info: &EncoderInfo) -> Self {
+        Self {
+            in_symbols: info.in_bits,
+            symbol_bits: 1,
+            out_bits: info.out_bits,
+            byte_align: info.byte_align,
+            tid_bits: info.tid_bits,
+            takes_rnti: designs.iter().any(Design::takes_rnti),
+            ..Self::default()
+        }
     }
 
-    /// The name and width of the port that sets a soft input's quantizer.
-    pub fn scale_port(&self) -> Option<(&'static str, usize)> {
-        self.soft_bits.map(|bits| match self.limit {
-            1 => ("threshold", bits),
-            _ => ("step", bits + STEP_FRACTION_BITS),
+    /// The values that a symbol or a sample can have.
+    pub fn symbol_range(&self) -> Range<i32> {
+        let half = 1 << (self.symbol_bits - 1);
+        if self.symbol_bits == 1 {
+            0..2
+        } else {
+            -half..half
+        }
+    }
+
+    /// The port that sets a soft input's quantizer.
+    pub fn scale_port(&self) -> Option<Pin> {
+        let (name, fraction) = if self.limit == 1 {
+            ("threshold", 0)
+        } else {
+            ("step", STEP_FRACTION_BITS)
+        };
+        self.soft_bits.map(|bits| Pin {
+            name,
+            width: bits + fraction,
+            ..device::SCALE
         })
+    }
+
+    /// The inputs beside `clk` and `s_axis_tdata`.
+    pub fn inputs(&self) -> Vec<Pin> {
+        use device::*;
+        let mut pins = vec![RST, S_VALID, S_LAST, M_READY];
+        pins.extend(self.scale_port());
+        pins.extend(self.tid_port(S_ID));
+        pins.extend(self.takes_rnti.then_some(S_USER));
+        if self.loadable {
+            pins.extend([AW_VALID, AW_ADDRESS, W_VALID, W_DATA, W_STROBES, B_READY]);
+            pins.extend(NO_READS);
+        }
+        pins
+    }
+
+    /// The outputs that are watched, beside `m_axis_tdata`.
+    pub fn outputs(&self) -> Vec<Pin> {
+        use device::*;
+        let mut pins = vec![S_READY, M_VALID, M_LAST, M_USER];
+        pins.extend(self.tid_port(M_ID));
+        if self.loadable {
+            pins.extend([AW_READY, W_READY, B_VALID, B_RESPONSE]);
+        }
+        pins
+    }
+
+    fn tid_port(&self, pin: Pin) -> Option<Pin> {
+        let width = self.tid_bits.min(pin.width);
+        (width > 0).then_some(Pin { width, ..pin })
     }
 
     /// The width of `s_axis_tdata`.
     pub fn in_bits(&self) -> usize {
-        (self.in_symbols * self.symbol_bits()).next_multiple_of(self.alignment)
+        self.padded(self.in_symbols * self.symbol_bits)
     }
 
     /// The width of `m_axis_tdata`.
     pub fn out_width(&self) -> usize {
-        self.out_bits.next_multiple_of(self.alignment)
+        self.padded(self.out_bits)
     }
 
-    pub fn in_beats(&self) -> usize {
-        self.n / self.in_symbols
-    }
-
-    pub fn out_beats(&self) -> usize {
-        self.k.div_ceil(self.out_bits)
+    fn padded(&self, bits: usize) -> usize {
+        bits.next_multiple_of(if self.byte_align { 8 } else { 1 })
     }
 
     /// Packs one beat's symbols in two's complement, the first in the low bits. Bits above them
     /// keep what they held, as a core must ignore its padding.
     pub fn pack(&self, symbols: &[i32], words: &mut [u64]) {
-        let width = self.symbol_bits();
+        let width = self.symbol_bits;
         let (whole, rest) = (symbols.len() * width / 64, symbols.len() * width % 64);
         words[..whole].fill(0);
         if rest > 0 {
@@ -102,7 +161,7 @@ mod tests {
             width in 2usize..=16,
             symbols in prop::collection::vec(any::<i32>(), 32),
         ) {
-            let ports = Ports { n: 32, k: 1, in_symbols: 32, out_bits: 1, soft_bits: Some(width), limit: 1, alignment: 1 };
+            let ports = Ports { in_symbols: 32, symbol_bits: width, ..Ports::default() };
             let mut words = vec![u64::MAX; ports.in_bits().div_ceil(64)];
             ports.pack(&symbols, &mut words);
             for index in 0..64 * words.len() {

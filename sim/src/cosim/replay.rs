@@ -10,7 +10,7 @@ use super::Frame;
 use crate::Result;
 use crate::files::{load_stored, write_atomic};
 
-/// The newest version of the file. A frame without a `step` is written as format 1.
+/// The newest version of the file. A frame without `step`, `tid` and `rnti` is written as format 1.
 const FORMAT: u32 = 2;
 
 /// A frame to send again, with the same stalls and the same contents at power-up.
@@ -28,7 +28,11 @@ impl Replay {
     /// `frame`, of the run with `seed`.
     pub fn new(seed: u64, frame: Frame) -> Self {
         Self {
-            format: if frame.step.is_some() { FORMAT } else { 1 },
+            format: if frame.step.is_some() || frame.tid.is_some() || frame.rnti.is_some() {
+                FORMAT
+            } else {
+                1
+            },
             seed,
             frame,
         }

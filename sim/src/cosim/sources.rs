@@ -6,6 +6,7 @@ use std::path::{self, Path, PathBuf};
 
 use tempfile::TempDir;
 
+use super::device::{Pin, STATUS_BITS};
 use super::error::{CosimError, cannot};
 use super::ports::Ports;
 
@@ -51,10 +52,6 @@ impl Staged {
             format!("TRIPOLAR_IN_BITS={}", ports.in_bits()),
             format!("TRIPOLAR_OUT_BITS={}", ports.out_width()),
         ];
-        if let Some((port, bits)) = ports.scale_port() {
-            defines.push(format!("TRIPOLAR_SCALE={port}"));
-            defines.push(format!("TRIPOLAR_SCALE_BITS={bits}"));
-        }
         defines.extend(sources.defines.iter().cloned());
         let mut staged = Self {
             folder: working_folder()?,
@@ -66,7 +63,7 @@ impl Staged {
             include.push(whole.parent().unwrap_or(&whole));
             staged.arguments.push(include);
         }
-        staged.add_verilog("pins.v", include_bytes!("pins.v"))?;
+        staged.add_verilog("pins.v", adapter(ports).as_bytes())?;
         for (place, file) in sources.files.iter().enumerate() {
             let text = fs::read(file).map_err(cannot(format!("read {}", file.display())))?;
             let text = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&text);
@@ -84,6 +81,33 @@ impl Staged {
         let path = self.folder.path().join(name);
         fs::write(&path, contents).map_err(cannot(format!("write {}", path.display())))
     }
+}
+
+/// pins.v, with each of the core's ports wired to its place.
+fn adapter(ports: Ports) -> String {
+    let connect = |word: &str, Pin { name, place, width }| {
+        format!("        .{name}({word}[{place} +: {width}]),")
+    };
+    let inputs = ports
+        .inputs()
+        .into_iter()
+        .map(|pin| connect("control", pin));
+    let outputs = ports
+        .outputs()
+        .into_iter()
+        .map(|pin| connect("status", pin));
+    let used = ports
+        .outputs()
+        .into_iter()
+        .fold(0, |used, pin| used | pin.mask());
+    let unused = (0..STATUS_BITS).filter(|bit| used >> bit & 1 == 0);
+    let unused = unused.map(|bit| format!("    assign status[{bit}] = 1'b0;"));
+    include_str!("pins.v")
+        .replace(
+            "@CONNECTIONS@",
+            &Vec::from_iter(inputs.chain(outputs)).join("\n"),
+        )
+        .replace("@UNUSED@", &Vec::from_iter(unused).join("\n"))
 }
 
 pub(super) fn working_folder() -> Result<TempDir, CosimError> {

@@ -1,5 +1,8 @@
 //! The frames that a check sends.
 
+use std::borrow::Cow;
+use std::slice;
+
 use rand::Rng;
 use rand::seq::IndexedRandom;
 use tripolar_hdl::CoreInfo;
@@ -7,7 +10,9 @@ use tripolar_model::{Channel, Design, EbN0};
 
 use super::frame::{Frame, UNIT_STEP};
 use super::ports::Ports;
+use super::scale::SoftScale;
 use super::stalls::{Purpose, random};
+use super::subject::Subject;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
@@ -30,95 +35,132 @@ const KINDS: [Kind; 12] = {
     ]
 };
 
-/// How received values become the samples of a soft input.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct SoftScale {
-    /// The sample of a noiseless +1.
-    pub amplitude: u32,
-    /// The value for the `threshold` port.
-    pub threshold: u32,
-    /// The value for the `step` port, which a core with more than three levels has in its place.
-    pub step: u32,
-}
-
-impl SoftScale {
-    /// Puts a noiseless symbol at half of full scale, with the nearest quantizer to `channel`'s.
-    pub fn new(channel: &Channel, soft_bits: usize) -> Self {
-        let amplitude = 1 << soft_bits.saturating_sub(2);
-        // Rounded samples reach T from T - 1/2 up, so rounding up errs by at most half a step.
-        let threshold = (channel.threshold_amplitude() * f64::from(amplitude)).ceil() as u32;
-        let step = channel.step_llr() / channel.llr_mean() * f64::from(amplitude * UNIT_STEP);
-        Self {
-            amplitude,
-            step: (step.round() as u32).clamp(1, 4 * amplitude * UNIT_STEP - 1),
-            threshold: threshold.clamp(1, (2 * amplitude - 1).max(1)),
-        }
+impl Kind {
+    pub fn by_turns(index: u64) -> Self {
+        KINDS[(index % KINDS.len() as u64) as usize]
     }
 }
 
 /// A seeded source of frames. Each depends on its index alone, so any can be drawn again.
 pub struct Stimulus<'a> {
-    design: &'a Design,
+    subject: Cow<'a, Subject>,
     ports: Ports,
-    ebn0: EbN0,
-    channel: Channel,
+    /// For each code, its noise.
+    channels: Vec<(EbN0, Channel)>,
+    /// The one code that frames are of, if they are not of all. It also sets a soft input's scale.
+    only: Option<usize>,
     seed: u64,
 }
 
 impl<'a> Stimulus<'a> {
     /// Frames for this core. The noise is by default 1 dB worse than the design's.
     pub fn new(design: &'a Design, info: &CoreInfo, ebn0: Option<EbN0>, seed: u64) -> Self {
-        let designed = design.design_ebn0();
-        let ebn0 = ebn0.unwrap_or_else(|| EbN0::from_db(designed.db() - 1.0).unwrap_or(designed));
+        let subject = Subject::decoder(slice::from_ref(design), info);
+        Self::build(Cow::Owned(subject), ebn0, seed)
+    }
+
+    /// The same for any circuit. With several codes, the first frames go through them in order, and
+    /// the rest switch at random.
+    pub fn of(subject: &'a Subject, ebn0: Option<EbN0>, seed: u64) -> Self {
+        Self::build(Cow::Borrowed(subject), ebn0, seed)
+    }
+
+    fn build(subject: Cow<'a, Subject>, ebn0: Option<EbN0>, seed: u64) -> Self {
+        let channel = |design: &Design| {
+            let designed = design.design_ebn0();
+            let ebn0 =
+                ebn0.unwrap_or_else(|| EbN0::from_db(designed.db() - 1.0).unwrap_or(designed));
+            (ebn0, design.channel(ebn0))
+        };
         Self {
-            design,
-            ports: Ports::new(design, info),
-            ebn0,
-            channel: design.channel(ebn0),
+            channels: subject.designs().iter().map(channel).collect(),
+            ports: subject.ports,
+            subject,
+            only: None,
             seed,
         }
     }
 
-    /// The same source, with its noisy frames from the channel that the design is for.
+    /// The same source, with its noisy frames from the channels that the designs are for.
     #[must_use]
-    pub fn at_design_point(self) -> Self {
-        Self {
-            ebn0: self.design.design_ebn0(),
-            channel: self.design.design_channel(),
-            ..self
-        }
+    pub fn at_design_point(mut self) -> Self {
+        let channel = |design: &Design| (design.design_ebn0(), design.design_channel());
+        self.channels = self.subject.designs().iter().map(channel).collect();
+        self
     }
 
-    /// The bits of one symbol or sample on the input port.
-    pub fn symbol_bits(&self) -> usize {
-        self.ports.symbol_bits()
+    /// The same source, with frames of the code `tid` alone.
+    #[must_use]
+    pub fn only(mut self, tid: usize) -> Self {
+        self.only = Some(tid);
+        self
     }
 
-    /// The noise of the noisy frames.
+    fn channel(&self, tid: usize) -> &(EbN0, Channel) {
+        self.channels.get(tid).unwrap_or(&self.channels[0])
+    }
+
+    /// The noise of the noisy frames; with several codes, of the first one's.
     pub fn ebn0(&self) -> EbN0 {
-        self.ebn0
+        self.channel(self.only.unwrap_or(0)).0
     }
 
     /// The scale of their samples, if the core has a soft input.
     pub fn soft_scale(&self) -> Option<SoftScale> {
-        let scale = |bits| SoftScale::new(&self.channel, bits);
+        let scale = |bits| SoftScale::new(&self.channel(self.only.unwrap_or(0)).1, bits);
         self.ports.soft_bits.map(scale)
     }
 
     /// A random payload after the encoder and the channel. Half of these have `tlast` tied low.
     pub fn noisy(&self, index: u64) -> Frame {
-        self.frame(index, Kind::Noisy)
+        self.frame(index, Kind::Noisy, None)
     }
 
     /// By turns a frame that is noisy, short, random, all erased or all negative.
     pub fn mixed(&self, index: u64) -> Frame {
-        self.frame(index, KINDS[(index % KINDS.len() as u64) as usize])
+        self.frame(index, Kind::by_turns(index), None)
     }
 
-    pub(super) fn frame(&self, index: u64, kind: Kind) -> Frame {
+    /// A frame of `kind`, for `tid` if one is given. Only a random frame may have a tid with no code.
+    pub(super) fn frame(&self, index: u64, kind: Kind, tid: Option<usize>) -> Frame {
         let rng = &mut random(self.seed, index, Purpose::Symbols);
-        let (n, half) = (self.ports.n, 1i32 << (self.ports.symbol_bits() - 1));
+        let codes = self.channels.len();
+        let tid = tid.or(self.only).unwrap_or_else(|| match kind {
+            _ if index < codes as u64 => index as usize,
+            _ if self.ports.tid_bits == 0 => 0,
+            Kind::Random => rng.random_range(0..1 << self.ports.tid_bits.min(8)),
+            _ => rng.random_range(0..codes),
+        });
+        let rnti = self.ports.takes_rnti.then(|| rng.random());
+        let length = self.subject.lengths(tid).0;
+        let (scale, mut symbols) = match (self.subject.encoder(), kind) {
+            (None, _) => self.symbols(kind, tid, rnti.unwrap_or(0), rng),
+            (Some(_), Kind::Erased) => (None, vec![0; length]),
+            (Some(_), Kind::Minus) => (None, vec![1; length]),
+            (Some(_), _) => (None, (0..length).map(|_| rng.random_range(0..2)).collect()),
+        };
+        let beats = length.div_ceil(self.ports.in_symbols);
+        if kind == Kind::Short && beats > 1 {
+            let any = rng.random_range(1..beats);
+            symbols.truncate(pick(&[1, beats - 1, any, any], rng) * self.ports.in_symbols);
+        }
+        Frame {
+            tlast: symbols.len() < length || rng.random(),
+            tid: (self.ports.tid_bits > 0).then_some(tid as u8),
+            rnti,
+            ..Frame::new(self.ports, index, scale, symbols)
+        }
+    }
+
+    /// A decoder's full frame, and the value of its scale port.
+    fn symbols(
+        &self,
+        kind: Kind,
+        tid: usize,
+        rnti: u16,
+        rng: &mut impl Rng,
+    ) -> (Option<u32>, Vec<i32>) {
+        let (n, half) = (self.subject.lengths(tid).0, self.ports.symbol_range().end);
         let limit = self.ports.limit;
         let scale = self.soft_scale().map(|scale| match (kind, limit) {
             (Kind::Random, 1) => {
@@ -146,7 +188,7 @@ impl<'a> Stimulus<'a> {
                 .cast_signed(),
         };
         let mut symbols: Vec<i32> = match (kind, scale) {
-            (Kind::Noisy | Kind::Short, _) => self.received(rng),
+            (Kind::Noisy | Kind::Short, _) => self.received(tid, rnti, rng),
             (Kind::Random, None) => (0..n).map(|_| rng.random_range(-half..half)).collect(),
             (Kind::Random, Some(_)) => {
                 let level = |place: usize| 1 + place as i32 % limit;
@@ -164,34 +206,31 @@ impl<'a> Stimulus<'a> {
                 *erasure = pick(&[0, -half], rng);
             }
         }
-        if kind == Kind::Short && self.ports.in_beats() > 1 {
-            let beats = self.ports.in_beats();
-            let any = rng.random_range(1..beats);
-            symbols.truncate(pick(&[1, beats - 1, any, any], rng) * self.ports.in_symbols);
-        }
-        let tlast = symbols.len() < n || rng.random();
-        Frame {
-            tlast,
-            ..Frame::new(self.ports, index, scale, symbols)
-        }
+        (scale, symbols)
     }
 
-    fn received(&self, rng: &mut impl Rng) -> Vec<i32> {
-        let payload: Vec<bool> = (0..self.ports.k).map(|_| rng.random()).collect();
-        let codeword = self.design.encode(&payload).expect("there are k bits");
-        let half = 1 << (self.ports.symbol_bits() - 1);
-        let gain = self.soft_scale().map(|scale| f64::from(scale.amplitude));
+    fn received(&self, tid: usize, rnti: u16, rng: &mut impl Rng) -> Vec<i32> {
+        let (design, channel) = (self.subject.design(tid), &self.channel(tid).1);
+        let payload: Vec<bool> = (0..design.k()).map(|_| rng.random()).collect();
+        let codeword = design
+            .encode_with_rnti(&payload, rnti)
+            .expect("there are k bits");
+        let range = self.ports.symbol_range();
+        // The scale is the same for all codes, so each one's samples get the gain that suits it.
+        let scaled_for = &self.channel(self.only.unwrap_or(0)).1;
+        let gain = scaled_for.threshold_amplitude() / channel.threshold_amplitude();
+        let gain = self
+            .soft_scale()
+            .map(|scale| gain * f64::from(scale.amplitude));
         let symbol = |bit| {
-            let llr = self.channel.sample_llr(bit, rng);
-            let received = match self.channel.crossover() {
-                Some(_) => self.channel.level(llr).into(),
-                None => llr / self.channel.llr_mean(),
+            let llr = channel.sample_llr(bit, rng);
+            let received = match channel.crossover() {
+                Some(_) => channel.level(llr).into(),
+                None => llr / channel.llr_mean(),
             };
-            let sample = |gain: f64| (received * gain).round() as i32;
-            gain.map_or_else(
-                || self.channel.level(llr).into(),
-                |gain| sample(gain).clamp(-half, half - 1),
-            )
+            let sample =
+                |gain: f64| ((received * gain).round() as i32).clamp(range.start, range.end - 1);
+            gain.map_or_else(|| channel.level(llr).into(), sample)
         };
         codeword.into_iter().map(symbol).collect()
     }

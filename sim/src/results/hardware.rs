@@ -18,7 +18,7 @@ const ROUND: Duration = Duration::from_millis(500);
 /// Goes on from `point` until `plan` is done or `report` breaks. Blocks are counted in their order
 /// and by the model's stop rule, so the model's counts are those of a run without hardware.
 pub(super) fn run(
-    harness: &Harness,
+    (harness, tid): (&Harness, u8),
     source: &montecarlo::Point,
     plan: &Plan,
     threads: usize,
@@ -30,7 +30,7 @@ pub(super) fn run(
         let (began, empty) = (Instant::now(), Point::new(point.noise, true));
         let spans = plan.spans(point.counts.frames);
         let spans: Vec<Span> = spans.take(blocks * pool.current_num_threads()).collect();
-        let decode = |span| decode(harness, source, span, empty);
+        let decode = |span| decode((harness, tid), source, span, empty);
         let round = || spans.par_iter().with_max_len(1).map(decode).collect();
         let outcomes: Vec<_> = pool.install(round);
         for outcome in outcomes {
@@ -51,7 +51,7 @@ pub(super) fn run(
 /// Adds the frames of `span` to `sum`. Each span has a newly powered core to itself, so that its
 /// timing does not depend on how the run is divided.
 fn decode(
-    harness: &Harness,
+    (harness, tid): (&Harness, u8),
     source: &montecarlo::Point,
     span: &Span,
     mut sum: Point,
@@ -59,7 +59,7 @@ fn decode(
     let frames = source.quantized_frames(span);
     let first = span.block * BLOCK_FRAMES + span.frames.start as u64;
     let sent = (first..).zip(&frames);
-    let sent = sent.map(|(number, frame)| harness.frame_of(number, &frame.levels));
+    let sent = sent.map(|(number, frame)| harness.frame_of(number, tid, &frame.levels));
     let streamed = harness.stream(sent.collect())?;
     let replies = streamed.replies.into_iter().zip(streamed.intervals);
     for ((number, frame), (reply, interval)) in (first..).zip(frames).zip(replies) {

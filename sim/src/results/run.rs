@@ -80,6 +80,9 @@ pub struct CoreTag {
     pub simulator: String,
     /// Of the Verilog, comments aside.
     pub sha256: String,
+    /// Which of its codes ran, if it has several.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tid: Option<u8>,
 }
 
 impl CoreTag {
@@ -89,6 +92,7 @@ impl CoreTag {
             name: name.to_owned(),
             simulator: simulator.to_string(),
             sha256,
+            tid: None,
         }
     }
 }
@@ -131,7 +135,7 @@ impl Run {
         })
     }
 
-    fn facts(&self) -> [(&'static str, String); 17] {
+    fn facts(&self) -> [(&'static str, String); 18] {
         let (design, settings, core) = (&self.design, &self.settings, self.core.as_ref());
         fn or_none(value: Option<impl ToString>) -> String {
             value.map_or("none".into(), |value| value.to_string())
@@ -157,6 +161,7 @@ impl Run {
             ("pm_update", or_none(settings.pm_update)),
             ("real_costs", settings.real_costs.to_string()),
             ("fixed_threshold", settings.fixed_threshold.to_string()),
+            ("tid", or_none(core.and_then(|core| core.tid))),
             ("seed", self.seed.to_string()),
             ("core", or_none(core.map(|core| hash(&core.sha256)))),
             ("simulator", or_none(core.map(|core| &core.simulator))),

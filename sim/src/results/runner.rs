@@ -97,7 +97,9 @@ impl<'a> Runner<'a> {
             block: number / BLOCK_FRAMES,
             frames: place..place + 1,
         });
-        let frame = self.harness?.frame_of(number, &frames[0].levels);
+        let frame = self
+            .harness?
+            .frame_of(number, tid(results), &frames[0].levels);
         Some(Replay::new(results.run.seed, frame))
     }
 
@@ -113,7 +115,7 @@ impl<'a> Runner<'a> {
         saver: &mut Saver,
         progress: &mut dyn FnMut(Progress),
     ) -> Result {
-        let before = results.points[index];
+        let (before, tid) = (results.points[index], tid(results));
         let source = self.experiment.point_at(before.noise, results.run.seed)?;
         progress(Progress::Started(&before));
         let mut saved = Ok(());
@@ -133,7 +135,7 @@ impl<'a> Runner<'a> {
             }
         };
         if let Some(harness) = self.harness {
-            hardware::run(harness, &source, plan, self.threads, before, report)?;
+            hardware::run((harness, tid), &source, plan, self.threads, before, report)?;
         } else {
             source.tally(plan, before.counts, self.threads, |tally| {
                 report(Point {
@@ -147,6 +149,16 @@ impl<'a> Runner<'a> {
         progress(Progress::Ended(&results.points[index]));
         saved
     }
+}
+
+/// Which of the core's codes the run is of.
+fn tid(results: &Results) -> u8 {
+    results
+        .run
+        .core
+        .as_ref()
+        .and_then(|core| core.tid)
+        .unwrap_or(0)
 }
 
 struct Saver<'a> {

@@ -1,4 +1,4 @@
-//! The RNTI flag, which `encode` and `decode` share.
+//! The RNTI flag, which `encode`, `decode` and `uart` share.
 
 use tripolar_model::Design;
 

@@ -200,7 +200,7 @@ impl<'a> AsicFlow<'a> {
             ff: whole.flip_flops,
             activity: self.activity,
             power_mw: two_digits(power_mw),
-            energy_pj_per_coded_bit: two_digits(frame_pj / design.n() as f64),
+            energy_pj_per_coded_bit: two_digits(frame_pj / design.frame_len() as f64),
             energy_pj_per_payload_bit: two_digits(frame_pj / design.k() as f64),
         })
     }

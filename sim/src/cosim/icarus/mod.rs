@@ -6,7 +6,7 @@ use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdout, Stdio};
 
-use super::device::{Device, Inputs, Outputs};
+use super::device::{Device, Inputs, Outputs, STATUS_BITS};
 use super::error::{CosimError, cannot};
 use super::sources::Staged;
 use crate::tool::{self, Tool};
@@ -75,7 +75,7 @@ pub(super) struct Icarus {
 
 impl Icarus {
     fn exchange(&mut self, inputs: &Inputs) -> io::Result<()> {
-        self.request = format!("{:x} {:x} ", inputs.control(), inputs.scale);
+        self.request = format!("{:x} ", inputs.control);
         for word in inputs.s_data.iter().rev() {
             write!(self.request, "{word:016x}").expect("a string takes any text");
         }
@@ -139,28 +139,24 @@ fn check_complete(waveform: &Path, clocks: u64) -> io::Result<()> {
     ))
 }
 
-/// Reads five binary digits of status, a space, and the data in hexadecimal.
+/// Reads the status in binary, a space, and the data in hexadecimal.
 fn read_answer(answer: &[u8], outputs: &mut Outputs) -> Option<()> {
-    let &[user1, user0, last, valid, ready, b' ', ref data @ ..] = answer else {
-        return None;
+    let (status, data) = answer.split_at_checked(STATUS_BITS)?;
+    let bits = |holds: fn(u8) -> bool| {
+        status
+            .iter()
+            .fold(0, |bits, &digit| bits << 1 | u32::from(holds(digit)))
     };
-    let status = answer[..5].iter();
-    outputs.set_status(status.fold(0, |bits, &digit| bits << 1 | u8::from(digit == b'1')));
+    let data = data.strip_prefix(b" ")?;
+    outputs.status = bits(|digit| digit == b'1');
+    outputs.unknown = (
+        bits(|digit| !digit.is_ascii_digit()),
+        !data.iter().all(u8::is_ascii_hexdigit),
+    );
     outputs.m_data.fill(0);
     for (place, &digit) in data.iter().rev().enumerate() {
         let value = char::from(digit).to_digit(16).unwrap_or(0);
         *outputs.m_data.get_mut(place / 16)? |= u64::from(value) << (place % 16 * 4);
     }
-    let ports: [(&str, &[u8]); 5] = [
-        ("s_axis_tready", &[ready]),
-        ("m_axis_tvalid", &[valid]),
-        ("m_axis_tlast", &[last]),
-        ("m_axis_tuser", &[user1, user0]),
-        ("m_axis_tdata", data),
-    ];
-    outputs.unknown = ports[..if outputs.m_valid { 5 } else { 2 }]
-        .iter()
-        .find(|(_, digits)| !digits.iter().all(u8::is_ascii_hexdigit))
-        .map(|&(port, _)| port);
     Some(())
 }

@@ -19,7 +19,7 @@ pub(super) use build::find_tools;
 
 type Open = unsafe extern "C" fn(i32, *const c_char) -> Option<NonNull<c_void>>;
 type Clock =
-    unsafe extern "C" fn(NonNull<c_void>, u8, u32, *const u64, &mut u8, *mut u64) -> *const c_char;
+    unsafe extern "C" fn(NonNull<c_void>, &u128, *const u64, &mut u32, *mut u64) -> *const c_char;
 type Finish = unsafe extern "C" fn(NonNull<c_void>) -> *const c_char;
 type Close = unsafe extern "C" fn(NonNull<c_void>);
 
@@ -109,19 +109,16 @@ impl Device for Instance {
     fn clock(&mut self, inputs: &Inputs, outputs: &mut Outputs) -> Result<(), CosimError> {
         assert!(64 * inputs.s_data.len() >= self.model.ports.in_bits());
         assert!(64 * outputs.m_data.len() >= self.model.ports.out_width());
-        let mut status = 0;
         // SAFETY: the handle is live, and both buffers cover the ports that pins.v was built with.
         let error = unsafe {
             (self.model.clock)(
                 self.handle,
-                inputs.control(),
-                inputs.scale,
+                &inputs.control,
                 inputs.s_data.as_ptr(),
-                &mut status,
+                &mut outputs.status,
                 outputs.m_data.as_mut_ptr(),
             )
         };
-        outputs.set_status(status);
         self.outcome(error)
     }
 

@@ -85,13 +85,12 @@ void* tripolar_open(int32_t seed, [[maybe_unused]] const char* waveform) {
 }
 
 // Returns null, or why the simulation stopped. The data are little-endian 64-bit words.
-const char* tripolar_clock(void* handle, uint8_t control, uint32_t scale,
-                           const uint64_t* s_data, uint8_t* status, uint64_t* m_data) {
+const char* tripolar_clock(void* handle, const uint64_t* control, const uint64_t* s_data,
+                           uint32_t* status, uint64_t* m_data) {
     auto* self = static_cast<Instance*>(handle);
     Vpins& pins = *self->pins;
     return self->attempt([&] {
-        pins.control = control;
-        pins.scale = scale;
+        std::memcpy(static_cast<void*>(&pins.control), control, sizeof pins.control);
         std::memcpy(static_cast<void*>(&pins.s_data), s_data, sizeof pins.s_data);
         self->half_clock(false);
         *status = pins.status;

@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 use clap::value_parser;
-use serde_json::json;
+use serde_json::{Value, json};
 use tripolar::folder::{self, Folder};
+use tripolar::report::{Fields, fields_text};
 use tripolar_model::EbN0;
-use tripolar_sim::cosim::{Backend, CosimError, Plan, Replay, Report, check};
+use tripolar_sim::cosim::{Backend, CosimError, Load, Plan, Replay, Report, check};
 
 use crate::failure::{Failure, OrUsage, Outcome};
 use crate::flags::keyword;
@@ -51,6 +52,20 @@ pub struct Args {
     /// Send the frame that a mismatch saved
     #[arg(long, value_name = "FILE", conflicts_with_all = ["frames", "seed", "noisy_only"])]
     replay: Option<PathBuf>,
+    /// Check only the folder's encoder, which is otherwise checked after the decoder
+    #[arg(long)]
+    encoder: bool,
+    /// For a loadable core, the design to load while frames pass [default: its first]
+    #[arg(long, value_name = "design.json", conflicts_with_all = ["replay", "encoder"])]
+    load: Option<PathBuf>,
+    /// The tid to load it for [default: the last]
+    #[arg(
+        long,
+        value_name = "T",
+        requires = "load",
+        allow_negative_numbers = true
+    )]
+    tid: Option<u8>,
     /// Write a waveform, for GTKWave
     #[arg(long, value_name = "FILE")]
     vcd: Option<PathBuf>,
@@ -59,42 +74,67 @@ pub struct Args {
     json: bool,
 }
 
+/// One circuit's check.
+struct Checked {
+    folder: Folder,
+    seed: u64,
+    report: Report,
+    /// The file that holds its first wrong frame.
+    saved: Option<PathBuf>,
+}
+
 pub fn run(args: Args) -> Outcome {
     let folder = Folder::open(&args.folder)?;
-    let plan = args.plan(&folder)?;
-    let bar = output::progress(Some(plan.frames)).with_message("building");
-    let report = check(&folder.harness(args.simulator)?, &plan, |done| {
-        if done == 1 {
-            bar.set_message(args.simulator.name());
-            bar.reset_eta();
-        }
-        bar.set_position(done);
-    });
-    drop(bar);
-    let report = match (report, &args.replay) {
-        (Err(error @ CosimError::Frame(_)), Some(path)) => {
-            Err(error).context(path.display().to_string()).or_usage()?
-        }
-        (report, _) => report?,
-    };
-    let saved = args.replay.clone().filter(|_| report.mismatches > 0);
-    let saved = saved.or_else(|| {
-        let frame = report.first_mismatch.as_ref()?.frame.clone()?;
-        save_replay(&Replay::new(plan.seed, frame), folder.path())
-    });
-    let printed = args.print(&folder, &plan, &report, saved.as_deref());
+    let of_one_circuit = args.encoder || args.replay.is_some() || args.vcd.is_some();
+    let encoder = (folder.has_encoder() && !of_one_circuit).then(|| folder.encoder());
+    let encoder = encoder.transpose()?;
+    let main = args.check(if args.encoder {
+        folder.encoder()?
+    } else {
+        folder
+    })?;
+    let encoder = encoder.map(|encoder| args.check(encoder)).transpose()?;
+    let printed = args.print(&main, encoder.as_ref());
     // A closed pipe must not turn a failed check into a success.
-    match report.failure() {
-        Some(failure) => Err(Failure::run(args.explain(
-            &plan,
-            &failure,
-            saved.as_deref(),
-        ))),
-        None => printed,
-    }
+    let failure = [main]
+        .into_iter()
+        .chain(encoder)
+        .find_map(|checked| args.explain(&checked));
+    failure.map_or(printed, |failure| Err(Failure::run(failure)))
 }
 
 impl Args {
+    fn check(&self, folder: Folder) -> Outcome<Checked> {
+        let plan = self.plan(&folder)?;
+        let bar =
+            output::progress(Some(plan.frames_in_all(folder.subject()))).with_message("building");
+        let report = check(&folder.harness(self.simulator)?, &plan, |done| {
+            if done == 1 {
+                bar.set_message(self.simulator.name());
+                bar.reset_eta();
+            }
+            bar.set_position(done);
+        });
+        drop(bar);
+        let report = match (report, &self.replay) {
+            (Err(error @ CosimError::Frame(_)), Some(path)) => {
+                Err(error).context(path.display().to_string()).or_usage()?
+            }
+            (report, _) => report?,
+        };
+        let saved = self.replay.clone().filter(|_| report.mismatches > 0);
+        let saved = saved.or_else(|| {
+            let frame = report.first_mismatch.as_ref()?.frame.clone()?;
+            save_replay(&Replay::new(plan.seed, frame), folder.path())
+        });
+        Ok(Checked {
+            folder,
+            seed: plan.seed,
+            report,
+            saved,
+        })
+    }
+
     fn plan(&self, folder: &Folder) -> Outcome<Plan> {
         let mut plan = Plan::new(self.frames);
         plan.seed = self.seed;
@@ -103,89 +143,149 @@ impl Args {
         if let Some(path) = &self.replay {
             let replay = Replay::load(path).or_usage()?;
             (plan.frames, plan.seed, plan.replay) = (1, replay.seed, Some(replay.frame));
+        } else if folder.subject().encoder().is_none() {
+            plan.load = self.load(folder)?;
         }
         if let Some(vcd) = &self.vcd {
-            check_waveform_path(vcd, folder, self.replay.as_deref())?;
+            check_waveform_path(vcd, folder, [&self.replay, &self.load])?;
             plan.vcd = Some(vcd.clone());
         }
         Ok(plan)
     }
 
-    fn print(
-        &self,
-        folder: &Folder,
-        plan: &Plan,
-        report: &Report,
-        saved: Option<&Path>,
-    ) -> Outcome {
-        let signature = format!("{:016x}", report.signature);
+    /// Unless told otherwise, a loadable core gets its first design again, under its last tid.
+    fn load(&self, folder: &Folder) -> Outcome<Option<Load>> {
+        let design = match &self.load {
+            Some(path) => folder::load_design(path)?,
+            None if folder.info().loadable => folder.design().clone(),
+            None => return Ok(None),
+        };
+        let tid = self
+            .tid
+            .map_or((1 << folder.info().tid_bits) - 1, usize::from);
+        Ok(Some(
+            Load::new(folder.core(), &design, tid).map_err(tripolar::Error::from)?,
+        ))
+    }
+
+    fn print(&self, main: &Checked, encoder: Option<&Checked>) -> Outcome {
         if self.json {
-            return output::print_json(&json!({
-                "passed": report.passed(),
-                "simulator": self.simulator.name(),
-                "seed": plan.seed,
-                "ebn0_db": report.ebn0_db,
-                "frames": report.frames,
-                "mismatches": report.mismatches,
-                "latency_cycles": report.latency_cycles,
-                "frame_interval_cycles": report.frame_interval_cycles,
-                "cycles": report.cycles,
-                "signature": signature,
-                "failure": report.failure(),
-                "replay": saved.map(Path::to_string_lossy),
-            }));
+            let mut document = self.document(main);
+            if let Some(encoder) = encoder {
+                document["passed"] = json!(main.report.passed() && encoder.report.passed());
+                document["encoder"] = self.document(encoder);
+            }
+            return output::print_json(&document);
         }
-        let info = folder.info();
+        output::print_fields(&self.fields(main))?;
+        encoder.map_or(Ok(()), |encoder| {
+            output::print(format_args!("\n{}", fields_text(&self.fields(encoder))))
+        })
+    }
+
+    fn document(
+        &self,
+        Checked {
+            folder,
+            seed,
+            report,
+            saved,
+        }: &Checked,
+    ) -> Value {
+        json!({
+            "passed": report.passed(),
+            "simulator": self.simulator.name(),
+            "seed": seed,
+            "ebn0_db": folder.subject().encoder().is_none().then_some(report.ebn0_db),
+            "frames": report.frames,
+            "mismatches": report.mismatches,
+            "latency_cycles": report.latency_cycles,
+            "frame_interval_cycles": report.frame_interval_cycles,
+            "cycles": report.cycles,
+            "signature": format!("{:016x}", report.signature),
+            "failure": report.failure(),
+            "replay": saved.as_deref().map(Path::to_string_lossy),
+        })
+    }
+
+    fn fields(
+        &self,
+        Checked {
+            folder,
+            seed,
+            report,
+            ..
+        }: &Checked,
+    ) -> Fields {
+        let (subject, (latency, interval)) = (folder.subject(), folder.subject().timing(0));
         let clocks = |count: Option<u64>, bound: usize| match count {
             None => "not measured".into(),
-            Some(count) if info.timing_is_bound => {
+            Some(count) if subject.timing_is_bound() => {
                 format!("{count} at most; the stated bound is {bound}")
             }
             Some(count) => count.to_string(),
         };
-        output::print_fields(&[
+        let (codes, ebn0) = (subject.designs().len(), report.ebn0_db);
+        let whose = if codes > 1 && self.ebn0.is_none() {
+            " for tid 0"
+        } else {
+            ""
+        };
+        vec![
             ("Simulator", self.simulator.to_string()),
-            ("Seed", plan.seed.to_string()),
-            ("Eb/N0", format!("{:.2} dB", report.ebn0_db)),
+            ("Seed", seed.to_string()),
+            match subject.encoder() {
+                Some(encoder) => ("Encoder", encoder.name.clone()),
+                None => ("Eb/N0", format!("{ebn0:.2} dB{whose}")),
+            },
             ("Frames", report.frames.to_string()),
             ("Mismatches", report.mismatches.to_string()),
-            (
-                "Latency (clocks)",
-                clocks(report.latency_cycles, info.latency_cycles),
-            ),
+            ("Latency (clocks)", clocks(report.latency_cycles, latency)),
             (
                 "Interval (clocks)",
-                clocks(report.frame_interval_cycles, info.frame_interval_cycles),
+                clocks(report.frame_interval_cycles, interval),
             ),
             (
                 "Signature",
-                format!("{signature} over {} clocks", report.cycles),
+                format!("{:016x} over {} clocks", report.signature, report.cycles),
             ),
             (
                 "Result",
                 if report.passed() { "passed" } else { "FAILED" }.into(),
             ),
-        ])
+        ]
     }
 
-    fn explain(&self, plan: &Plan, failure: &str, saved: Option<&Path>) -> String {
-        let replay =
-            saved.map(|file| format!("\n{}", replay_advice(&self.folder, self.simulator, file)));
-        format!(
-            "seed {}, {failure}{}",
-            plan.seed,
-            replay.unwrap_or_default()
-        )
+    /// What went wrong, if anything did.
+    fn explain(
+        &self,
+        Checked {
+            folder,
+            seed,
+            report,
+            saved,
+        }: &Checked,
+    ) -> Option<String> {
+        let whose = folder.subject().encoder().map_or("", |_| "the encoder, ");
+        let failure = format!("{whose}seed {seed}, {}", report.failure()?);
+        let advice = saved
+            .iter()
+            .map(|file| replay_advice(folder, self.simulator, file));
+        Some(advice.fold(failure, |failure, advice| failure + "\n" + &advice))
     }
 }
 
 /// Refuses a waveform that has no folder to go in, or that would replace one of the run's inputs.
-fn check_waveform_path(vcd: &Path, folder: &Folder, replay: Option<&Path>) -> Outcome {
-    let stored = [folder::DESIGN_FILE, folder::CORE_FILE].map(|name| folder.path().join(name));
-    let mut inputs = stored
-        .into_iter()
-        .chain([folder.verilog_path()])
-        .chain(replay.map(Into::into));
+fn check_waveform_path(vcd: &Path, folder: &Folder, given: [&Option<PathBuf>; 2]) -> Outcome {
+    let name = &folder.info().name;
+    let stored = [
+        folder::CORE_FILE.into(),
+        format!("{name}.v"),
+        format!("{name}_encoder.v"),
+    ];
+    let designs = (0..folder.subject().designs().len()).map(folder::design_file);
+    let stored = designs.chain(stored).map(|name| folder.path().join(name));
+    let mut inputs = stored.chain(given.into_iter().flatten().cloned());
     let target = vcd.canonicalize().ok();
     let parent = vcd.parent().filter(|parent| !parent.as_os_str().is_empty());
     let cause = if target.is_some() && inputs.any(|input| input.canonicalize().ok() == target) {
@@ -211,13 +311,14 @@ pub fn save_replay(replay: &Replay, folder: &Path) -> Option<PathBuf> {
 }
 
 /// How to send a saved frame again.
-pub fn replay_advice(folder: &Path, simulator: Backend, file: &Path) -> String {
-    let [folder, file] = [folder, file].map(|path| {
+pub fn replay_advice(folder: &Folder, simulator: Backend, file: &Path) -> String {
+    let encoder = folder.subject().encoder().map_or("", |_| " --encoder");
+    let [folder, file] = [folder.path(), file].map(|path| {
         let path = path.to_string_lossy();
         shlex::try_quote(&path).map_or_else(|_| path.to_string(), String::from)
     });
     format!(
         "The frame is saved. Replay it with\n  \
-         tripolar cosim {folder} --simulator {simulator} --replay {file}"
+         tripolar cosim {folder}{encoder} --simulator {simulator} --replay {file}"
     )
 }

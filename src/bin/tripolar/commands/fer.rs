@@ -57,6 +57,9 @@ pub struct Args {
     /// For a DIR, the simulator [default: verilator where it is installed, else native]
     #[arg(long, value_parser = keyword::<Backend>())]
     simulator: Option<Backend>,
+    /// For a DIR whose core has several codes, the one to measure [default: 0]
+    #[arg(long, value_name = "T", allow_negative_numbers = true)]
+    tid: Option<u8>,
     /// Run one of N parts, for `merge`; I counts from 0 or from 1, N/N being 0/N
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
@@ -143,15 +146,17 @@ struct DecoderFlags {
 pub fn run(args: Args) -> Outcome {
     let folder = args.folder()?;
     let design = match &folder {
-        Some(folder) => folder.design().clone(),
+        Some(folder) => folder.design_of(args.tid.unwrap_or(0).into())?.clone(),
         None => folder::load_design(&args.input)?,
     };
     let experiment =
         Experiment::new(design, args.decoder.settings()).map_err(tripolar::Error::from)?;
     let core = folder.map(|folder| (folder, args.simulator.unwrap_or_else(Backend::fastest)));
-    let tag = core
-        .as_ref()
-        .map(|(folder, backend)| CoreTag::new(&folder.info().name, *backend, folder.fingerprint()));
+    let tag = core.as_ref().map(|(folder, backend)| {
+        let mut tag = CoreTag::new(&folder.info().name, *backend, folder.fingerprint());
+        tag.tid = (folder.info().tid_bits > 0).then_some(args.tid.unwrap_or(0));
+        tag
+    });
     let (stop, shard) = (args.stop(tag.is_some()), args.shard.unwrap_or(Shard::WHOLE));
     let run = Run::new(&experiment, args.run.seed, tag);
     let sweep = args.noise.sweep(experiment.design()).or_usage()?;
@@ -178,7 +183,7 @@ pub fn run(args: Args) -> Outcome {
             .zip(core)
             .and_then(|(replay, (folder, backend))| {
                 let file = save_replay(&replay, folder.path())?;
-                Some(replay_advice(folder.path(), backend, &file))
+                Some(replay_advice(&folder, backend, &file))
             });
     watch::conclude(&results, args.format).map_err(|failure| failure.with_advice(advice))?;
     watch::check_finished(&results, store.as_ref())
@@ -188,12 +193,13 @@ impl Args {
     /// The core's folder, if the input is one.
     fn folder(&self) -> Outcome<Option<Folder>> {
         let (input, decoder) = (self.input.display(), &self.decoder);
-        if !self.input.is_dir() && self.simulator.is_none() {
+        if !self.input.is_dir() && self.simulator.is_none() && self.tid.is_none() {
             return Ok(None);
         }
         if self.input.is_file() {
+            let flag = self.tid.map_or("--simulator", |_| "--tid");
             return Err(Failure::usage(format!(
-                "--simulator needs a core's folder, and {input} is a file"
+                "{flag} needs a core's folder, and {input} is a file"
             )));
         }
         let folder = Folder::open(&self.input)?;
@@ -202,7 +208,9 @@ impl Args {
             return Err(Failure::usage(format!(
                 "a core has quantized messages, a quantized input and integer costs; for --messages, \
                  --channel or --real-costs give {}",
-                self.input.join(folder::DESIGN_FILE).display()
+                self.input
+                    .join(folder::design_file(self.tid.unwrap_or(0).into()))
+                    .display()
             )));
         }
         Ok(Some(folder))

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use serde_json::json;
-use tripolar::folder::{self, Draft};
+use tripolar::folder::{self, Draft, Recipe};
 use tripolar_hdl::{Arch, CoreOptions};
 use tripolar_model::Design;
 
@@ -19,12 +19,13 @@ use crate::output;
   tripolar generate --n 256 --k 128 --arch unrolled --name fast_sc -o fast
   tripolar generate --n 256 --k 128 --list 32 --block 4 --prune auto --fold 32 -o quick
   tripolar generate design.json --lanes 4 --soft-bits 6 -o out
+  tripolar generate bch.json dci.json --loadable --encoder -o nr
 
 It replaces only files that it wrote itself, and that have not changed since.")]
 pub struct Args {
-    /// A design file, in place of the design flags
+    /// A design file, in place of the design flags; or several, for s_axis_tid to choose among
     #[arg(value_name = "design.json")]
-    design_file: Option<PathBuf>,
+    design_files: Vec<PathBuf>,
     /// The folder to write
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
@@ -75,6 +76,12 @@ struct CoreFlags {
     /// Pad both tdata ports to whole bytes, as AXI4-Stream interconnect wants
     #[arg(long)]
     byte_align: bool,
+    /// Add an AXI4-Lite port, through which codes can be written at run time; see `tripolar load`
+    #[arg(long)]
+    loadable: bool,
+    /// Also write the matching encoder, NAME_encoder.v
+    #[arg(long)]
+    encoder: bool,
 }
 
 impl CoreFlags {
@@ -89,18 +96,17 @@ impl CoreFlags {
         options.out_bits = self.out_bits;
         options.soft_bits = self.soft_bits;
         options.logic_depth = self.logic_depth;
+        options.loadable = self.loadable;
         options.byte_align = self.byte_align;
         options
     }
 }
 
 pub fn run(args: Args) -> Outcome {
-    let design = args.load_design()?;
+    let mut recipe = Recipe::new(&args.load_designs()?, &args.core.options());
+    (recipe.encoder, recipe.design_flags) = (args.core.encoder, args.design.words());
     let spinner = output::progress(None).with_message("building the core");
-    let draft = match args.design_file {
-        Some(_) => Draft::new(&design, &args.core.options())?,
-        None => Draft::from_flags(&design, &args.core.options(), &args.design.words())?,
-    };
+    let draft = Draft::of(&recipe)?;
     drop(spinner);
     // Refuse a folder before the check, which may take a while.
     draft.check_folder(&args.output)?;
@@ -121,10 +127,13 @@ pub fn run(args: Args) -> Outcome {
     }
     if args.json {
         let mut document = json!(core.info());
-        if let Some(mean) = draft.mean_interval() {
-            document["mean_interval"] = json!(mean);
+        let design = &recipe.designs[0];
+        if !draft.mean_intervals().is_empty() {
+            document["mean_intervals"] = json!(draft.mean_intervals());
         }
-
+        if let Some(encoder) = draft.encoder() {
+            document["encoder"] = json!(encoder.info());
+        }
         document["folder"] = json!(args.output.to_string_lossy());
         document["files"] = json!(names);
         document["n"] = json!(design.n());
@@ -145,18 +154,21 @@ pub fn run(args: Args) -> Outcome {
 }
 
 impl Args {
-    fn load_design(&self) -> Outcome<Design> {
-        match (&self.design_file, self.design.any_given()) {
-            (Some(path), false) => Ok(folder::load_design(path)?),
-            (None, true) => self.design.build(),
-            (Some(path), true) => Err(Failure::usage(format!(
+    fn load_designs(&self) -> Outcome<Vec<Design>> {
+        match (&self.design_files[..], self.design.any_given()) {
+            ([], true) => Ok(vec![self.design.build()?]),
+            ([], false) => Err(Failure::usage(
+                "give a design file, or design flags such as --n 256 --k 128 --list 32",
+            )),
+            ([path, ..], true) => Err(Failure::usage(format!(
                 "{} already fixes the design; leave out it or `{}`",
                 path.display(),
                 self.design.words().join(" ")
             ))),
-            (None, false) => Err(Failure::usage(
-                "give a design file, or design flags such as --n 256 --k 128 --list 32",
-            )),
+            (paths, false) => paths
+                .iter()
+                .map(|path| Ok(folder::load_design(path)?))
+                .collect(),
         }
     }
 }

@@ -7,6 +7,7 @@ mod design;
 mod encode;
 mod fer;
 mod generate;
+mod load;
 mod merge;
 mod plot;
 mod rates;
@@ -25,6 +26,7 @@ pub enum Command {
     Encode(encode::Args),
     Decode(decode::Args),
     Synth(synth::Args),
+    Load(load::Args),
     Uart(uart::Args),
     Plot(plot::Args),
     Merge(merge::Args),
@@ -43,6 +45,7 @@ impl Command {
             Self::Encode(args) => encode::run(args),
             Self::Decode(args) => decode::run(args),
             Self::Synth(args) => synth::run(args),
+            Self::Load(args) => load::run(args),
             Self::Uart(args) => uart::run(args),
             Self::Plot(args) => plot::run(args),
             Self::Merge(args) => merge::run(args),

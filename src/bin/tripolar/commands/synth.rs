@@ -32,6 +32,9 @@ pub struct Args {
     /// The clock constraint; a miss is a warning [default: the board's oscillator, or 100 for asic]
     #[arg(long, value_name = "MHZ")]
     freq: Option<f64>,
+    /// Build the folder's encoder, in place of its decoder
+    #[arg(long)]
+    encoder: bool,
     /// Print one JSON document in place of the table
     #[arg(long)]
     json: bool,
@@ -86,6 +89,11 @@ impl Args {
 
 pub fn run(args: Args) -> Outcome {
     let folder = Folder::open(&args.dir)?;
+    let folder = if args.encoder {
+        folder.encoder()?
+    } else {
+        folder
+    };
     let mut spinner = ProgressBar::hidden();
     let report = synth::run(&folder, args.target, &args.options(), |step| {
         spinner.finish_and_clear();

@@ -6,15 +6,16 @@ use anyhow::Context;
 use clap::value_parser;
 use serde_json::json;
 use serialport::SerialPort;
-use tripolar_hdl::board::{DEFAULT_BAUD, Host, HostError, Reply};
-use tripolar_model::EbN0;
+use tripolar::folder::Folder;
+use tripolar_hdl::board::{DEFAULT_BAUD, Host, HostError, Reply, Tag};
+use tripolar_model::{Design, EbN0};
 use tripolar_sim::cosim::Stimulus;
 
 use crate::failure::{Failure, OrUsage, Outcome};
 use crate::frames::FrameArgs;
 use crate::output;
 use crate::receiver::{Receiver, ValueFlags};
-use tripolar::folder::Folder;
+use crate::rnti::RntiFlag;
 
 /// Decode frames on a board, through its serial port
 #[derive(clap::Args)]
@@ -35,6 +36,11 @@ pub struct Args {
     input: FrameArgs,
     #[command(flatten)]
     values: ValueFlags,
+    /// For a core with several codes, the one to use
+    #[arg(long, value_name = "T", default_value_t = 0)]
+    tid: u8,
+    #[command(flatten)]
+    rnti: RntiFlag,
     /// The board's serial port
     #[arg(long, value_name = "DEVICE")]
     port: String,
@@ -45,7 +51,7 @@ pub struct Args {
     #[arg(long, value_name = "MS", default_value_t = 1000, value_parser = value_parser!(u32).range(1..))]
     timeout_ms: u32,
     /// Send this many noisy frames in place of FILE, and count the mismatches
-    #[arg(long, value_name = "N", conflicts_with = "file", value_parser = value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "N", conflicts_with_all = ["file", "rnti"], value_parser = value_parser!(u64).range(1..))]
     frames: Option<u64>,
     /// Their Eb/N0 in dB [default: 1 dB below the design's]
     #[arg(long, value_name = "DB", requires = "frames")]
@@ -59,6 +65,7 @@ pub struct Args {
 struct Board<'a> {
     host: Host<Box<dyn SerialPort>>,
     port: &'a str,
+    tid: u8,
     payload_bits: usize,
 }
 
@@ -73,7 +80,8 @@ impl<'a> Board<'a> {
                 return Ok(Self {
                     host,
                     port,
-                    payload_bits: folder.design().k(),
+                    tid: args.tid,
+                    payload_bits: folder.design_of(args.tid.into())?.k(),
                 });
             }
             Err(HostError::OtherCore) => {
@@ -87,8 +95,10 @@ impl<'a> Board<'a> {
         )))
     }
 
-    fn decode(&mut self, symbols: &[i32], threshold: u32) -> Outcome<Reply> {
-        let reply = self.host.decode(symbols, threshold, self.payload_bits);
+    fn decode(&mut self, symbols: &[i32], scale: u32, rnti: u16) -> Outcome<Reply> {
+        let mut tag = Tag::default();
+        (tag.tid, tag.rnti) = (self.tid, rnti);
+        let reply = self.host.decode(symbols, scale, tag, self.payload_bits);
         Ok(reply.with_context(|| self.port.to_owned())?)
     }
 }
@@ -111,13 +121,19 @@ impl Mismatches {
 
 pub fn run(args: Args) -> Outcome {
     let folder = Folder::open(&args.input.design)?;
+    let design = folder.design_of(args.tid.into())?;
     let connect = || Board::open(&folder, &args);
     let mut mismatches = Mismatches::default();
     let outcome = match args.frames {
         Some(count) => send_noise(&args, count, &folder, connect()?, &mut mismatches),
         None => {
-            let frames = Receiver::open(&args.input, &args.values, folder.design())?;
-            send_lines(frames, &folder, connect()?, &mut mismatches)
+            let frames = Receiver::open(&args.input, &args.values, design)?;
+            send_lines(
+                frames,
+                (design, args.rnti.of(design)?),
+                connect()?,
+                &mut mismatches,
+            )
         }
     };
     match (outcome, mismatches.first) {
@@ -133,11 +149,10 @@ pub fn run(args: Args) -> Outcome {
 
 fn send_lines(
     mut frames: Receiver,
-    folder: &Folder,
+    (design, rnti): (&Design, u16),
     mut board: Board,
     mismatches: &mut Mismatches,
 ) -> Outcome {
-    let design = folder.design();
     // With this threshold or step, a soft-input core reads levels as they are.
     let unit = match design.symbol_levels() {
         3 => 1,
@@ -145,8 +160,8 @@ fn send_lines(
     };
     while let Some(levels) = frames.next()? {
         let symbols: Vec<i32> = levels.iter().map(|&level| level.into()).collect();
-        let reply = board.decode(&symbols, unit)?;
-        let model = tripolar_model::decode_levels(design, &levels)?;
+        let reply = board.decode(&symbols, unit, rnti)?;
+        let model = tripolar_model::decode_with_rnti(design, &levels, rnti)?;
         mismatches.compare(frames.answered(), &reply, &model.payload, model.crc_failed);
         let describe = |line| json!({ "payload": line, "crc_failed": reply.crc_failed });
         frames.answer(&reply.payload, reply.crc_failed, describe)?;
@@ -161,12 +176,16 @@ fn send_noise(
     mut board: Board,
     mismatches: &mut Mismatches,
 ) -> Outcome {
-    let stimulus = Stimulus::new(folder.design(), folder.info(), args.ebn0, args.seed);
+    let stimulus = Stimulus::of(folder.subject(), args.ebn0, args.seed).only(args.tid.into());
     let bar = output::progress(Some(count));
     for index in bar.wrap_iter(0..count) {
         let frame = stimulus.noisy(index);
-        let reply = board.decode(&frame.symbols, frame.scale().unwrap_or(1))?;
-        let model = frame.expected(folder.design());
+        let reply = board.decode(
+            &frame.symbols,
+            frame.scale().unwrap_or(1),
+            frame.rnti.unwrap_or(0),
+        )?;
+        let model = folder.subject().expected(&frame);
         mismatches.compare(index, &reply, &model.payload, model.crc_failed);
     }
     let ebn0_db = stimulus.ebn0().db();

@@ -1,0 +1,182 @@
+//! A circuit under test: what it should answer, and how soon.
+
+use tripolar_hdl::{CoreInfo, EncoderInfo};
+use tripolar_model::{Design, decode_with_rnti};
+
+use super::CosimError;
+use super::frame::{Frame, Reply};
+use super::ports::Ports;
+
+/// A decoder or an encoder as its documents describe it, apart from any simulator.
+#[derive(Clone, Debug)]
+pub struct Subject {
+    /// By `tid`. There is at least one.
+    designs: Vec<Design>,
+    info: CoreInfo,
+    encoder: Option<EncoderInfo>,
+    pub(super) ports: Ports,
+}
+
+impl Subject {
+    /// The decoder for `designs` that `info` describes.
+    ///
+    /// # Panics
+    ///
+    /// If there is no design.
+    pub fn decoder(designs: &[Design], info: &CoreInfo) -> Self {
+        Self {
+            ports: Ports::of_decoder(designs, info),
+            designs: designs.to_vec(),
+            info: info.clone(),
+            encoder: None,
+        }
+    }
+
+    /// The `encoder` that goes with this decoder.
+    #[must_use]
+    pub fn with_encoder(&self, encoder: &EncoderInfo) -> Self {
+        Self {
+            ports: Ports::of_encoder(&self.designs, encoder),
+            encoder: Some(encoder.clone()),
+            ..self.clone()
+        }
+    }
+
+    /// The same circuit, once `design` has been loaded for `tid`. Any tid before it that has no
+    /// code is not to be sent.
+    pub(super) fn after_loading(&self, design: &Design, tid: usize) -> Self {
+        let mut loaded = self.clone();
+        loaded
+            .designs
+            .resize(self.designs.len().max(tid + 1), design.clone());
+        loaded.designs[tid] = design.clone();
+        loaded
+    }
+
+    /// The top module's name.
+    pub fn name(&self) -> &str {
+        self.encoder
+            .as_ref()
+            .map_or(&self.info.name, |encoder| &encoder.name)
+    }
+
+    /// The designs, by `tid`.
+    pub fn designs(&self) -> &[Design] {
+        &self.designs
+    }
+
+    /// The decoder's options and stated timing.
+    pub fn info(&self) -> &CoreInfo {
+        &self.info
+    }
+
+    /// The encoder's, if the circuit is one.
+    pub fn encoder(&self) -> Option<&EncoderInfo> {
+        self.encoder.as_ref()
+    }
+
+    /// The symbols in an input beat, the bits of each, and the bits that an output beat carries.
+    pub fn beat_sizes(&self) -> [usize; 3] {
+        [
+            self.ports.in_symbols,
+            self.ports.symbol_bits,
+            self.ports.out_bits,
+        ]
+    }
+
+    /// The symbols of a full frame for `tid`, and the bits of its reply.
+    pub fn lengths(&self, tid: usize) -> (usize, usize) {
+        let design = self.design(tid);
+        match self.encoder {
+            None => (design.frame_len(), design.k()),
+            Some(_) => (design.k(), design.frame_len()),
+        }
+    }
+
+    /// The stated latency and interval of the frames of `tid`, in clocks.
+    pub fn timing(&self, tid: usize) -> (usize, usize) {
+        let timings = self
+            .encoder
+            .as_ref()
+            .map_or(&[][..], |encoder| &encoder.timing);
+        match timings.get(tid).or(timings.first()) {
+            Some(timing) => (timing.latency_cycles, timing.frame_interval_cycles),
+            None => (self.info.latency_cycles, self.info.frame_interval_cycles),
+        }
+    }
+
+    /// The longest of those over all codes.
+    pub fn slowest(&self) -> (usize, usize) {
+        let timings = (0..self.designs.len()).map(|tid| self.timing(tid));
+        timings.fold((0, 0), |most, own| (most.0.max(own.0), most.1.max(own.1)))
+    }
+
+    /// Whether the stated timing is an upper bound, as against exact.
+    pub fn timing_is_bound(&self) -> bool {
+        self.encoder.is_none() && self.info.timing_is_bound
+    }
+
+    /// How many frames it works on in turn.
+    pub(super) fn frames_in_flight(&self) -> usize {
+        let stated = self.info.in_flight.filter(|_| self.encoder.is_none());
+        stated.unwrap_or(1).clamp(1, 64)
+    }
+
+    /// A tid that has no code is framed as code 0 is.
+    pub(super) fn design(&self, tid: usize) -> &Design {
+        self.designs.get(tid).unwrap_or(&self.designs[0])
+    }
+
+    /// Whether the bits of the reply to `frame` are specified. A decoder's are not, if it has no
+    /// code for the frame.
+    pub fn specifies_payload(&self, frame: &Frame) -> bool {
+        self.encoder.is_some() || frame.code() < self.designs.len()
+    }
+
+    /// The bit-accurate model's answer.
+    pub fn expected(&self, frame: &Frame) -> Reply {
+        let (design, known) = (self.design(frame.code()), frame.code() < self.designs.len());
+        let (length, rnti) = (self.lengths(frame.code()).0, frame.rnti.unwrap_or(0));
+        if self.encoder.is_none() {
+            let reply = expected_of_decoder(design, frame);
+            return Reply {
+                crc_failed: reply.crc_failed || !known,
+                ..reply
+            };
+        }
+        let bit = |place| known && frame.symbols.get(place) == Some(&1);
+        let payload: Vec<bool> = (0..length).map(bit).collect();
+        let codeword = design.encode_with_rnti(&payload, if known { rnti } else { 0 });
+        Reply {
+            payload: codeword.expect("there are k bits"),
+            short: frame.symbols.len() < length,
+            crc_failed: !known,
+        }
+    }
+
+    /// Refuses a frame that cannot be sent.
+    pub(super) fn validate(&self, frame: &Frame) -> Result<(), CosimError> {
+        let fault = |cause| CosimError::Frame(format!("frame {} {cause}", frame.index));
+        let cause = frame.misfit(self.ports, self.lengths(frame.code()).0);
+        cause.map_or(Ok(()), |cause| Err(fault(cause)))
+    }
+}
+
+impl Frame {
+    /// The bit-accurate model's answer, from a decoder of `design`.
+    pub fn expected(&self, design: &Design) -> Reply {
+        expected_of_decoder(design, self)
+    }
+}
+
+fn expected_of_decoder(design: &Design, frame: &Frame) -> Reply {
+    let mut levels = frame.levels(design.levels().limit_at(0));
+    levels.resize(design.frame_len(), 0);
+    let decoded = decode_with_rnti(design, &levels, frame.rnti.unwrap_or(0));
+    let decoded = decoded.expect("the frame has its full length");
+    Reply {
+        payload: decoded.payload,
+        short: frame.symbols.len() < design.frame_len(),
+        crc_failed: decoded.crc_failed,
+    }
+}

@@ -1,0 +1,102 @@
+//! Measures a circuit's latency and interval, and holds them to the stated ones.
+
+use super::driver::{Driver, Stop, Transit};
+use super::frame::Frame;
+use super::report::Report;
+use super::stimulus::{Kind, Stimulus};
+use super::subject::Subject;
+
+/// Sends a few more frames to the idle circuit, without stalls, and times them.
+pub(super) fn measure(
+    driver: &mut Driver,
+    subject: &Subject,
+    stimulus: &Stimulus,
+    report: &mut Report,
+    mut timed: impl FnMut(),
+) -> Result<(), Stop> {
+    let mut next = report.frames;
+    let mut send = |kind, tid: Option<usize>, count: usize, report: &mut Report| {
+        let frames = (next..next + count as u64).map(|index| stimulus.frame(index, kind, tid));
+        let mut frames: Vec<Frame> = frames.collect();
+        next += count as u64;
+        // A change of scale would make the driver wait for the core to empty.
+        let scale = (frames[0].threshold, frames[0].step);
+        frames
+            .iter_mut()
+            .for_each(|frame| (frame.threshold, frame.step) = scale);
+        let mut times = Vec::new();
+        driver.stream(subject, frames.into_iter(), None, |transit: Transit| {
+            times.push(transit.times);
+            timed();
+            // They are not counted as frames, so they only add a mismatch to a clean run.
+            if report.mismatches == 0 {
+                report.compare(subject, transit);
+            }
+        })?;
+        Ok::<_, Stop>(times)
+    };
+    if subject.encoder().is_some() {
+        for tid in 0..subject.designs().len() {
+            let times = send(Kind::Noisy, Some(tid), 2, report)?;
+            let measured = [times[0].first_out, times[1].first_in].map(|t| t - times[0].first_in);
+            hold(report, measured, subject.timing(tid), false);
+        }
+        return Ok(());
+    }
+    let (is_bound, (kinds, count)) = (subject.timing_is_bound(), bursts(subject));
+    let settling = subject.frames_in_flight() + 1;
+    for &kind in kinds {
+        let times = send(kind, None, count, report)?;
+        let latency = times[0].first_out.saturating_sub(times[0].last_in);
+        let pairs = times[if is_bound { 0 } else { settling }..].windows(2);
+        let interval = pairs.fold(0, |most, two| most.max(two[1].last_out - two[0].last_out));
+        hold(report, [latency, interval], subject.timing(0), is_bound);
+    }
+    Ok(())
+}
+
+/// The kind of each burst of frames that times a decoder, and the frames in one.
+fn bursts(subject: &Subject) -> (&'static [Kind], usize) {
+    // A bound must hold for any input, so it is also tried on the frames that leave the most paths alive.
+    let kinds: &[Kind] = match subject.timing_is_bound() {
+        true => &[Kind::Noisy, Kind::Erased, Kind::Random],
+        false => &[Kind::Noisy],
+    };
+    // The interval has settled once the core is full, and a few more frames show it.
+    (
+        kinds,
+        (subject.frames_in_flight() + 4).max(subject.designs().len().min(16)),
+    )
+}
+
+/// How many frames [`measure`] sends.
+pub(super) fn frames(subject: &Subject) -> u64 {
+    let (kinds, count) = bursts(subject);
+    subject
+        .encoder()
+        .map_or(kinds.len() * count, |_| 2 * subject.designs().len()) as u64
+}
+
+/// Records a latency and an interval, and whether they are as stated.
+fn hold(report: &mut Report, measured: [u64; 2], stated: (usize, usize), is_bound: bool) {
+    for (name, longest, measured, stated) in [
+        (
+            "latency_cycles",
+            &mut report.latency_cycles,
+            measured[0],
+            stated.0 as u64,
+        ),
+        (
+            "frame_interval_cycles",
+            &mut report.frame_interval_cycles,
+            measured[1],
+            stated.1 as u64,
+        ),
+    ] {
+        *longest = (*longest).max(Some(measured));
+        if measured > stated || measured < stated && !is_bound {
+            let fault = format!("{name} is stated as {stated} and measured as {measured}");
+            report.timing_faults.push(fault);
+        }
+    }
+}

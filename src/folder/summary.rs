@@ -1,0 +1,141 @@
+//! A core in a few lines, for the terminal, the datasheet and the Verilog's header.
+
+use tripolar_hdl::{Arch, CoreInfo};
+use tripolar_model::Design;
+use tripolar_sim::cosim::Subject;
+
+use super::mean::MeanInterval;
+use super::product::Product;
+use crate::report::{Fields, design_name, design_point, design_summary, messages_name};
+
+pub fn title(designs: &[Design]) -> String {
+    let (first, messages) = (&designs[0], messages_name(designs[0].levels()));
+    let codes = match (designs.len(), first.nr()) {
+        (1, None) => format!("a ({}, {}) polar code", first.n(), first.k()),
+        (1, Some(code)) => code.to_string(),
+        (count, _) => format!("{count} polar codes"),
+    };
+    match first.list_size() {
+        1 => format!("{messages} SC decoder for {codes}"),
+        size => format!("{messages} SCL decoder for {codes}, L = {size}"),
+    }
+}
+
+pub fn decoder(product: &Product) -> Fields {
+    let (designs, info) = (product.subject.designs(), product.subject.info());
+    let mut fields = design_summary(&designs[0]);
+    // The unrolled core has neither costs nor path metrics.
+    fields.retain(|(label, _)| info.arch != Arch::Unrolled || *label != "Fixed point");
+    if designs.len() > 1 {
+        fields.retain(|(label, _)| ["Decoder", "Levels"].contains(label));
+        let code =
+            |design: &Design| format!("{}, made for {}", design_name(design), design_point(design));
+        fields.splice(..0, by_tid("Codes", designs.iter().map(code).collect()));
+    }
+    let symbols = match (info.soft_bits, designs[0].levels().bits_at(0)) {
+        (Some(bits), _) => count(info.in_symbols, &format!("{bits}-bit sample")),
+        (None, 2) => count(info.in_symbols, "symbol"),
+        (None, bits) => count(info.in_symbols, &format!("{bits}-bit symbol")),
+    };
+    fields.push(("Architecture", architecture(info)));
+    fields.push((
+        "Beats",
+        format!("{symbols} in, {} out", count(info.out_bits, "bit")),
+    ));
+    fields.extend(timing(designs, info, &product.mean_intervals));
+    fields
+}
+
+/// `subject` is an encoder.
+pub fn encoder(subject: &Subject) -> Fields {
+    let [in_bits, _, out_bits] = subject.beat_sizes();
+    let designs = subject.designs();
+    let timing = |(tid, design): (usize, &Design)| {
+        let (latency, interval) = subject.timing(tid);
+        format!(
+            "{}; first beat out after {}",
+            throughput(design, interval as f64),
+            count(latency, "clock")
+        )
+    };
+    let mut fields = by_tid("Code", designs.iter().map(design_name).collect());
+    fields.push((
+        "Beats",
+        format!(
+            "{} in, {} out",
+            count(in_bits, "bit"),
+            count(out_bits, "bit")
+        ),
+    ));
+    fields.extend(by_tid(
+        "Throughput",
+        designs.iter().enumerate().map(timing).collect(),
+    ));
+    fields
+}
+
+/// A row for each code, under one label.
+fn by_tid(label: &'static str, values: Vec<String>) -> Fields {
+    let several = values.len() > 1;
+    let row = |(tid, value)| match tid {
+        _ if !several => (label, value),
+        0 => (label, format!("tid 0: {value}")),
+        _ => ("", format!("tid {tid}: {value}")),
+    };
+    values.into_iter().enumerate().map(row).collect()
+}
+
+fn architecture(info: &CoreInfo) -> String {
+    let parts = [
+        Some(info.arch.to_string()),
+        (info.arch == Arch::List).then(|| count(info.lanes, "lane")),
+        info.fold.map(|width| format!("fold {width}")),
+        (info.in_flight).map(|frames| format!("{} in flight", count(frames, "frame"))),
+        info.logic_depth.map(|depth| format!("logic depth {depth}")),
+        info.loadable
+            .then(|| format!("{} loadable codes", 1 << info.tid_bits)),
+    ];
+    Vec::from_iter(parts.into_iter().flatten()).join(", ")
+}
+
+fn throughput(design: &Design, interval: f64) -> String {
+    let period = if interval == 1.0 {
+        "clock".into()
+    } else {
+        format!("{interval:.0} clocks")
+    };
+    let rate = 100.0 * design.frame_len() as f64 / interval;
+    let decimals = if rate < 100.0 { 2 } else { 0 };
+    format!("a frame every {period}: {rate:.decimals$} Mb/s coded for each 100 MHz")
+}
+
+fn timing(designs: &[Design], info: &CoreInfo, means: &[MeanInterval]) -> Fields {
+    let latency = count(info.latency_cycles, "clock");
+    let stated = match designs {
+        [only] => throughput(only, info.frame_interval_cycles as f64),
+        _ => format!(
+            "a frame every {}, of any code",
+            count(info.frame_interval_cycles, "clock")
+        ),
+    };
+    if !info.timing_is_bound {
+        return vec![("Latency", latency), ("Throughput", stated)];
+    }
+    let mut fields = vec![
+        ("Latency", format!("at most {latency}, for any input")),
+        ("Worst case", stated),
+    ];
+    let measured = |(design, mean): (&Design, &MeanInterval)| {
+        let (rate, point) = (throughput(design, mean.cycles), design_point(design));
+        format!("{rate}, over {} frames at {point}", mean.frames)
+    };
+    fields.extend(by_tid(
+        "On average",
+        designs.iter().zip(means).map(measured).collect(),
+    ));
+    fields
+}
+
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
