@@ -20,8 +20,8 @@ fn one_row_is_measured_again_and_the_others_stay() {
     let report = sandbox.read_json("work/asic-small/synth/asic/report.json");
     let page = sandbox.read("page.md");
     let row = page.lines().find(|line| line.contains("`asic-small`"));
-    let fmax = format!("| {:.1} |", report["fmax_mhz"].as_f64().unwrap());
-    assert!(row.unwrap().contains(&fmax), "{page}");
+    let cycles = format!("| {} |", report["frame_interval_cycles"]);
+    assert!(row.unwrap().contains(&cycles), "{page}");
     assert!(page.starts_with("Above\n") && !page.contains(old), "{page}");
     assert!(
         page.ends_with(&format!("{kept}<!-- end -->\nBelow\n")),

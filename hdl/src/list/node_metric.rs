@@ -70,6 +70,7 @@ pub fn block_costs(
         if weighted.disagreement.width() > 0 {
             let name = format!("disagreements{size}");
             let against = Numbers::of_sign(&mut s, format!("against{size}"), &row, true, &always);
+            let against = against.held(&mut s, shape, format!("against{size}_held"));
             let total = match against.largest {
                 1 => Term::new(&count(&mut s, &name, &against.bits), size),
                 largest => Term::new(&against.total(&mut s, &name).bits, size * largest),

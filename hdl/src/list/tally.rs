@@ -35,7 +35,7 @@ impl Numbers {
             format!("{name}_counted"),
             (&messages.sign ^ Expr::from(!negative).fill(row.count())).mask(&enable),
         );
-        let number = |i| messages.magnitude_of(i).mask(&counted.bit(i));
+        let number = |i| or_zeros(&counted.bit(i), &messages.magnitude_of(i));
         let bits = match row.bits() {
             1 => messages.known() & &counted,
             _ => cat((0..row.count()).map(number)),
@@ -44,6 +44,20 @@ impl Numbers {
             bits: p.timed(name, bits, time),
             count: row.count(),
             largest: (1 << row.bits()) - 1,
+        }
+    }
+
+    /// The same numbers, from a register if that saves logic: its reset then does their masking.
+    ///
+    /// Each number has a reset of its own. That would scatter an iCE40's flip-flops, which share one
+    /// in eights, so it is kept for the words that are too large for such a part.
+    pub fn held(self, p: &mut Pipeline, shape: &Shape, name: String) -> Self {
+        match shape.fold >= 32 && self.largest > 3 {
+            true => Self {
+                bits: p.registered(name, &self.bits),
+                ..self
+            },
+            false => self,
         }
     }
 
@@ -254,7 +268,7 @@ fn by_remainder(
             let own = Numbers::of_sign(p, format!("{name}{size}_block"), block, negative, is_last);
             // The rows above a block are all zero.
             row = Some(match row {
-                None => own,
+                None => own.held(p, shape, format!("{name}{size}_held")),
                 Some(row) => row.or(p, format!("{name}{size}_either"), &own),
             });
         }
