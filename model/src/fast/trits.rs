@@ -35,6 +35,25 @@ fn disagreements(messages: u32, bits: u32) -> u32 {
     (messages & (messages ^ bits) >> WORD).count_ones()
 }
 
+/// The number of unerased `messages` in `mask`, and from bit `WORD` of those that disagree.
+#[inline(always)]
+fn counts(messages: u32, bits: u32, mask: u32) -> u32 {
+    (messages & mask).count_ones() | disagreements(messages & (mask | SIGNS), bits) << WORD
+}
+
+/// How many more messages agree than disagree, by their [`counts`].
+#[inline(always)]
+fn margin(counts: u32) -> u32 {
+    (counts & 0xffff).wrapping_sub(counts >> WORD << 1)
+}
+
+/// Unpacks the [`counts`] of a node of `size` messages.
+#[inline(always)]
+fn set_totals(out: &mut Tally, size: u32, counts: &Row) {
+    out.against = row!(|lane| counts[lane] >> WORD);
+    out.erased = row!(|lane| size.wrapping_sub(counts[lane] & 0xffff));
+}
+
 pub struct TritTree {
     pub levels: Vec<Vec<Row>>,
     /// Only a variable node can lose a certain message.
@@ -142,29 +161,32 @@ impl Tree for TritTree {
         } else {
             0
         };
-        let margins = &mut out.margins[..1 << level];
-        let (first_margin, mut so_far) = (0xffff / positions(level) & positions(step.closes), 0);
-        // A margin is first its unerased messages, and from bit `WORD` its disagreeing ones.
-        for (messages, bits) in self.levels[step.closes].iter().zip(sums) {
-            let outdated = step.closes != step.level;
+        let (rows, outdated) = (&self.levels[step.closes], step.closes != step.level);
+        let (size, used) = (1u32 << step.closes, positions(step.closes));
+        // Most nodes are one row and end with one bit, and take a single pass.
+        if let (0, [messages]) = (level, &rows[..]) {
             let messages = paths.follow(outdated, messages, &sums[0], &mut self.spare[0]);
-            for (position, margin) in margins.iter_mut().enumerate() {
-                *margin = row!(|lane| {
-                    let unerased = messages[lane] & first_margin << position;
-                    let disagreeing = unerased & (messages[lane] ^ bits[lane]) >> WORD;
-                    let counts = unerased.count_ones() | disagreeing.count_ones() << WORD;
-                    counts.wrapping_add(margin[lane] & so_far)
-                });
+            let counts = row!(|lane| counts(messages[lane], sums[0][lane], used));
+            out.margins[0] = row!(|lane| margin(counts[lane]));
+            return set_totals(out, size, &counts);
+        }
+        let margins = &mut out.margins[..1 << level];
+        let (first_margin, mut so_far) = (0xffff / positions(level) & used, 0);
+        for (messages, bits) in rows.iter().zip(sums) {
+            let messages = paths.follow(outdated, messages, &sums[0], &mut self.spare[0]);
+            for (position, sum) in margins.iter_mut().enumerate() {
+                let mask = first_margin << position;
+                *sum = row!(|lane| counts(messages[lane], bits[lane], mask)
+                    .wrapping_add(sum[lane] & so_far));
             }
             so_far = !0;
         }
         let mut total = Row::ZERO;
-        for margin in margins {
-            total = row!(|lane| total[lane].wrapping_add(margin[lane]));
-            *margin = row!(|lane| (margin[lane] & 0xffff).wrapping_sub(margin[lane] >> WORD << 1));
+        for sum in margins {
+            total = row!(|lane| total[lane].wrapping_add(sum[lane]));
+            *sum = row!(|lane| margin(sum[lane]));
         }
-        out.against = row!(|lane| total[lane] >> WORD);
-        out.erased = row!(|lane| (1u32 << step.closes).wrapping_sub(total[lane] & 0xffff));
+        set_totals(out, size, &total);
     }
 
     #[inline(always)]
