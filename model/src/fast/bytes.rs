@@ -189,7 +189,7 @@ impl Tree for ByteTree {
     fn tally(&mut self, paths: &Paths, step: &Step, sums: &[Row], out: &mut Tally) {
         let rows = &self.levels[step.closes];
         let size = if step.kind == Kind::Information {
-            1 << step.level
+            1 << step.decides
         } else {
             0
         };

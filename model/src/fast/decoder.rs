@@ -66,12 +66,13 @@ impl Decoder {
             symbol_limit: design.levels().limit(),
             limit: design.tree_levels().limit(),
         };
+        let by_nodes = matches!(engine, Engine::TritNode(_) | Engine::ByteNode(_));
         let core = Core {
             design: design.clone(),
             algorithm,
             backend,
             layout: Layout::new(design),
-            steps: schedule::steps(design.n(), forks, &design.placement()),
+            steps: schedule::steps(design.n(), forks, &design.placement(), by_nodes),
             engine,
             root,
             segment: 0,

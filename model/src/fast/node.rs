@@ -80,6 +80,10 @@ impl<T: Tree> NodeDecoder<T> {
                 continue;
             }
             sums.close(&list.paths, step, false);
+            // No later prefix is tiled with a lone bit.
+            if step.closes == 0 {
+                continue;
+            }
             self.tree
                 .tally(&list.paths, step, sums.at(step.closes), &mut self.tally);
             self.score(step, list, sums.at_mut(step.closes));
@@ -118,7 +122,6 @@ impl<T: Tree> NodeDecoder<T> {
             },
         );
         list.carried(decided);
-        self.scores[0] = list.metric;
     }
 
     /// Scores the prefix that ends with `step`, forking if that holds information.
@@ -142,7 +145,7 @@ impl<T: Tree> NodeDecoder<T> {
         }
         // The closed node's partial sums flip with the step's codeword, repeated.
         let flips = positions(step.closes) << WORD;
-        if step.level == 0 {
+        if step.decides == 0 {
             let if_zero = if let [only] = sums { only } else { &UNMOVED };
             list.fork(
                 self.limit,
@@ -165,7 +168,7 @@ impl<T: Tree> NodeDecoder<T> {
             }
             list.carried(&mut self.decided);
         } else {
-            let best = TwoBest::new(against, &margins[..1 << step.level], step.parity);
+            let best = TwoBest::new(against, &margins[..1 << step.decides], step.parity);
             list.fork(
                 self.limit,
                 Carried::BIT,
@@ -183,7 +186,7 @@ impl<T: Tree> NodeDecoder<T> {
             let codewords = list
                 .paths
                 .follow(true, &best.codewords, decided, &mut self.spare);
-            let repeat = (0xffff / positions(step.level)) << WORD;
+            let repeat = (0xffff / positions(step.decides)) << WORD;
             *decided = row!(|lane| {
                 let both = codewords[lane];
                 let codeword = if decided[lane] & SIGNS == 0 {

@@ -21,7 +21,9 @@ pub struct Step {
     pub start: usize,
     /// The node has `2^level` bits.
     pub level: usize,
-    /// Whether the node is a block whose first bit is frozen.
+    /// The fork is at the node's last `2^decides` bits. Any before them are frozen.
+    pub decides: usize,
+    /// Whether the fork is a block whose first bit is frozen.
     pub parity: bool,
     /// What dictates the bit, if it is forced.
     pub forced: Option<Parity>,
@@ -34,8 +36,15 @@ pub struct Step {
     pub reorders: bool,
 }
 
-/// The steps for a code of length `n` whose paths fork at `forks`.
-pub fn steps(n: usize, forks: &[crate::Step], placement: &Placement) -> Vec<Step> {
+/// The steps for a code of length `n` whose paths fork at `forks`. With `whole_nodes`, a fork's step
+/// is the largest node that ends with it and holds no other, as suits a decoder that charges
+/// nothing for the frozen bits in there.
+pub fn steps(
+    n: usize,
+    forks: &[crate::Step],
+    placement: &Placement,
+    whole_nodes: bool,
+) -> Vec<Step> {
     let forks_before = |position: usize| forks.partition_point(|fork| fork.start < position);
     let alignment = |position: usize| (position | n).trailing_zeros() as usize;
     let mut steps = Vec::new();
@@ -43,9 +52,14 @@ pub fn steps(n: usize, forks: &[crate::Step], placement: &Placement) -> Vec<Step
     while start < n {
         let opens = alignment(start);
         let before = forks_before(start);
-        let frozen = (0..=opens).rfind(|level| forks_before(start + (1 << level)) == before);
+        let end = |level: &usize| start + (1 << level);
+        let next = forks.get(before).filter(|fork| whole_nodes && !fork.forced);
+        let whole = next.and_then(|fork| (0..=opens).find(|level| end(level) == fork.end()));
+        let frozen =
+            (0..=opens).rfind(|level| whole.is_none() && forks_before(end(level)) == before);
         let before_parent = forks_before(start.saturating_sub(1 << opens));
-        let level = frozen.unwrap_or_else(|| forks[before].size.ilog2() as usize);
+        let decides = frozen.map_or_else(|| forks[before].size.ilog2() as usize, |_| 0);
+        let level = frozen.or(whole).unwrap_or(decides);
         steps.push(Step {
             kind: match frozen {
                 None => Kind::Information,
@@ -54,6 +68,7 @@ pub fn steps(n: usize, forks: &[crate::Step], placement: &Placement) -> Vec<Step
             },
             start,
             level,
+            decides,
             parity: frozen.is_none() && forks[before].parity,
             forced: (frozen.is_none() && forks[before].forced)
                 .then(|| Parity::new(start, placement.checked_by(start))),

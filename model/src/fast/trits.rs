@@ -8,7 +8,7 @@ use super::row::{
     FIRST_HALVES, LANES, Row, SIGNS, WORD, WORD_LEVEL, child_and_parent, levels, positions, row,
     smear, words,
 };
-use super::schedule::{Kind, Step};
+use super::schedule::Step;
 use super::sums::Sums;
 use super::tree::{Tally, Tree};
 
@@ -156,11 +156,7 @@ impl Tree for TritTree {
 
     #[inline(always)]
     fn tally(&mut self, paths: &Paths, step: &Step, sums: &[Row], out: &mut Tally) {
-        let level = if step.kind == Kind::Information {
-            step.level
-        } else {
-            0
-        };
+        let level = step.decides;
         let (rows, outdated) = (&self.levels[step.closes], step.closes != step.level);
         let (size, used) = (1u32 << step.closes, positions(step.closes));
         // Most nodes are one row and end with one bit, and take a single pass.
