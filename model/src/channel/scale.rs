@@ -20,10 +20,13 @@ pub struct Scale {
 impl Scale {
     /// Takes in more values. Infinite ones, which mark known bits, are left out.
     pub fn add(&mut self, values: &[f64]) {
-        for value in values.iter().filter(|value| value.is_finite()) {
-            self.count += 1;
-            self.mean += (value.abs() - self.mean) / self.count as f64;
-        }
+        let finite = || values.iter().filter(|value| value.is_finite());
+        let before = self.count as f64;
+        self.count += finite().count() as u64;
+        // Each value is weighed before it is added, so that the sum cannot overflow.
+        let weight = 1.0 / self.count.max(1) as f64;
+        let added: f64 = finite().map(|value| weight * value.abs()).sum();
+        self.mean = self.mean * (weight * before) + added;
     }
 
     /// What to multiply the values by, so that they suit `channel`'s quantizer. `None` while all

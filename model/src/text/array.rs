@@ -99,8 +99,7 @@ impl<'a> Array<'a> {
                         )));
                     }
                 }
-                let values = bytes.chunks(element.bytes);
-                values.map(|stored| element.value(stored)).collect()
+                element.values(&bytes)
             }
         };
         self.count += 1;

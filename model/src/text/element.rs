@@ -72,6 +72,21 @@ impl Element {
         })
     }
 
+    /// All the values in `stored`. The usual types go a faster way.
+    pub fn values(self, stored: &[u8]) -> Vec<f64> {
+        fn each<const N: usize>(stored: &[u8], value: impl Fn([u8; N]) -> f64) -> Vec<f64> {
+            stored.as_chunks().0.iter().map(|&b| value(b)).collect()
+        }
+        match (self.kind, self.bytes, self.big_endian) {
+            (Kind::Float, 8, false) => each(stored, f64::from_le_bytes),
+            (Kind::Float, 4, false) => each(stored, |b| f32::from_le_bytes(b).into()),
+            (Kind::Signed, 8, false) => each(stored, |b| i64::from_le_bytes(b) as f64),
+            (Kind::Signed, 1, _) => each(stored, |b| i8::from_le_bytes(b).into()),
+            (Kind::Unsigned, 1, _) => each(stored, |[byte]| byte.into()),
+            _ => stored.chunks(self.bytes).map(|b| self.value(b)).collect(),
+        }
+    }
+
     /// The value that `stored` starts with.
     pub fn value(self, stored: &[u8]) -> f64 {
         let bytes = stored[..self.bytes].iter();

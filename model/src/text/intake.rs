@@ -10,6 +10,8 @@ use crate::trit::Trit;
 /// [`Gain::Auto`] measures the latest frame, or this many values if the frame is shorter. Their
 /// mean size is then known to about 5%.
 const GAIN_WINDOW: usize = 128;
+/// Adding this rounds a small number to a whole one, in a way that vectorizes on any processor.
+const WHOLE: f64 = (1_u64 << 52) as f64;
 
 /// What real values are measured against.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -187,11 +189,19 @@ impl Tally {
     fn add(&mut self, values: &[f64], symbols: &[i8], limit: f64) {
         self.scale.add(values);
         self.erasures += symbols.iter().filter(|&&symbol| symbol == 0).count() as u64;
+        let (mut negative, mut positive, mut in_levels, mut at_limit) = (0, 0, 0, 0);
         for &value in values {
-            self.signs[Trit::quantize(value, 0.0).index()] += 1;
-            self.in_levels += u64::from(value.abs() <= limit + 1.0 && value.fract() == 0.0);
-            self.at_limit += u64::from(value.abs() == limit);
+            let size = value.abs();
+            negative += u64::from(value < 0.0);
+            positive += u64::from(value > 0.0);
+            in_levels += u64::from((size <= limit + 1.0) & (size + WHOLE - WHOLE == size));
+            at_limit += u64::from(size == limit);
         }
+        self.signs[0] += negative;
+        self.signs[1] += values.len() as u64 - negative - positive;
+        self.signs[2] += positive;
+        self.in_levels += in_levels;
+        self.at_limit += at_limit;
     }
 }
 
