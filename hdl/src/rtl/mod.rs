@@ -31,6 +31,7 @@ mod builder;
 mod cell;
 mod circuit;
 mod elaborate;
+mod estimate;
 mod expr;
 mod keywords;
 mod layout;
@@ -48,6 +49,7 @@ mod waveform;
 pub use builder::{Builder, Outputs, ReadPort, RomRow, WritePort};
 pub use cell::Cell;
 pub(crate) use circuit::Circuit;
+pub use estimate::{Estimate, Fabric};
 pub use expr::{Expr, bits_for, cat};
 #[doc(hidden)]
 pub use keywords::is_keyword;

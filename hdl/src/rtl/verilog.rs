@@ -13,7 +13,7 @@ const NO_COLLISIONS: &str = r#"(* no_rw_check, ramstyle = "no_rw_check" *)"#;
 
 /// From this size a ROM asks for a RAM block. Yosys would use logic for several times as much, at
 /// about a LUT for ten bits.
-const BLOCK_ROM_BITS: usize = 768;
+pub(super) const BLOCK_ROM_BITS: usize = 768;
 
 impl Module {
     /// A stand-alone Verilog file that opens with the comment `header`.

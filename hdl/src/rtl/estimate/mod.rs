@@ -1,0 +1,107 @@
+//! A quick guess at what a circuit takes of an FPGA, with no outside tool.
+//!
+//! It does in a rough way what synthesis does: it flattens the circuit to gates, folds constants,
+//! shares equal gates, drops what no output needs, and covers the rest with four-input LUTs.
+
+mod cover;
+mod flatten;
+mod graph;
+mod memory;
+
+use super::Module;
+use graph::Kind;
+
+/// A family of FPGAs with four-input LUTs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fabric {
+    /// Lattice iCE40.
+    Ice40,
+    /// Lattice ECP5.
+    Ecp5,
+}
+
+/// The LUTs that a circuit needs, by their use, and its other resources.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// LUTs of plain logic.
+    pub logic: usize,
+    /// LUTs in carry chains.
+    pub carry: usize,
+    /// LUTs that hold a RAM's words or choose among them.
+    pub memory: usize,
+    /// Flip-flops.
+    pub ff: usize,
+    /// Block RAMs.
+    pub bram: usize,
+}
+
+impl Module {
+    /// Estimates the circuit's size on `fabric`.
+    pub fn estimate(&self, fabric: Fabric) -> Estimate {
+        let flat = flatten::flatten(self, fabric);
+        let live = flat.graph.live(&flat.outputs);
+        let mut estimate = Estimate {
+            logic: cover::luts(&flat.graph, &live, &flat.outputs),
+            ..Estimate::default()
+        };
+        let mut widths = vec![0; flat.memories.len()];
+        for (node, _) in flat.graph.nodes.iter().zip(live).filter(|&(_, live)| live) {
+            match node.kind {
+                Kind::Register => estimate.ff += 1,
+                Kind::Carry => estimate.carry += 1,
+                Kind::Column(memory) => widths[memory] += 1,
+                _ => {}
+            }
+        }
+        for (&stored, width) in flat.memories.iter().zip(widths) {
+            memory::add(&mut estimate, fabric, stored, width);
+        }
+        estimate
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rtl::{Builder, Expr, ReadPort, WritePort};
+
+    fn estimate(fabric: Fabric, logic: impl Fn(&mut Builder, Expr, Expr) -> Expr) -> Estimate {
+        let mut m = Builder::new("sample", "A sample.");
+        let (a, b) = (m.input("a", 8, "One"), m.input("b", 8, "The other"));
+        let result = logic(&mut m, a, b);
+        m.output("result", result, "The result");
+        m.finish().estimate(fabric)
+    }
+
+    #[test]
+    fn gates_share_luts_and_unused_ones_take_none() {
+        let luts =
+            |logic: fn(Expr, Expr) -> Expr| estimate(Fabric::Ice40, |_, a, b| logic(a, b)).logic;
+        assert_eq!(luts(|a, b| (&a ^ &b) & (&a | &b)), 8);
+        assert_eq!(luts(|a, b| (&a ^ &b).any()), 5);
+        assert_eq!(luts(|a, b| (&a ^ &b).bit(3)), 1);
+        assert_eq!(luts(|a, b| (&a & &b) ^ (&b & &a)), 0);
+    }
+
+    #[test]
+    fn a_small_ram_takes_a_block_only_where_luts_cannot_hold_it() {
+        let ram = |m: &mut Builder, a: Expr, data: Expr| {
+            let (enable, address) = (a.bit(7), a.slice(0, 4));
+            let read = ReadPort {
+                enable: !&enable,
+                address: address.clone(),
+            };
+            let write = WritePort {
+                enable,
+                address,
+                data,
+            };
+            m.ram("words", write, read)
+        };
+        let (ice40, ecp5) = (estimate(Fabric::Ice40, ram), estimate(Fabric::Ecp5, ram));
+        assert_eq!((ice40.bram, ice40.memory), (1, 0));
+        assert_eq!((ecp5.bram, ecp5.memory), (0, 12));
+    }
+}
