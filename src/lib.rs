@@ -19,6 +19,7 @@
 //! [`synth::run`] builds such a folder for a part. `examples/build_script.rs` does both, as a
 //! `build.rs` would.
 
+pub mod explore;
 pub mod folder;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -26,6 +27,7 @@ pub mod paper;
 #[cfg(feature = "plot")]
 pub mod plot;
 pub mod report;
+pub mod sets;
 pub mod synth;
 
 pub use tripolar_hdl as hdl;

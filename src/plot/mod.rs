@@ -2,6 +2,7 @@
 
 mod axis;
 pub mod design;
+pub mod explore;
 pub mod fer;
 mod figure;
 mod font;

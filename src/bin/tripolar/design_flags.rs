@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
+use tripolar::sets::{self, Source};
 use tripolar_model::text::SetKind;
 use tripolar_model::{
     BitOrder, Construction, Crc, Design, DesignSpec, EbN0, Levels, Metric, Prune, Selection, nr,
@@ -12,7 +13,6 @@ use tripolar_model::{
 use crate::failure::{Failure, OrUsage, Outcome};
 use crate::flags::{keyword, word};
 use crate::output;
-use crate::sets::{self, Source};
 
 /// Every flag is optional, so that `generate` can take a design file instead.
 #[derive(clap::Args, Debug, Clone, Default, PartialEq)]
@@ -273,7 +273,8 @@ impl DesignFlags {
         spec.metric_bits = self.metric_bits;
         spec.validate().or_usage()?;
         if let Some((source, path)) = self.source() {
-            sets::apply(&mut spec, source, path, self.k).or_usage()?;
+            let notes = sets::apply(&mut spec, source, path, self.k).or_usage()?;
+            notes.iter().for_each(output::note);
         }
         Ok(spec)
     }

@@ -8,7 +8,6 @@ mod frames;
 mod output;
 mod receiver;
 mod rnti;
-mod sets;
 mod watch;
 
 use std::process::ExitCode;

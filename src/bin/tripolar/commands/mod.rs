@@ -5,6 +5,7 @@ mod cosim;
 mod decode;
 mod design;
 mod encode;
+mod explore;
 mod fer;
 mod generate;
 mod load;
@@ -19,6 +20,7 @@ use crate::failure::Outcome;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    Explore(explore::Args),
     Design(design::Args),
     Generate(generate::Args),
     Cosim(cosim::Args),
@@ -38,6 +40,7 @@ pub enum Command {
 impl Command {
     pub fn run(self) -> Outcome {
         match self {
+            Self::Explore(args) => explore::run(args),
             Self::Design(args) => design::run(args),
             Self::Generate(args) => generate::run(args),
             Self::Cosim(args) => cosim::run(args),

@@ -1,0 +1,83 @@
+//! A core's area without synthesis, and what each part has room for.
+
+use serde::Serialize;
+use tripolar_hdl::Core;
+use tripolar_hdl::rtl::Fabric;
+use tripolar_model::invalid;
+
+use crate::Result;
+use crate::synth::Target;
+
+/// The LUTs that synthesis takes for each that the rough mapping counts. docs/explore.md has the fit.
+const ICE40_FACTOR: f64 = 0.93;
+const ECP5_FACTOR: f64 = 1.0;
+/// The share of an iCE40 core's flip-flops that have no LUT before them, and so fill a cell alone.
+const LONE_FLIP_FLOPS: f64 = 0.5;
+/// The share of a part's logic cells past which routing may well fail.
+const USABLE: f64 = 0.9;
+
+/// What a core takes of an FPGA.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Size {
+    /// LUT sites: as logic, in a carry chain or as RAM.
+    pub lut4: usize,
+    /// Flip-flops.
+    pub ff: usize,
+    /// Block RAMs.
+    pub bram: usize,
+}
+
+/// Estimates what `synth` would report for `core` on an FPGA.
+pub fn estimate(core: &Core, target: Target) -> Result<Size> {
+    let part = Part::of(target).ok_or_else(|| invalid!(target, " {target} has no LUTs"))?;
+    let counted = core.module().estimate(part.fabric);
+    let factor = match part.fabric {
+        Fabric::Ice40 => ICE40_FACTOR,
+        _ => ECP5_FACTOR,
+    };
+    Ok(Size {
+        lut4: (factor * (counted.logic + counted.carry + counted.memory) as f64).round() as usize,
+        ff: counted.ff,
+        bram: counted.bram,
+    })
+}
+
+pub(super) struct Part {
+    fabric: Fabric,
+    cells: usize,
+    bram: usize,
+    /// A clock that routed cores usually reach.
+    pub clock_mhz: f64,
+}
+
+impl Part {
+    pub fn of(target: Target) -> Option<Self> {
+        let (fabric, cells, bram, clock_mhz) = match target {
+            Target::Ice40Hx8k => (Fabric::Ice40, 7_680, 32, 90.0),
+            Target::Ice40Up5k => (Fabric::Ice40, 5_280, 30, 35.0),
+            Target::Ecp5_25f => (Fabric::Ecp5, 24_288, 56, 90.0),
+            Target::Ecp5_85f => (Fabric::Ecp5, 83_640, 208, 90.0),
+            Target::Asic => return None,
+        };
+        Some(Self {
+            fabric,
+            cells,
+            bram,
+            clock_mhz,
+        })
+    }
+
+    /// The share that `size` takes of the resource that it is shortest of, and that resource.
+    pub fn load(&self, size: Size) -> (f64, &'static str) {
+        let cells = match self.fabric {
+            Fabric::Ice40 => size.lut4 as f64 + LONE_FLIP_FLOPS * size.ff as f64,
+            _ => size.lut4 as f64,
+        };
+        let logic = cells.max(size.ff as f64) / (USABLE * self.cells as f64);
+        match size.bram as f64 / self.bram as f64 {
+            ram if ram > logic => (ram, "block RAMs"),
+            _ => (logic, "usable logic cells"),
+        }
+    }
+}

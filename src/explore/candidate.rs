@@ -1,0 +1,54 @@
+//! One core, with its figures.
+
+use std::sync::Arc;
+
+use serde::Serialize;
+use tripolar_hdl::CoreOptions;
+use tripolar_model::Design;
+
+use super::Size;
+
+/// A core that the search has weighed.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Candidate {
+    /// The words that follow `tripolar generate` to make it.
+    pub flags: Vec<String>,
+    /// Its levels, as `--levels` takes them.
+    pub levels: String,
+    /// Its list size.
+    pub list: usize,
+    /// The frame error rate, on frames that had no part in choosing its code.
+    pub fer: f64,
+    /// That rate's 95% interval.
+    pub ci95: [f64; 2],
+    /// The number of those frames.
+    pub frames: u64,
+    /// What it takes of the part.
+    #[serde(flatten)]
+    pub size: Size,
+    /// Whether that is an estimate, and not from synthesis.
+    pub area_is_estimate: bool,
+    /// The estimate of its LUTs, in either case.
+    pub estimated_lut4: usize,
+    /// The mean clocks from one frame to the next on the goal's channel.
+    pub mean_interval_cycles: f64,
+    /// The most that they can be, on any input.
+    pub frame_interval_cycles: usize,
+    /// The mean throughput at the assumed clock.
+    pub mean_coded_mbps: f64,
+    /// Its design.
+    #[serde(skip)]
+    pub design: Arc<Design>,
+    /// Its shape.
+    #[serde(skip)]
+    pub options: CoreOptions,
+}
+
+impl Candidate {
+    pub(super) fn set_interval(&mut self, cycles: f64, clock_mhz: f64) {
+        self.mean_interval_cycles = (10.0 * cycles).round() / 10.0;
+        let mbps = clock_mhz * self.design.n() as f64 / cycles;
+        self.mean_coded_mbps = (100.0 * mbps).round() / 100.0;
+    }
+}

@@ -1,0 +1,110 @@
+//! From a goal to the cores that meet it.
+//!
+//! For each choice of levels, the model finds the shortest list that reaches the error rate. Each
+//! such design is then built as cores of many shapes, whose area is estimated and whose time is
+//! measured. Those that no other beats in both are the answer.
+//!
+//! ```
+//! use tripolar::explore::{self, Goal};
+//! use tripolar::model::EbN0;
+//!
+//! let mut goal = Goal::new(16, 8, 0.05, EbN0::from_db(5.0)?.into());
+//! goal.levels = vec!["3".parse()?];
+//! let found = explore::run(&goal, |_| {})?;
+//! assert!(found.candidates[0].fer < 0.05);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod area;
+mod candidate;
+mod choices;
+mod cores;
+mod designs;
+mod front;
+mod goal;
+mod parallel;
+mod synthesis;
+mod text;
+
+use serde::Serialize;
+
+pub use area::{Size, estimate};
+pub use candidate::Candidate;
+pub use goal::Goal;
+
+use crate::Result;
+use crate::synth::Target;
+use parallel::Workers;
+
+/// What a search found. It prints as a table with a command for each core.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Exploration {
+    /// The part that the areas are for.
+    pub target: Target,
+    /// The clock that the throughputs assume.
+    pub clock_mhz: f64,
+    /// The cores that meet the goal, the smallest first.
+    pub candidates: Vec<Candidate>,
+    /// If there is none, what came nearest.
+    pub nearest: Option<Nearest>,
+}
+
+/// The core that came nearest to a goal that none meets.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Nearest {
+    /// In what it falls short, and by how much.
+    pub shortfall: String,
+    /// Its flags and figures.
+    #[serde(flatten)]
+    pub core: Candidate,
+}
+
+/// How far a search has come.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// What it is doing.
+    pub stage: &'static str,
+    /// The stage's jobs that are finished.
+    pub done: usize,
+    /// All of the stage's jobs.
+    pub total: usize,
+}
+
+/// Searches for the cores that meet `goal`. The result does not depend on the threads.
+pub fn run(goal: &Goal, progress: impl Fn(Progress) + Sync) -> Result<Exploration> {
+    goal.check()?;
+    let workers = Workers::new(goal.threads, &progress);
+    let ladders = workers.map("Measuring error rates", &goal.levels_to_try(), |&levels| {
+        designs::climb(goal, levels)
+    })?;
+    let (mut good, missed): (Vec<_>, Vec<_>) =
+        (ladders.into_iter().flatten()).partition(|tried| tried.meets(goal));
+    if good.is_empty() {
+        good.extend(
+            missed
+                .into_iter()
+                .min_by(|a, b| a.counts.fer().total_cmp(&b.counts.fer())),
+        );
+    }
+
+    let mut all = cores::survey(goal, &good, &workers)?;
+    let mut candidates = front::choose(goal, &all);
+    cores::time_again(goal, &mut candidates, &workers)?;
+    if goal.synthesize {
+        candidates = synthesis::confirm(goal, &front::choose(goal, &candidates), &workers)?;
+    }
+    // The closer figures may show that none of these meets the goal after all.
+    if !candidates.is_empty() {
+        all = candidates;
+    }
+    let candidates = front::choose(goal, &all);
+    Ok(Exploration {
+        target: goal.part(),
+        clock_mhz: goal.clock(),
+        nearest: front::nearest(goal, &all).filter(|_| candidates.is_empty()),
+        candidates,
+    })
+}

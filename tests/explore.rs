@@ -1,0 +1,132 @@
+//! `tripolar explore`: its cores meet the goal, and are what it says that they are.
+
+mod common;
+
+use common::{Sandbox, json};
+use predicates::str::contains;
+use serde_json::Value;
+
+const GOAL: &str = "explore --n 32 --k 12 --fer 0.04 --ebn0 3.5 --levels 3,7";
+
+fn flags(core: &Value) -> String {
+    let words = core["flags"].as_array().unwrap().iter();
+    Vec::from_iter(words.map(|word| word.as_str().unwrap())).join(" ")
+}
+
+fn number(document: &Value, key: &str) -> f64 {
+    document[key].as_f64().unwrap()
+}
+
+fn assert_near(found: f64, expected: f64, share: f64) {
+    assert!(
+        (found / expected - 1.0).abs() < share,
+        "{found} is far from {expected}"
+    );
+}
+
+#[test]
+fn each_core_meets_the_goal_and_none_is_beaten() {
+    let sandbox = Sandbox::new();
+    let found = sandbox.json(&format!("{GOAL} -o cores.svg"));
+    let cores = found["candidates"].as_array().unwrap();
+    assert!(cores.len() > 2 && found["nearest"].is_null());
+    for pair in cores.windows(2) {
+        let [area, cycles] = ["lut4", "mean_interval_cycles"]
+            .map(|key| number(&pair[1], key) - number(&pair[0], key));
+        assert!(area > 0.0 && cycles < 0.0);
+    }
+    for (folder, core) in [("small", &cores[0]), ("fast", &cores[cores.len() - 1])] {
+        let made = sandbox.json(&format!("generate {} -o {folder}", flags(core)));
+        assert_eq!(made["frame_interval_cycles"], core["frame_interval_cycles"]);
+        let mean = made["mean_intervals"][0]["cycles"].as_f64();
+        let mean = mean.unwrap_or(number(&made, "frame_interval_cycles"));
+        assert_near(number(core, "mean_interval_cycles"), mean, 0.1);
+
+        let run = format!("fer {folder}/design.json --ebn0 3.5 --errors 2000 --seed 9");
+        let fer = number(&sandbox.json(&run)["points"][0], "fer");
+        assert!(fer < 0.04);
+        // Some 200 errors give 7%, so this is over three deviations.
+        assert_near(number(core, "fer"), fer, 0.25);
+    }
+    assert!(sandbox.read("cores.svg").contains("estimated"));
+    assert_eq!(sandbox.json(&format!("{GOAL} --threads 1")), found);
+}
+
+#[test]
+fn synthesis_confirms_the_estimates() {
+    let line = format!("{GOAL} --target ice40-hx8k --by-levels --synth");
+    let found = Sandbox::new().json(&line);
+    let cores = found["candidates"].as_array().unwrap();
+    assert_eq!(cores.len(), 2);
+    for core in cores {
+        assert_eq!(core["area_is_estimate"], false);
+        assert_near(number(core, "estimated_lut4"), number(core, "lut4"), 0.25);
+    }
+    assert!(
+        cores
+            .iter()
+            .any(|core| core["lut4"] != core["estimated_lut4"])
+    );
+}
+
+#[test]
+fn a_least_throughput_leaves_out_the_slow_cores() {
+    let line = "explore --n 16 --k 5 --fer 0.1 --flip 0.01 --erase 0.1 --levels 3 --freq 10";
+    let slowest = |line: &str| {
+        let found = Sandbox::new().json(line);
+        number(&found["candidates"][0], "mean_coded_mbps")
+    };
+    let least = 1.5 * slowest(line);
+    assert!(slowest(&format!("{line} --min-mbps {least}")) >= least);
+    let text = Sandbox::new().run(line).success();
+    text.stdout(contains("Areas are estimates"))
+        .stdout(contains(
+            "tripolar generate --n 16 --k 5 --flip 0.01 --erase 0.1 ",
+        ));
+}
+
+#[test]
+fn a_goal_out_of_reach_gets_the_nearest_core() {
+    for (demand, shortfall) in [
+        ("--fer 1e-3 --ebn0 0 --max-list 4", "times the goal's"),
+        ("--fer 0.1 --ebn0 8 --min-mbps 1e6", "Mb/s at"),
+    ] {
+        let line = format!("explore --n 16 --k 8 --levels 3 {demand} --json");
+        let found = json(
+            &Sandbox::new()
+                .run(&line)
+                .code(1)
+                .stderr(contains(shortfall)),
+        );
+        assert_eq!(found["candidates"], Value::Array(Vec::new()));
+        assert!(flags(&found["nearest"]).starts_with("--n 16 --k 8"));
+    }
+}
+
+#[test]
+fn a_bad_goal_is_refused_by_its_flag() {
+    for (line, message) in [
+        ("--n 100 --k 8 --fer 0.1 --ebn0 3", "--n 100"),
+        ("--n 16 --k 17 --fer 0.1 --ebn0 3", "--k 17"),
+        ("--n 16 --k 8 --fer 0 --ebn0 3", "--fer 0"),
+        ("--n 16 --k 8 --fer 0.1", "--ebn0"),
+        ("--n 16 --k 8 --fer 0.1 --ebn0 50", "--ebn0 50"),
+        (
+            "--n 16 --k 8 --fer 0.1 --flip 0.1 --input-levels 7",
+            "--input-levels",
+        ),
+        (
+            "--n 16 --k 8 --fer 0.1 --ebn0 3 --input-levels 8",
+            "--input-levels 8",
+        ),
+        (
+            "--n 16 --k 8 --fer 0.1 --ebn0 3 --levels 15",
+            "add --input-levels 15",
+        ),
+        ("--n 16 --k 8 --fer 0.1 --ebn0 3 --target asic", "--target"),
+        ("--n 16 --k 8 --fer 0.1 --ebn0 3 --freq 0", "--freq 0"),
+    ] {
+        let refused = Sandbox::new().run(&format!("explore {line}"));
+        refused.code(2).stderr(contains(message));
+    }
+}
