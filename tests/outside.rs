@@ -1,8 +1,6 @@
-//! A core's folder in the hands of outside tools: simulators, FuseSoC and cocotb.
+//! A core's folder in the hands of outside tools: simulators and FuseSoC.
 
 mod common;
-
-use std::path::Path;
 
 use common::Sandbox;
 use predicates::str::{contains, is_empty};
@@ -82,38 +80,4 @@ fn the_fusesoc_targets_pass_and_can_fail() {
     target("lint").failure().stderr(contains("UNUSED"));
     sandbox.replace("out/on_tb.v", "tuser[1] = 2'h", "tuser[1] = ~2'h");
     target("sim").failure().stdout(contains("FAIL"));
-}
-
-fn cocotb(sandbox: &Sandbox) -> assert_cmd::assert::Assert {
-    let asked = sandbox
-        .tool("cocotb-config", "--python-bin")
-        .assert()
-        .success();
-    let python = String::from_utf8_lossy(&asked.get_output().stdout).into_owned();
-    sandbox
-        .command(Path::new(python.trim()), "-B")
-        .arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cocotb/test_core.py"))
-        .arg("out")
-        .env("TRIPOLAR", env!("CARGO_BIN_EXE_tripolar"))
-        .assert()
-}
-
-#[test]
-fn cocotbext_axi_drives_each_kind_of_core() {
-    for flags in CORES {
-        cocotb(&Sandbox::with_core(flags))
-            .success()
-            .stdout(contains("PASS=6 FAIL=0 SKIP=0"));
-    }
-}
-
-#[test]
-fn the_cocotb_test_fails_on_another_code_s_core() {
-    let sandbox = Sandbox::with_core("--n 8 --k 4");
-    sandbox
-        .run("design --n 8 --k 4 --bit-order reversed -o out/design.json")
-        .success();
-    cocotb(&sandbox)
-        .failure()
-        .stdout(contains("AssertionError"));
 }

@@ -2,20 +2,21 @@
 
 Usage: python test_core.py DIR
 
-It runs Icarus on the core in DIR, and takes the right answers from `tripolar decode`. The
-variable TRIPOLAR names that binary, if it is not on the path. It works with cocotb 1.9 and 2.
+It runs Icarus on the core in DIR, and takes the right answers from the Python bindings
+(`pip install ./python`). Of several codes it runs the first, with an RNTI of 0. It works with
+cocotb 1.9 and 2.
 """
 
 import json
 import os
 import random
 import re
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 import cocotb
+import tripolar
 from cocotb.clock import Clock
 from cocotb.triggers import ClockCycles, FallingEdge, Timer, with_timeout
 from cocotbext.axi import AxiStreamBus, AxiStreamSink, AxiStreamSource
@@ -29,10 +30,21 @@ except ImportError:  # Before cocotb 2
 PERIOD_NS = 10
 # With these values of a soft-input core's ports, a sample counts as the level of the same number.
 UNIT_SCALE = {"threshold": 1, "step": 16}
+LOADING_INPUTS = (
+    "awaddr",
+    "awvalid",
+    "wdata",
+    "wstrb",
+    "wvalid",
+    "bready",
+    "araddr",
+    "arvalid",
+    "rready",
+)
 
 
 class BusWithoutLast(AxiStreamBus):
-    _optional_signals = ("tvalid", "tready")
+    _optional_signals = ("tvalid", "tready", "tid", "tuser")
 
 
 def pauses(chance):
@@ -63,13 +75,15 @@ class Bench:
         self.dut = dut
         self.folder = Path(os.environ["TRIPOLAR_CORE"])
         self.core = json.loads((self.folder / "core.json").read_text())
-        self.design = json.loads((self.folder / "design.json").read_text())
-        levels = self.design.get("levels", [3])[0]
+        self.design = tripolar.load(self.folder)
+        levels = self.design.levels[0]
         self.symbol_bits = self.core["soft_bits"] or levels.bit_length()
         self.largest = min(levels // 2, 2 ** (self.symbol_bits - 1) - 1)
         self.frame_cycles = self.core["latency_cycles"] + self.core["frame_interval_cycles"]
         dut.rst.value = 1
         dut.s_axis_tlast.value = 0
+        for port in LOADING_INPUTS if self.core.get("loadable") else ():
+            getattr(dut, f"s_axil_{port}").value = 0
         if self.core["soft_bits"]:
             port = "threshold" if levels == 3 else "step"
             getattr(dut, port).value = UNIT_SCALE[port]
@@ -90,22 +104,14 @@ class Bench:
         self.source.clear()
         self.sink.clear()
 
-    def tripolar(self, command, lines):
-        program = os.environ.get("TRIPOLAR", "tripolar")
-        words = [program, *command.split(), self.folder / "design.json"]
-        text = "\n".join(lines)
-        return subprocess.run(words, input=text, text=True, capture_output=True, check=True).stdout
-
     def gain(self):
         return random.choices((1, 0, -1), (80, 15, 5))[0] * random.randint(1, self.largest)
 
     def frames(self, count):
         """Codewords of random payloads, with some symbols erased and a few flipped."""
-        payloads = ["".join(random.choices("01", k=self.design["k"])) for _ in range(count)]
-        return [
-            [(1 - 2 * int(bit)) * self.gain() for bit in word]
-            for word in self.tripolar("encode", payloads).split()
-        ]
+        payloads = [random.choices((0, 1), k=self.design.k) for _ in range(count)]
+        words = self.design.encode(payloads).tolist()
+        return [[(1 - 2 * bit) * self.gain() for bit in word] for word in words]
 
     def send(self, frames):
         for frame in frames:
@@ -113,17 +119,15 @@ class Bench:
 
     async def check(self, frames):
         """Sends the frames, and expects the model's answers and nothing more."""
-        n = self.design["n"]
-        lines = [" ".join(map(str, frame + [0] * (n - len(frame)))) for frame in frames]
-        kind = "levels" if "levels" in self.design else "symbols"
-        answers = json.loads(self.tripolar(f"decode --input {kind} --json", lines))["frames"]
+        n = self.design.frame_len
+        padded = [frame + [0] * (n - len(frame)) for frame in frames]
+        answers = self.design.decode(padded, input="levels")
         self.send(frames)
-        for frame, answer in zip(frames, answers, strict=True):
+        for frame, payload, failed in zip(frames, answers.payload, answers.crc_failed, strict=True):
             patience = (20 * self.frame_cycles + 100) * PERIOD_NS
             reply = await with_timeout(self.sink.recv(compact=False), patience, "ns")
-            payload = [int(bit) for bit in answer["payload"]]
-            assert list(reply.tdata) == beats(payload, 1, self.core["out_bits"])
-            assert reply.tuser[-1] == (len(frame) < n) + 2 * answer["crc_failed"]
+            assert list(reply.tdata) == beats(payload.tolist(), 1, self.core["out_bits"])
+            assert reply.tuser[-1] == (len(frame) < n) + 2 * failed
         await ClockCycles(self.dut.clk, self.frame_cycles)
         assert self.sink.empty() and self.sink.idle()
 
@@ -166,7 +170,7 @@ async def tlast_tied_low(dut):
 @cocotb.test()
 async def reset_in_mid_frame(dut):
     bench = await start(dut)
-    load = bench.design["n"] // bench.core["in_symbols"]
+    load = bench.design.frame_len // bench.core["in_symbols"]
     latency = bench.core["latency_cycles"]
     # While a frame loads, while it decodes, and while it waits to leave with others behind it.
     for clocks in (2 + load // 2, load + latency // 2, load + latency + 8):

@@ -1,0 +1,100 @@
+//! The one class of the native module.
+
+use std::path::PathBuf;
+
+use pyo3::prelude::*;
+use pyo3::types::{PyByteArray, PyDict};
+use serde_json::json;
+use tripolar::model;
+use tripolar::sim::files::write_atomic;
+
+use crate::errors::exception;
+use crate::interrupt::abandonable;
+use crate::keywords::Keywords;
+use crate::{folder, frames, rates, spec};
+
+type Bytes<'py> = Bound<'py, PyByteArray>;
+
+#[pyclass(frozen, module = "tripolar._native")]
+pub struct Design(model::Design);
+
+#[pymethods]
+impl Design {
+    #[staticmethod]
+    fn build(py: Python, keywords: Bound<PyDict>) -> PyResult<(Self, Vec<String>)> {
+        let (spec, mut warnings) = spec::read(&Keywords(keywords))?;
+        let design = abandonable(py, move || spec.build())?.map_err(exception)?;
+        warnings.extend(design.set_warning().map(|warning| warning.to_string()));
+        Ok((Self(design), warnings))
+    }
+
+    #[staticmethod]
+    fn load(path: PathBuf) -> PyResult<Self> {
+        let design = tripolar::folder::load_design(&path);
+        design.map(Self).map_err(exception)
+    }
+
+    #[staticmethod]
+    fn from_json(text: &str) -> PyResult<Self> {
+        model::Design::from_json(text).map(Self).map_err(exception)
+    }
+
+    fn to_json(&self) -> String {
+        self.0.to_json()
+    }
+
+    fn save(&self, path: PathBuf) -> PyResult<()> {
+        let written = write_atomic(&path, self.0.to_json());
+        Ok(written.map_err(std::io::Error::other)?)
+    }
+
+    /// What the package gives as attributes, in JSON.
+    fn facts(&self) -> String {
+        let design = &self.0;
+        let depths = 0..=design.n().ilog2() as usize;
+        let facts = json!({
+            "n": design.n(),
+            "k": design.k(),
+            "frame_len": design.frame_len(),
+            "list_size": design.list_size(),
+            "levels": Vec::from_iter(depths.map(|depth| design.levels().at(depth))),
+            "info_set": design.info_set(),
+            "step_llr": design.step_llr(),
+            "takes_rnti": design.takes_rnti(),
+        });
+        facts.to_string()
+    }
+
+    fn encode<'py>(&self, py: Python<'py>, npy: &[u8], rntis: &[u8]) -> PyResult<Bytes<'py>> {
+        let bits = py.detach(|| frames::encode(&self.0, npy, &frames::rntis(rntis)))?;
+        Ok(PyByteArray::new(py, &bits))
+    }
+
+    fn decode<'py>(
+        &self,
+        py: Python<'py>,
+        npy: &[u8],
+        rntis: &[u8],
+        keywords: Bound<PyDict>,
+    ) -> PyResult<(Bytes<'py>, Bytes<'py>, Option<String>)> {
+        let reading = frames::Reading::new(&Keywords(keywords))?;
+        let out = py.detach(|| frames::decode(&self.0, npy, &frames::rntis(rntis), &reading))?;
+        let bytes = |bits| PyByteArray::new(py, bits);
+        Ok((bytes(&out.payloads), bytes(&out.crc_failed), out.doubt))
+    }
+
+    fn error_rate(&self, py: Python, keywords: Bound<PyDict>) -> PyResult<rates::Measured> {
+        rates::measure(py, &self.0, &Keywords(keywords))
+    }
+
+    #[staticmethod]
+    fn generate(
+        py: Python,
+        designs: Vec<PyRef<Self>>,
+        path: PathBuf,
+        keywords: Bound<PyDict>,
+    ) -> PyResult<()> {
+        let designs = Vec::from_iter(designs.iter().map(|design| design.0.clone()));
+        folder::generate(py, &designs, &path, &Keywords(keywords))
+    }
+}

@@ -1,0 +1,44 @@
+//! Writes a core's folder.
+
+use std::path::Path;
+
+use pyo3::prelude::*;
+use tripolar::folder::{Draft, Recipe};
+use tripolar::hdl::CoreOptions;
+use tripolar::model::Design;
+
+use crate::errors::exception;
+use crate::interrupt::abandonable;
+use crate::keywords::Keywords;
+
+pub fn generate(py: Python, designs: &[Design], path: &Path, given: &Keywords) -> PyResult<()> {
+    let mut recipe = Recipe::new(designs, &options(given)?);
+    recipe.encoder = given.switch("encoder")?;
+    let (check, folder) = (given.switch("check")?, path.to_owned());
+    let draft = abandonable(py, move || -> tripolar::Result<Draft> {
+        let draft = Draft::of(&recipe)?;
+        draft.check_folder(&folder)?;
+        if check {
+            draft.check(|_, _| {})?;
+        }
+        Ok(draft)
+    })?;
+    let written = py.detach(|| draft?.write(path));
+    written.map(drop).map_err(exception)
+}
+
+fn options(given: &Keywords) -> PyResult<CoreOptions> {
+    let mut options = CoreOptions::default();
+    options.name = given.text("name")?.unwrap_or(options.name);
+    options.arch = given.word("arch")?.unwrap_or_default();
+    options.lanes = given.whole("lanes")?;
+    options.fold = given.whole("fold")?;
+    options.in_flight = given.whole("in_flight")?;
+    options.in_symbols = given.whole("in_symbols")?;
+    options.out_bits = given.whole("out_bits")?;
+    options.soft_bits = given.whole("soft_bits")?;
+    options.logic_depth = given.whole("logic_depth")?;
+    options.byte_align = given.switch("byte_align")?;
+    options.loadable = given.switch("loadable")?;
+    Ok(options)
+}

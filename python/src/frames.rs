@@ -1,0 +1,116 @@
+//! Encodes and decodes arrays of frames. Bits go back as a byte each.
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use tripolar::Error;
+use tripolar::model::Design;
+use tripolar::model::fast::{Algorithm, Backend, Batch, Decoder};
+use tripolar::model::text::{Coding, FrameFormat, FrameReader, Gain, Intake};
+
+use crate::errors::exception;
+use crate::interrupt::Signals;
+use crate::keywords::Keywords;
+
+/// Each frame's RNTI, from little-endian words.
+pub fn rntis(bytes: &[u8]) -> Vec<u16> {
+    let words = bytes.as_chunks().0.iter();
+    words.map(|&word| u16::from_le_bytes(word)).collect()
+}
+
+/// There is a payload for each of `rntis`.
+pub fn encode(design: &Design, npy: &[u8], rntis: &[u16]) -> PyResult<Vec<u8>> {
+    let mut reader = FrameReader::new(npy, design.k()).map_err(exception)?;
+    let mut bits = Vec::with_capacity(rntis.len() * design.frame_len());
+    let mut signals = Signals::new();
+    for &rnti in rntis {
+        let payload = reader.next_bits().map_err(exception)?.unwrap_or_default();
+        let frame = design.encode_with_rnti(&payload, rnti);
+        let frame = frame.map_err(Error::input).map_err(exception)?;
+        bits.extend(frame.into_iter().map(u8::from));
+        signals.check()?;
+    }
+    Ok(bits)
+}
+
+/// What the values of a frame mean.
+pub struct Reading {
+    format: Option<FrameFormat>,
+    gain: Gain,
+    coding: Coding,
+}
+
+impl Reading {
+    pub fn new(given: &Keywords) -> PyResult<Self> {
+        let refuse = |cause: &str| Err(PyValueError::new_err(cause.to_owned()));
+        let format = given.word("input")?;
+        let gain = match (given.real("threshold")?, given.switch("auto_scale")?) {
+            (None, false) => Gain::Design,
+            (None, true) => Gain::Auto,
+            (Some(x), false) if x.is_finite() && x >= 0.0 => Gain::Threshold(x),
+            (Some(_), false) => return refuse("threshold is out of range; use a number from 0 up"),
+            (Some(_), true) => return refuse("threshold and auto_scale do not go together"),
+        };
+        if gain != Gain::Design && format.is_some_and(|format| format != FrameFormat::Llr) {
+            return refuse("threshold and auto_scale quantize real values, so input must be 'llr'");
+        }
+        let mut coding = Coding::default();
+        coding.negate = given.switch("negate")?;
+        coding.signed_bits = given.whole("signed")?;
+        coding.offset = given.real("offset")?.unwrap_or(0.0);
+        if !(2..=32).contains(&coding.signed_bits.unwrap_or(8)) {
+            return refuse("signed is out of range; use 2 to 32 bits");
+        }
+        if !coding.offset.is_finite() {
+            return refuse("offset must be a finite number");
+        }
+        if format == Some(FrameFormat::Bits) && (given.has("signed")? || given.has("offset")?) {
+            return refuse("signed and offset give numbers their signs, so input cannot be 'bits'");
+        }
+        Ok(Self {
+            format,
+            gain,
+            coding,
+        })
+    }
+}
+
+pub struct Answers {
+    pub payloads: Vec<u8>,
+    pub crc_failed: Vec<u8>,
+    /// What was odd about the values.
+    pub doubt: Option<String>,
+}
+
+/// There is a frame for each of `rntis`.
+pub fn decode(design: &Design, npy: &[u8], rntis: &[u16], reading: &Reading) -> PyResult<Answers> {
+    let reader = FrameReader::from_stream(npy, design.frame_len(), reading.coding);
+    let mut reader = reader.map_err(exception)?;
+    let mut intake = Intake::new(design, reading.format, reading.gain);
+    let mut decoder = Decoder::new(design, Algorithm::BitAccurate, Backend::fastest());
+    let mut payloads = Vec::with_capacity(rntis.len() * design.k());
+    let mut crc_failed = Vec::with_capacity(rntis.len());
+    let mut signals = Signals::new();
+    for rntis in rntis.chunks(Batch::FRAMES) {
+        let mut frames = Vec::with_capacity(rntis.len());
+        for _ in rntis {
+            frames.push(
+                intake
+                    .next(&mut reader)
+                    .map_err(exception)?
+                    .unwrap_or_default(),
+            );
+        }
+        let batch = Batch::from_levels(design, &frames).map_err(Error::input);
+        let batch = batch.map_err(exception)?.with_rntis(rntis);
+        for decoded in decoder.decode(&batch, 0..frames.len()) {
+            payloads.extend(decoded.payload.into_iter().map(u8::from));
+            crc_failed.push(decoded.crc_failed.into());
+        }
+        signals.check()?;
+    }
+    Ok(Answers {
+        payloads,
+        crc_failed,
+        doubt: intake.doubt(&reader),
+    })
+}

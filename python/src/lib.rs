@@ -1,0 +1,22 @@
+//! `tripolar._native`, on which the Python package in `tripolar/` is built.
+//!
+//! That package has the signatures and the documentation, and handles NumPy's shapes. Arrays come
+//! here as the bytes of `.npy` files, so that they go through the command's own reader.
+#![cfg(feature = "bindings")]
+
+mod design;
+mod errors;
+mod folder;
+mod frames;
+mod interrupt;
+mod keywords;
+mod rates;
+mod spec;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+fn _native(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<design::Design>()
+}

@@ -1,0 +1,90 @@
+//! From the design keywords to the library's choices.
+
+use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use tripolar::model::text::SetKind;
+use tripolar::model::{Construction, Crc, DesignSpec, EbN0, nr};
+use tripolar::sets::{self, Source};
+
+use crate::errors::exception;
+use crate::keywords::Keywords;
+
+const FILES: [(&str, Source); 3] = [
+    ("reliability_file", Source::Reliability),
+    ("frozen_file", Source::Set(SetKind::Frozen)),
+    ("info_file", Source::Set(SetKind::Info)),
+];
+
+/// The choices, and the warnings that reading them gave.
+pub fn read(given: &Keywords) -> PyResult<(DesignSpec, Vec<String>)> {
+    let sources = ["nr", "construction", "info_set"];
+    given.at_most_one(&[sources, FILES.map(|(key, _)| key)].concat())?;
+    let mut spec = match given.word("nr")? {
+        Some(kind) => nr_code(given, kind)?,
+        None => plain_code(given)?,
+    };
+    spec.list_size = given.whole("list")?.unwrap_or(spec.list_size);
+    let design_ebn0 = given.real("design_ebn0")?.map(EbN0::from_db);
+    spec.design_ebn0 = design_ebn0.transpose().map_err(exception)?;
+    (spec.flip, spec.erase) = (given.real("flip")?, given.real("erase")?);
+    spec.levels = given.word("levels")?.unwrap_or_default();
+    spec.block = given.whole("block")?.unwrap_or(spec.block);
+    spec.prune = given.word("prune")?;
+    spec.target_fer = given.real("target_fer")?;
+    spec.systematic = given.switch("systematic")?;
+    spec.metric = given.word("metric")?.unwrap_or_default();
+    spec.selection = given.word("select")?.unwrap_or_default();
+    spec.bit_order = given.word("bit_order")?.unwrap_or_default();
+    spec.cost_bits = given.whole("cost_bits")?;
+    spec.cost_step = given.real("cost_step")?;
+    spec.metric_bits = given.whole("metric_bits")?;
+    spec.validate().map_err(exception)?;
+
+    let crc = given.text("crc")?;
+    let mut warnings = Vec::from_iter(crc.as_deref().and_then(Crc::notation_warning));
+    for (key, source) in FILES {
+        if let Some(path) = given.path(key)? {
+            let notes = sets::apply(&mut spec, source, &path, given.whole("k")?);
+            warnings.extend(notes.map_err(exception)?.iter().map(ToString::to_string));
+        }
+    }
+    Ok((spec, warnings))
+}
+
+fn nr_code(given: &Keywords, kind: nr::Kind) -> PyResult<DesignSpec> {
+    given.at_most_one(&["nr", "n"])?;
+    given.at_most_one(&["nr", "crc"])?;
+    let implied = (kind == nr::Kind::Bch).then_some(nr::Code::BCH);
+    let k = given.whole("k")?.or(implied.map(nr::Code::k));
+    let e = given.whole("e")?.or(implied.map(nr::Code::e));
+    let (k, e) = k.zip(e).ok_or_else(|| {
+        PyTypeError::new_err("an nr code needs k and e, its payload bits and its coded bits")
+    })?;
+    let code = nr::Code::new(kind, k, e).map_err(exception)?;
+    Ok(DesignSpec::nr(code))
+}
+
+fn plain_code(given: &Keywords) -> PyResult<DesignSpec> {
+    if given.has("e")? {
+        return Err(PyValueError::new_err(
+            "e is the length of a 5G NR code; add nr, or give n alone",
+        ));
+    }
+    let crc: Option<Crc> = given.word("crc")?;
+    let mut set = given.indices("info_set")?;
+    set.iter_mut().for_each(|set| set.sort_unstable());
+    let implied = match &set {
+        Some(set) => Some(set.len().saturating_sub(crc.map_or(0, Crc::width))),
+        // The file will give the true size.
+        None => (given.has("frozen_file")? || given.has("info_file")?).then_some(1),
+    };
+    let sizes = given.whole("n")?.zip(given.whole("k")?.or(implied));
+    let (n, k) = sizes.ok_or_else(|| {
+        PyTypeError::new_err("a design needs n and k, its block length and its payload bits")
+    })?;
+    let mut spec = DesignSpec::new(n, k);
+    spec.crc = crc;
+    let named = given.word("construction")?;
+    spec.construction = set.map(Construction::InfoSet).or(named).unwrap_or_default();
+    Ok(spec)
+}

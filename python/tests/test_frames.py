@@ -1,0 +1,99 @@
+"""Arrays go through `encode` and `decode` as files go through the commands."""
+
+import json
+
+import numpy as np
+import pytest
+import tripolar
+from test_designs import flags
+
+DESIGN = tripolar.design(n=32, k=10, list=4, crc="crc6", levels=(7, 15))
+
+
+def llrs(design, rng, count=300):
+    words = design.encode(rng.integers(2, size=(count, design.k)))
+    return np.where(words, -2.0, 2.0) + rng.normal(0, 2, words.shape)
+
+
+def test_encoding_is_the_command_s(command, tmp_path, rng):
+    payloads = rng.integers(2, size=(5, DESIGN.k))
+    DESIGN.save(tmp_path / "design.json")
+    np.savetxt(tmp_path / "payloads.txt", payloads, fmt="%d")
+    lines = command("encode design.json payloads.txt").split()
+    assert DESIGN.encode(payloads).tolist() == [list(map(int, line)) for line in lines]
+
+
+@pytest.mark.parametrize(
+    ("convert", "keywords"),
+    [
+        (lambda x: x, {}),
+        (lambda x: np.sign(x.round()).astype(np.int8), {}),
+        (lambda x: x.round().clip(-4, 3).astype(int), {"input": "levels"}),
+        (lambda x: x < 0, {"input": "bits"}),
+        (lambda x: (-50 * x).astype(np.float32), {"auto_scale": True, "negate": True}),
+        (lambda x: (8 * x + 128).astype(np.uint8), {"offset": 128, "threshold": 6}),
+        (lambda x: (8 * x).astype(np.int8).view(np.uint8), {"signed": 8, "threshold": 6}),
+    ],
+)
+def test_decoding_is_the_command_s(convert, keywords, command, tmp_path, rng):
+    values = convert(llrs(DESIGN, rng))
+    DESIGN.save(tmp_path / "design.json")
+    np.savetxt(tmp_path / "values.txt", values, fmt="%.17g")
+    answers = json.loads(command(f"decode design.json values.txt {flags(keywords)} --json"))
+    decoded = DESIGN.decode(values, **keywords)
+    lines = ["".join(map(str, payload)) for payload in decoded.payload]
+    assert lines == [frame["payload"] for frame in answers["frames"]]
+    assert decoded.crc_failed.tolist() == [frame["crc_failed"] for frame in answers["frames"]]
+    assert 0 < decoded.crc_failed.mean() < 0.5
+
+
+def test_shape_and_layout_change_nothing(rng):
+    values = llrs(DESIGN, rng, 12)
+    payload = DESIGN.decode(values).payload
+    strided = np.repeat(values, 2, axis=1)[:, ::2]
+    for same in (np.asfortranarray(values), strided, values.astype(">f8"), values.tolist()):
+        assert np.array_equal(DESIGN.decode(same).payload, payload)
+    assert np.array_equal(
+        DESIGN.decode(values.reshape(3, 4, 32)).payload, payload.reshape(3, 4, 10)
+    )
+    assert np.array_equal(DESIGN.decode(values[5]).payload, payload[5])
+    assert DESIGN.decode(values[:0]).payload.shape == (0, 10)
+    assert DESIGN.encode(payload[:0]).shape == (0, 32)
+
+
+def test_each_frame_has_its_own_rnti(rng):
+    design = tripolar.design(nr="dci", k=20, e=108, list=2)
+    payloads, rntis = rng.integers(2, size=(300, 20)), rng.integers(1 << 16, size=300)
+    words = design.encode(payloads, rnti=rntis)
+    decoded = design.decode(words, rnti=rntis, input="bits")
+    assert np.array_equal(decoded.payload, payloads) and not decoded.crc_failed.any()
+    passed = ~design.decode(words, rnti=rntis[7], input="bits").crc_failed
+    assert np.array_equal(passed, rntis == rntis[7])
+    for rnti in (-1, 1 << 16, [1, 2]):
+        with pytest.raises(ValueError, match="rnti"):
+            design.encode(payloads, rnti=rnti)
+
+
+def test_a_wrong_scale_is_a_warning(rng):
+    with pytest.warns(UserWarning, match="use auto_scale=True"):
+        DESIGN.decode(100 * llrs(DESIGN, rng))
+
+
+@pytest.mark.parametrize(
+    ("call", "error", "message"),
+    [
+        (lambda: DESIGN.decode(np.ones((32, 5))), ValueError, r"\(32, 5\).*\(frames, 32\)"),
+        (lambda: DESIGN.decode(1.0), ValueError, "shape"),
+        (lambda: DESIGN.decode(np.ones(32, complex)), TypeError, "real numbers, not complex128"),
+        (lambda: DESIGN.decode(["+"] * 32), TypeError, "real numbers"),
+        (lambda: DESIGN.decode([np.nan] * 32), ValueError, "frame 1: .* NaN"),
+        (lambda: DESIGN.decode([9] * 32, input="levels"), ValueError, "9 .* is not a level"),
+        (lambda: DESIGN.decode([9] * 32, input="symbols"), ValueError, "use input='llr'"),
+        (lambda: DESIGN.decode([1] * 32, threshold=-1), ValueError, "threshold"),
+        (lambda: DESIGN.decode([1] * 32, rnti=1), ValueError, "dci"),
+        (lambda: DESIGN.encode([2] * 10), ValueError, "2 at position 1 is not a bit"),
+    ],
+)
+def test_bad_arrays_say_why(call, error, message):
+    with pytest.raises(error, match=message):
+        call()

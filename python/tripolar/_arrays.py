@@ -1,0 +1,56 @@
+"""Checks the callers' arrays, and hands them to the native module."""
+
+import io
+import re
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+Shape = tuple[int, ...]
+# How a keyword is set where the command's flag takes no value.
+SWITCHES = {"auto_scale": "auto_scale=True", "negate": "negate=True"}
+
+
+def frames(name: str, values: ArrayLike, length: int) -> tuple[bytes, Shape]:
+    """The frames as an `.npy` file, and the array's shape without its last axis."""
+    if np.ma.is_masked(values):
+        raise ValueError(f"{name} has masked entries; fill them first, with 0 for an erasure")
+    array = np.asarray(values)
+    if array.dtype.kind not in "biuf":
+        raise TypeError(f"{name} must hold real numbers, not {array.dtype}")
+    if array.shape[-1:] != (length,):
+        raise ValueError(
+            f"{name} has the shape {array.shape}, but the design takes {length} values a frame, "
+            f"in the shape (frames, {length})"
+        )
+    if array.itemsize > 8:
+        array = array.astype(np.float64)
+    rows = np.ascontiguousarray(array).reshape(-1, length)
+    header = io.BytesIO()
+    np.lib.format.write_array_header_1_0(header, np.lib.format.header_data_from_array_1_0(rows))
+    return b"".join((header.getvalue(), rows.reshape(-1).view(np.uint8).data)), array.shape[:-1]
+
+
+def rntis(rnti: ArrayLike | None, shape: Shape, takes_rnti: bool) -> bytes:
+    """An RNTI for each frame, as little-endian words."""
+    if rnti is not None and not takes_rnti:
+        raise ValueError("rnti masks the CRC of a design with nr='dci'; leave it out for this one")
+    array = np.asarray(0 if rnti is None else rnti)
+    if array.dtype.kind not in "iu":
+        raise TypeError(f"rnti must be an integer or an array of integers, not {array.dtype}")
+    if np.any((array < 0) | (array > 0xFFFF)):
+        raise ValueError("rnti is out of range; use 0 to 0xFFFF")
+    if array.shape not in ((), shape):
+        raise ValueError(f"rnti has the shape {array.shape}; give one, or the shape {shape}")
+    return np.broadcast_to(array, shape).astype("<u2").tobytes()
+
+
+def with_keywords(message: str) -> str:
+    """A message of the command's reader, with keywords in place of its flags."""
+
+    def keyword(flag: re.Match[str]) -> str:
+        name, word, number = flag[1].replace("-", "_"), flag[2], flag[3]
+        value = repr(word) if word else number
+        return f"{name}={value}" if value else SWITCHES.get(name, name)
+
+    return re.sub(r"--([a-z-]+)(?: (llr|bits|levels|symbols)\b| (\d+))?", keyword, message)

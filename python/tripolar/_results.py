@@ -1,0 +1,48 @@
+"""What a design's methods give back."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True, eq=False)
+class Decoded:
+    """The decoder's answers, a frame a row."""
+
+    payload: NDArray[np.uint8]
+    """The payload bits."""
+    crc_failed: NDArray[np.bool_]
+    """Whether no path passed the CRC. Without a CRC it is never set."""
+
+
+@dataclass(frozen=True, eq=False)
+class ErrorRates:
+    """The result of a simulation, with an entry for each point."""
+
+    fer: NDArray[np.float64]
+    """The frame error rate."""
+    ci95: NDArray[np.float64]
+    """The low and the high end of its 95% interval."""
+    ber: NDArray[np.float64]
+    """The error rate of the payload bits."""
+    frames: NDArray[np.int64]
+    errors: NDArray[np.int64]
+    bit_errors: NDArray[np.int64]
+    crc_failures: NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class Core:
+    """A core's folder."""
+
+    folder: Path
+    info: dict[str, Any]
+    """Its `core.json`: the options, with the defaults filled in, and the timing."""
+
+    @property
+    def verilog(self) -> Path:
+        """The Verilog file."""
+        return self.folder / f"{self.info['name']}.v"
