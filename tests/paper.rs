@@ -61,6 +61,20 @@ fn unquantized_sc_on_the_5g_code_has_aff3cts_error_rate() {
     assert_rates(design, run, &[("selected", 0.179)], 1.16);
 }
 
+/// The same curve's bit error rate, which is of a systematic code, within 0.05 dB.
+#[test]
+fn the_systematic_5g_code_has_aff3cts_bit_error_rate() {
+    let sandbox = Sandbox::new();
+    let design = "design --n 1024 --k 512 --construction 5g --metric plain --systematic -o d.json";
+    sandbox.run(design).success();
+    let results = sandbox.json("fer d.json --ebn0 2 --frames 1e4 --messages minsum --channel awgn");
+    let ratio = number(&results["points"][0]["ber"]) / 8.15e-3;
+    assert!(
+        (1.0 / 1.2..=1.2).contains(&ratio),
+        "{ratio} times the published rate"
+    );
+}
+
 #[test]
 fn each_quantization_costs_rate_and_the_limit_is_shannons() {
     let sandbox = Sandbox::new();

@@ -21,6 +21,7 @@ pub struct WriteError {
 }
 
 /// Replaces `path` with `contents` in one step.
+#[doc(hidden)]
 pub fn write_atomic(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), WriteError> {
     let mut file = PendingFile::create(path)?;
     file.write_all(contents.as_ref())
@@ -29,6 +30,7 @@ pub fn write_atomic(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Write
 }
 
 /// A file being written. It takes its name on [`commit`](Self::commit), and vanishes if dropped.
+#[doc(hidden)]
 pub struct PendingFile {
     path: PathBuf,
     writer: BufWriter<File>,

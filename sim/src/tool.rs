@@ -78,6 +78,7 @@ pub fn confine<'a>(command: &'a mut Command, folder: &Path, scratch: &str) -> &'
 }
 
 /// Runs `command` to its end and returns its output, or an error that quotes the last lines.
+#[doc(hidden)]
 pub fn run(command: &mut Command) -> Result<Output, ToolError> {
     let detail = match command.output() {
         Ok(output) if output.status.success() => return Ok(output),

@@ -3,7 +3,6 @@
 use tripolar_hdl::{Direction, Port};
 use tripolar_sim::cosim::Subject;
 
-use super::manifest::design_file;
 use super::product::Product;
 use super::quantizer;
 use super::summary::{self, count};
@@ -18,8 +17,7 @@ pub fn text(product: &Product, command: &str) -> String {
     }
     let mut more_files = String::new();
     if designs.len() > 1 {
-        let last = design_file(designs.len() - 1);
-        more_files += &format!("| `design-1.json` to `{last}` | The same for each further tid |\n");
+        more_files += "| `design-T.json` | The same for each further tid T |\n";
     }
     if let Some(encoder) = &product.encoder {
         let subject = subject.with_encoder(encoder.info());

@@ -243,7 +243,9 @@ impl<'a> FpgaFlow<'a> {
     }
 }
 
-const FINISH: &str = "hierarchy -check\nstat\ncheck -assert\nblackbox =A:whitebox\n";
+/// A new Yosys leaves a `$scopeinfo` cell for each flattened module, which an old nextpnr cannot place.
+const FINISH: &str =
+    "delete t:$scopeinfo\nhierarchy -check\nstat\ncheck -assert\nblackbox =A:whitebox\n";
 
 /// Cells that nextpnr adds, to start carry chains and drive constants, count as the core's.
 fn in_wrapper(cell: &str) -> bool {

@@ -5,6 +5,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod format_2;
 mod nr;
 
 use std::fs;
@@ -12,11 +13,12 @@ use std::path::Path;
 
 use common::{Sandbox, json};
 
-fn format_1() -> Sandbox {
+/// A sandbox with the files of one format.
+fn stored(format: u32) -> Sandbox {
     let sandbox = Sandbox::new();
     for folder in ["", "core"] {
         let stored = Path::new(env!("CARGO_MANIFEST_DIR"))
-            .join("tests/stored/format-1")
+            .join(format!("tests/stored/format-{format}"))
             .join(folder);
         for file in fs::read_dir(stored)
             .unwrap()
@@ -33,7 +35,7 @@ fn format_1() -> Sandbox {
 
 #[test]
 fn a_stored_design_decodes_as_it_did() {
-    let sandbox = format_1();
+    let sandbox = stored(1);
     let mut decode = sandbox.tripolar("decode epmu.json --json");
     let frame = &json(&decode.write_stdin("+-0+--++0+-+++--\n").assert().success())["frames"][0];
     assert_eq!(
@@ -44,7 +46,7 @@ fn a_stored_design_decodes_as_it_did() {
 
 #[test]
 fn a_stored_core_runs_and_can_be_generated_over() {
-    let sandbox = format_1();
+    let sandbox = stored(1);
     let report = sandbox.json("cosim core --simulator icarus");
     assert_eq!(report["mismatches"], 0);
     assert_eq!(
@@ -61,7 +63,7 @@ fn a_stored_core_runs_and_can_be_generated_over() {
 
 #[test]
 fn stored_results_merge_plot_and_resume() {
-    let sandbox = format_1();
+    let sandbox = stored(1);
     let merged = sandbox.json("merge shard-0.json shard-1.json");
     assert_eq!(merged["points"][0]["frames"], 1000);
     assert_eq!(merged["points"][0]["errors"]["selected"], 309);
@@ -70,4 +72,8 @@ fn stored_results_merge_plot_and_resume() {
     let resumed =
         sandbox.json("fer epmu.json --ebn0 2,3 --frames 2000 --shard 0/2 -o shard-0.json");
     assert_eq!(resumed["points"][0]["frames"], 1024);
+    assert!(
+        resumed["points"][0]["ber"].is_null(),
+        "the first frames' bit errors were not counted"
+    );
 }

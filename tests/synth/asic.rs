@@ -107,7 +107,9 @@ fn excluded_cells_are_not_used() {
     let sandbox = Sandbox::with_core("--n 8 --k 4 --arch unrolled");
     sandbox.write(
         "cells.lib",
-        liberty().replace("cell (OAI", "cell (osu__OAI"),
+        liberty()
+            .replace("cell (OAI", "cell (osu__OAI")
+            .replace('\n', "\r"),
     );
     let line = "synth out --target asic --liberty cells.lib";
     let uses = |flags: &str| {

@@ -18,7 +18,7 @@ use crate::rtl::{Builder, Direction, Expr, Module, Outputs, Port};
 /// The name of the core's instance in a top level.
 pub const CORE_INSTANCE: &str = "core_inst";
 
-/// Ties low any input that is not among `inputs`, so a core with several codes gets code 0.
+/// Ties low any input that is not among `inputs`.
 fn instantiate(m: &mut Builder, core: &Module, inputs: &[(&str, &Expr)]) -> Outputs {
     let mut idle = data_ports(core, Direction::Input);
     idle.retain(|port| inputs.iter().all(|(name, _)| *name != port.name));

@@ -1,9 +1,9 @@
 //! A top level that decodes frames over a serial line.
 
+use super::instantiate;
 use super::link::{Command, DATA_BITS, GREETING_MARK, Link, SETTINGS, SYNC_BYTE};
 use super::serial::{less_one, receiver, transmitter};
-use super::{data_ports, instantiate};
-use crate::rtl::{Builder, Direction, Expr, Module, bits_for, cat};
+use crate::rtl::{Builder, Expr, Module, bits_for, cat};
 
 /// With fewer clocks to a bit, the receiver samples too far from its middle.
 pub const MIN_CLOCKS_PER_BIT: usize = 8;
@@ -24,6 +24,7 @@ pub fn uart_top(core: &Module, link: &Link, clocks_per_bit: usize) -> Module {
 
     m.comment("A byte holds a command in its top two bits.");
     let (data, code) = rx["data"].split(DATA_BITS);
+    let (data, code) = (m.wire("operand", data), m.wire("command", code));
     let is = |command: Command| &rx["valid"] & code.is(command as usize);
     let rst = m.pipe("rst_reg", is(Command::Reset));
     let push = m.wire("push", is(Command::Push));
@@ -51,19 +52,7 @@ pub fn uart_top(core: &Module, link: &Link, clocks_per_bit: usize) -> Module {
         driven.push((name, own));
         rest = above;
     }
-    // `s_axis_tlast` and any AXI4-Lite port stay low.
-    let ports = data_ports(core, Direction::Input);
-    let idle = ports
-        .iter()
-        .filter(|port| driven.iter().all(|(name, _)| *name != port.name));
-    let idle: Vec<_> = idle
-        .map(|port| (port.name.as_str(), Expr::zeros(port.width)))
-        .collect();
-    let inputs: Vec<_> = driven
-        .iter()
-        .chain(&idle)
-        .map(|(name, value)| (*name, value))
-        .collect();
+    let inputs = Vec::from_iter(driven.iter().map(|(name, value)| (*name, value)));
     let core = instantiate(&mut m, core, &inputs);
     m.update(&valid, push | (&valid & !&core["s_axis_tready"]))
         .reset(&rst, 0);

@@ -7,8 +7,7 @@ use serde::{Deserialize, Serialize};
 use tripolar_model::InputError;
 
 use super::Frame;
-use crate::Result;
-use crate::files::{load_stored, write_atomic};
+use crate::files::{WriteError, load_stored, write_atomic};
 
 /// The newest version of the file. A frame without `step`, `tid` and `rnti` is written as format 1.
 const FORMAT: u32 = 2;
@@ -44,8 +43,8 @@ impl Replay {
     }
 
     /// Saves it in `folder`, under a name that no other contents have taken.
-    pub fn save(&self, folder: &Path) -> Result<PathBuf> {
-        let text = serde_json::to_string(self)? + "\n";
+    pub fn save(&self, folder: &Path) -> Result<PathBuf, WriteError> {
+        let text = serde_json::to_string(self).expect("its keys are strings") + "\n";
         let stem = format!("mismatch-seed{}-frame{}", self.seed, self.frame.index);
         let mut path = folder.join(format!("{stem}.json"));
         let mut copy = 1;

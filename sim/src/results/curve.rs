@@ -38,6 +38,7 @@ impl Sample {
 
 /// Samples from the worst channel to the best: in ascending dB, or descending probability. Between them the logarithm of the rate is taken to be linear.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Curve(pub Vec<Sample>);
 
 impl Curve {

@@ -94,7 +94,8 @@ fn add(
     sample: Sample,
 ) -> Result<(), String> {
     let Some(reference) = references.iter_mut().rfind(|other| other.keys == keys) else {
-        let curve = Curve(vec![sample]);
+        let mut curve = Curve::default();
+        curve.0.push(sample);
         references.push(Reference { keys, curve });
         return Ok(());
     };

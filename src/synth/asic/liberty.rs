@@ -22,7 +22,8 @@ const INSPECTED_BYTES: u64 = 1 << 20;
 pub struct Liberty {
     pub path: PathBuf,
     pub library: Library,
-    /// The file has no byte-order mark and is not UTF-16, so the tools can read it as it is.
+    /// The tools can read the file as it is: it has no byte-order mark, is not UTF-16, and does
+    /// not end its lines with a carriage return alone.
     plain: bool,
     /// Where the excluded cells stand in the file, in order.
     excluded: Vec<Range<u64>>,
@@ -50,7 +51,8 @@ impl Liberty {
         );
         Ok(Self {
             library: scan(BufReader::new(text::open(File::open(&path)?)?))?,
-            plain: raw[..2].iter().all(|byte| (1..0x80).contains(byte)),
+            plain: raw[..2].iter().all(|byte| (1..0x80).contains(byte))
+                && (raw.contains(&b'\n') || !raw.contains(&b'\r')),
             excluded: Vec::new(),
             path,
         })
