@@ -4,9 +4,12 @@ use crate::cell;
 use crate::cells::Accumulate;
 use crate::rtl::{Builder, Module, ReadPort, WritePort, cat};
 
+/// The clocks from reading a place to writing it. A block RAM is too slow to feed an adder.
+const WRITE_CLOCKS: usize = 2;
+
 /// Symbols have `bits` magnitude bits, and sums `sum_bits`. If these are equal, no place is sent twice.
 ///
-/// With `interleaves`, one place can come twice running.
+/// With `interleaves`, one place can come again at once.
 pub fn banks(place_bits: usize, bits: usize, sum_bits: usize, interleaves: bool) -> Module {
     let adds = sum_bits > bits;
     let form = if adds {
@@ -34,22 +37,19 @@ pub fn banks(place_bits: usize, bits: usize, sum_bits: usize, interleaves: bool)
     );
     let address = m.input("address", place_bits, "That place");
 
-    m.comment("Each place is read in one clock, and written in the next.");
-    let [adding, sign, magnitude, clearing] = [
-        ("adding", adding),
-        ("sign", sign),
-        ("magnitude", magnitude),
-        ("reading", reading),
-    ]
-    .map(|(name, value)| m.delay(name, value, 1));
+    m.comment("Each place is read, held in a register for a clock, and then written.");
+    let [sign, magnitude] = [("sign", sign), ("magnitude", magnitude)]
+        .map(|(name, value)| m.delay(name, value, WRITE_CLOCKS));
     let total = m.forward("total", sum_bits + 1);
     let [zero, one] = [0, 1].map(|i| {
         let drains = m.wire(format!("bank{i}_drains"), &wiping | !bank.is(i));
         let address = m.wire(format!("bank{i}_address"), drains.select(&address, &place));
+        let mut later =
+            |name: &str, value| m.delay(&format!("bank{i}_{name}"), value, WRITE_CLOCKS);
         let write = WritePort {
-            enable: drains.select(&clearing, &adding),
-            address: m.delay(&format!("bank{i}_address"), &address, 1),
-            data: total.mask(&!drains),
+            enable: later("writes", drains.select(&reading, &adding)),
+            address: later("address", address.clone()),
+            data: total.mask(&!later("drains", drains)),
         };
         m.ram(
             &format!("bank{i}"),
@@ -61,13 +61,31 @@ pub fn banks(place_bits: usize, bits: usize, sum_bits: usize, interleaves: bool)
         )
     });
     if adds {
-        let mut before = m.wire("stored", bank.select(&one, &zero));
+        let mut before = m.pipe("stored_reg", bank.select(&one, &zero));
         if interleaves {
-            m.comment("A place that comes twice running is still being written.");
-            let earlier = m.delay("place", &place, 1);
-            let again = m.pipe("again_reg", &adding & place.equals(earlier));
-            let written = m.delay("total", &total, 1);
-            before = m.wire("so_far", again.select(written, before));
+            m.comment("A place that came in one of the last two clocks is still being written.");
+            let mut recent = Vec::new();
+            let mut earlier = [adding, place.clone(), total.clone()];
+            for age in 1..=WRITE_CLOCKS {
+                let mut names = ["adding", "place", "total"].into_iter();
+                earlier = earlier.map(|value| {
+                    m.pipe(
+                        format!("{}_d{age}", names.next().expect("there are three")),
+                        value,
+                    )
+                });
+                let again = m.delay(
+                    &format!("again{age}"),
+                    &earlier[0] & place.equals(&earlier[1]),
+                    WRITE_CLOCKS,
+                );
+                recent.push((again, earlier[2].clone()));
+            }
+            let newest = recent
+                .into_iter()
+                .rev()
+                .fold(before, |older, (again, total)| again.select(total, older));
+            before = m.wire("so_far", newest);
         }
         let magnitude = magnitude.resize(sum_bits + 1);
         let inputs = [

@@ -12,7 +12,7 @@ fn depth(settings: &Settings) -> usize {
 
 /// The clocks from a segment's last symbol to `full`.
 pub fn closing_clocks(settings: &Settings) -> usize {
-    depth(settings) + 1
+    depth(settings) + 2
 }
 
 pub fn intake(
@@ -85,8 +85,13 @@ pub fn intake(
     }
     let place = m.delay("place", &walk["place"], depth(settings) - 1);
     let counts = advance & !trailing & !&stream["blank"];
-    let [adding, closed] = [("adding", counts), ("stop", stop)].map(|(name, pulse)| {
-        (1..=depth(settings)).fold(pulse, |pulse, i| {
+    // The bank may change hands only when the last symbol has been written.
+    let pulses = [
+        ("adding", counts, depth(settings)),
+        ("stop", stop, closing_clocks(settings) - 1),
+    ];
+    let [adding, closed] = pulses.map(|(name, pulse, clocks)| {
+        (1..=clocks).fold(pulse, |pulse, i| {
             m.strobe(format!("{name}_d{i}"), pulse, &rst)
         })
     });
