@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Display};
 
+use crate::InvalidValue;
+
 /// A payload or a frame whose length does not fit the design.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[error("the design takes {expected} values a frame, not {found}")]
@@ -33,15 +35,34 @@ pub struct InputError {
     pub line: Option<usize>,
     /// What is wrong.
     pub cause: String,
+    /// The same, with the names of fields kept apart.
+    message: InvalidValue,
 }
 
 impl InputError {
     /// An error about the input as a whole.
     pub fn new(cause: impl Display) -> Self {
+        Self::naming(None, cause.to_string().into())
+    }
+
+    /// An error whose message names fields, about one line or about the whole.
+    pub(crate) fn naming(line: Option<usize>, message: InvalidValue) -> Self {
+        let cause = message.to_string();
         Self {
             file: None,
-            line: None,
-            cause: cause.to_string(),
+            line,
+            cause,
+            message,
+        }
+    }
+
+    /// Where it is, as the start of a message.
+    fn place(&self) -> String {
+        match (&self.file, self.line) {
+            (Some(file), Some(line)) => format!("{file}, line {line}: "),
+            (Some(file), None) => format!("{file}: "),
+            (None, Some(line)) => format!("line {line}: "),
+            (None, None) => String::new(),
         }
     }
 
@@ -65,12 +86,13 @@ impl InputError {
 
 impl Display for InputError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (&self.file, self.line) {
-            (Some(file), Some(line)) => write!(f, "{file}, line {line}: ")?,
-            (Some(file), None) => write!(f, "{file}: ")?,
-            (None, Some(line)) => write!(f, "line {line}: ")?,
-            (None, None) => {}
-        }
-        f.write_str(&self.cause)
+        write!(f, "{}{}", self.place(), self.cause)
+    }
+}
+
+/// The whole message, so that its fields can be [spelled](InvalidValue::spelled).
+impl From<InputError> for InvalidValue {
+    fn from(error: InputError) -> Self {
+        Self::from(error.place()).then(error.message)
     }
 }

@@ -25,6 +25,13 @@ impl InvalidValue {
         Self(parts)
     }
 
+    /// This message, and then `rest`.
+    #[must_use]
+    pub fn then(mut self, rest: impl Into<Self>) -> Self {
+        self.0.extend(rest.into().0);
+        self
+    }
+
     /// The message, with the name of each field passed through `name`.
     ///
     /// ```
@@ -40,6 +47,13 @@ impl InvalidValue {
             Part::Field(field) => name(field),
         };
         self.0.iter().map(spell).collect()
+    }
+}
+
+/// A message that names no field.
+impl From<String> for InvalidValue {
+    fn from(text: String) -> Self {
+        Self(vec![Part::Text(text)])
     }
 }
 

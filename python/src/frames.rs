@@ -3,9 +3,9 @@
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use tripolar::Error;
-use tripolar::model::Design;
 use tripolar::model::fast::{Algorithm, Backend, Batch, Decoder};
 use tripolar::model::text::{Coding, FrameFormat, FrameReader, Gain, Intake};
+use tripolar::model::{Design, InvalidValue};
 
 use crate::errors::exception;
 use crate::interrupt::Signals;
@@ -81,6 +81,12 @@ pub struct Answers {
     pub doubt: Option<String>,
 }
 
+/// A message of the reader with `--` before each field, for the Python side to write as a keyword
+/// with its value.
+fn marked(message: impl Into<InvalidValue>) -> String {
+    (message.into()).spelled(|field| format!("--{}", field.replace('_', "-")))
+}
+
 /// There is a frame for each of `rntis`.
 pub fn decode(design: &Design, npy: &[u8], rntis: &[u16], reading: &Reading) -> PyResult<Answers> {
     let reader = FrameReader::from_stream(npy, design.frame_len(), reading.coding);
@@ -96,7 +102,7 @@ pub fn decode(design: &Design, npy: &[u8], rntis: &[u16], reading: &Reading) -> 
             frames.push(
                 intake
                     .next(&mut reader)
-                    .map_err(exception)?
+                    .map_err(|error| PyValueError::new_err(marked(error)))?
                     .unwrap_or_default(),
             );
         }
@@ -111,6 +117,6 @@ pub fn decode(design: &Design, npy: &[u8], rntis: &[u16], reading: &Reading) -> 
     Ok(Answers {
         payloads,
         crc_failed,
-        doubt: intake.doubt(&reader),
+        doubt: intake.doubt(&reader).map(marked),
     })
 }

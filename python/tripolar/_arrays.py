@@ -46,7 +46,7 @@ def rntis(rnti: ArrayLike | None, shape: Shape, takes_rnti: bool) -> bytes:
 
 
 def with_keywords(message: str) -> str:
-    """A message of the command's reader, with keywords in place of its flags."""
+    """A message of the reader, with a keyword in place of each marked field."""
 
     def keyword(flag: re.Match[str]) -> str:
         name, word, number = flag[1].replace("-", "_"), flag[2], flag[3]

@@ -129,7 +129,12 @@ impl From<CoreError> for Error {
     }
 }
 
-convert!(input: InputError);
+impl From<InputError> for Error {
+    fn from(error: InputError) -> Self {
+        InvalidValue::from(error).into()
+    }
+}
+
 convert!(failed: io::Error, serde_json::Error, WriteError, ToolError, CosimError, RunError);
 
 /// Says what was being done when a call failed.

@@ -5,6 +5,8 @@
 
 use std::fmt::{self, Display};
 
+use crate::{InvalidValue, invalid};
+
 use crate::code::BitOrder;
 
 /// A likely mistake in an information set.
@@ -45,26 +47,34 @@ impl SetWarning {
     }
 }
 
+/// The warning in words, whose fields can be [spelled](InvalidValue::spelled).
+impl From<SetWarning> for InvalidValue {
+    fn from(warning: SetWarning) -> Self {
+        match warning {
+            SetWarning::Inverted => invalid!(
+                "the set looks inverted, as it freezes the most reliable bits; ",
+                frozen_file,
+                " names the frozen bits (1 = frozen in a mask) and ",
+                info_file,
+                " the others, with index 0 first"
+            ),
+            SetWarning::BitReversed => invalid!(
+                "the set looks bit-reversed; indices count the bits in decoding order, whatever ",
+                bit_order,
+                " is, so reverse the binary digits of each"
+            ),
+            SetWarning::Unordered { info, frozen } => invalid!(
+                "the set is no polar code: bit {info} carries information, yet bit {frozen}, which \
+                 is far more reliable on every channel, is frozen; look for a header, a count or a \
+                 stray number that was read as an index"
+            ),
+        }
+    }
+}
+
 impl Display for SetWarning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Inverted => {
-                "the set looks inverted, as it freezes the most reliable bits; --frozen-file names the \
-                 frozen bits (1 = frozen in a mask) and --info-file the others, with index 0 first"
-            }
-            Self::BitReversed => {
-                "the set looks bit-reversed; indices count the bits in decoding order, whatever \
-                 --bit-order is, so reverse the binary digits of each"
-            }
-            Self::Unordered { info, frozen } => {
-                return write!(
-                    f,
-                    "the set is no polar code: bit {info} carries information, yet bit {frozen}, which \
-                     is far more reliable on every channel, is frozen; look for a header, a count or a \
-                     stray number that was read as an index"
-                );
-            }
-        })
+        InvalidValue::from(*self).fmt(f)
     }
 }
 

@@ -8,6 +8,7 @@ use super::encoding::unreadable;
 use super::note::Note;
 use super::npy::{self, Header};
 use crate::error::InputError;
+use crate::invalid;
 
 /// The most bytes that are held to put interleaved frames together.
 const BLOCK_BYTES: u64 = 8 << 20;
@@ -93,10 +94,13 @@ impl<'a> Array<'a> {
                         return Err(InputError::new(header.cut_short(before + held as u64)));
                     }
                     (held, None) => {
-                        return Err(InputError::new(format!(
-                            "it ends {held} bytes into frame {}, which takes {size}; is the file cut short, or --raw the wrong type?",
-                            self.count + 1
-                        )));
+                        let frame = self.count + 1;
+                        let cause = invalid!(
+                            "it ends {held} bytes into frame {frame}, which takes {size}; is the file cut short, or ",
+                            raw,
+                            " the wrong type?"
+                        );
+                        return Err(InputError::naming(None, cause));
                     }
                 }
                 element.values(&bytes)

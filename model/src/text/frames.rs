@@ -14,6 +14,7 @@ use crate::error::InputError;
 use crate::keyword::keywords;
 use crate::levels::Levels;
 use crate::trit::Trit;
+use crate::{InvalidValue, invalid};
 
 /// What the frames of channel output hold.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -94,14 +95,17 @@ impl<'a> FrameReader<'a> {
                 return Err(InputError::new(advice));
             }
             (raw, _) if start.starts_with(NPY) => {
-                let ignored = "it is an .npy file, so its header gives the type, and not --raw";
-                notes.extend(raw.map(|_| Note::new(ignored)));
+                let ignored = invalid!(
+                    "it is an .npy file, so its header gives the type, and not ",
+                    raw
+                );
+                notes.extend(raw.map(|_| Note(InputError::naming(None, ignored))));
                 Source::Binary(Array::npy(input, file, length, &mut notes)?)
             }
             (Some(raw), _) => {
                 if binary::is_numeric_text(&start) {
-                    let doubt = "it looks like text, but --raw reads it as binary";
-                    notes.push(Note::new(doubt));
+                    let doubt = invalid!("it looks like text, but ", raw, " reads it as binary");
+                    notes.push(Note(InputError::naming(None, doubt)));
                 }
                 Source::Binary(Array::raw(input, raw, length))
             }
@@ -222,22 +226,27 @@ impl<'a> FrameReader<'a> {
         frame: Values,
         format: Option<FrameFormat>,
         limit: i8,
-    ) -> Result<Received, String> {
+    ) -> Result<Received, InvalidValue> {
         let mut values = frame.numbers;
         if let Some(place) = values.iter().position(|x| x.is_nan()) {
-            return Err(format!(
-                "the LLR at position {} is NaN; write 0 where nothing is known",
-                place + 1
+            let position = place + 1;
+            return Err(invalid!(
+                "the LLR at position {position} is NaN; write 0 where nothing is known"
             ));
         }
         if frame.are_signs && format == Some(FrameFormat::Llr) {
-            return Err("this line holds the symbols + and -, but --input is llr".into());
+            return Err(invalid!(
+                "this line holds the symbols + and -, but ",
+                input,
+                " is llr"
+            ));
         }
         self.coding.apply(&mut values)?;
         let format = format.map_or_else(|| self.detect(&values), Ok)?;
         if format == FrameFormat::Symbols {
-            let kind = "a symbol, 1, 0 or -1; if the file holds LLRs, use --input llr";
-            check(&values, is_symbol, kind)?;
+            let advice = invalid!("; if the file holds LLRs, use ", input, " llr");
+            check(&values, is_symbol, "a symbol, 1, 0 or -1")
+                .map_err(|cause| InvalidValue::from(cause).then(advice))?;
         }
         if format == FrameFormat::Levels {
             clip_levels(&mut values, limit)?;
@@ -249,13 +258,15 @@ impl<'a> FrameReader<'a> {
     }
 
     /// A frame holds LLRs if most of its non-zero values are not ±1. A few among symbols are typos.
-    fn detect(&mut self, numbers: &[f64]) -> Result<FrameFormat, String> {
+    fn detect(&mut self, numbers: &[f64]) -> Result<FrameFormat, InvalidValue> {
         let others = numbers.iter().filter(|&&x| !is_symbol(x)).count();
         let units = numbers.iter().filter(|x| x.abs() == 1.0).count();
         let (unit, place) = self.place();
         match self.seen {
-            Some((FrameFormat::Llr, place)) if others == 0 && units > 0 => Err(format!(
-                "this {unit} holds only 1, 0 and -1, like symbols, but {unit} {place} holds LLRs; if all are LLRs, use --input llr"
+            Some((FrameFormat::Llr, place)) if others == 0 && units > 0 => Err(invalid!(
+                "this {unit} holds only 1, 0 and -1, like symbols, but {unit} {place} holds LLRs; if all are LLRs, use ",
+                input,
+                " llr"
             )),
             Some((format, _)) => Ok(format),
             None if others + units == 0 => Ok(FrameFormat::Symbols),
@@ -279,10 +290,13 @@ impl<'a> FrameReader<'a> {
         }
     }
 
-    fn error(&self, cause: String) -> InputError {
+    fn error(&self, cause: impl Into<InvalidValue>) -> InputError {
         match &self.source {
-            Source::Text(lines) => InputError::at(lines.line, cause),
-            Source::Binary(array) => InputError::new(format!("frame {}: {cause}", array.count)),
+            Source::Text(lines) => InputError::naming(Some(lines.line), cause.into()),
+            Source::Binary(array) => {
+                let frame = array.count;
+                InputError::naming(None, invalid!("frame {frame}: ").then(cause))
+            }
         }
     }
 }

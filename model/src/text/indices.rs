@@ -10,6 +10,7 @@ use super::note::{Note, Noted};
 use super::npy::Header;
 use super::numbers::{as_whole, between_colons, number, range};
 use super::tokens::{ELLIPSIS, quoted};
+use crate::InvalidValue;
 use crate::error::InputError;
 
 /// The largest file: room for a reliability order of length 2^19.
@@ -141,6 +142,7 @@ pub(super) fn one_based(line: usize, sign: &str) -> InputError {
     )
 }
 
-pub(super) fn at_end<T>(entries: &[Entry<T>], cause: String) -> InputError {
-    InputError::at(entries.last().map_or(1, |entry| entry.line), cause)
+pub(super) fn at_end<T>(entries: &[Entry<T>], cause: impl Into<InvalidValue>) -> InputError {
+    let line = entries.last().map_or(1, |entry| entry.line);
+    InputError::naming(Some(line), cause.into())
 }

@@ -6,6 +6,7 @@ use crate::design::Design;
 use crate::error::InputError;
 use crate::math::{ln, ln_gaussian_tail};
 use crate::trit::Trit;
+use crate::{InvalidValue, invalid};
 
 /// [`Gain::Auto`] measures the latest frame, or this many values if the frame is shorter. Their
 /// mean size is then known to about 5%.
@@ -135,7 +136,7 @@ impl Intake {
     }
 
     /// What is odd about the frames from `reader`.
-    pub fn doubt(&self, reader: &FrameReader) -> Option<String> {
+    pub fn doubt(&self, reader: &FrameReader) -> Option<InvalidValue> {
         let Tally {
             signs,
             in_levels,
@@ -147,24 +148,33 @@ impl Intake {
         let none_negative = signs[if reader.negates() { 2 } else { 0 }] == 0 && signs[1] < total;
         let is_guess = self.format.is_none();
         match reader.detected_format().or(self.format)? {
-            FrameFormat::Llr | FrameFormat::Levels if none_negative => Some(
-                "no value is negative, so every bit looks the same; for signed bytes that were dumped unsigned use --signed 8, and for values around a middle, such as 128, --offset".into(),
-            ),
+            FrameFormat::Llr | FrameFormat::Levels if none_negative => Some(invalid!(
+                "no value is negative, so every bit looks the same; for signed bytes that were dumped unsigned use ",
+                signed,
+                " 8, and for values around a middle, such as 128, ",
+                offset
+            )),
             // Noiseless symbols, as `encode` prints them, decode the same at any scale.
             FrameFormat::Llr if limit > 1 && at_limit == total && erased == 0.0 => None,
-            FrameFormat::Llr if is_guess && limit > 1 && in_levels == total => Some(format!(
-                "all values are whole numbers from -{} to {limit}; if they are already the design's levels, use --input levels",
-                limit + 1
-            )),
+            FrameFormat::Llr if is_guess && limit > 1 && in_levels == total => {
+                let lowest = limit + 1;
+                Some(invalid!(
+                    "all values are whole numbers from -{lowest} to {limit}; if they are already the design's levels, use ",
+                    input,
+                    " levels"
+                ))
+            }
             FrameFormat::Llr => self.scale_doubt(erased),
-            FrameFormat::Symbols if is_guess && none_negative && erased >= 0.25 => Some(
-                "no symbol was -1, and each 0 was read as an erasure; for hard decisions use --input bits".into(),
-            ),
+            FrameFormat::Symbols if is_guess && none_negative && erased >= 0.25 => Some(invalid!(
+                "no symbol was -1, and each 0 was read as an erasure; for hard decisions use ",
+                input,
+                " bits"
+            )),
             _ => None,
         }
     }
 
-    fn scale_doubt(&self, erased: f64) -> Option<String> {
+    fn scale_doubt(&self, erased: f64) -> Option<InvalidValue> {
         let expected = self.channel.distribution().probability(Trit::Erased);
         let misfit = self.tally.scale.misfit(&self.channel);
         let sign = match misfit.filter(|_| self.gain == Gain::Design) {
@@ -179,8 +189,11 @@ impl Intake {
             ),
             None => return None,
         };
-        Some(format!(
-            "{sign}; if they are samples and not LLRs, set --threshold or use --auto-scale"
+        Some(invalid!(
+            "{sign}; if they are samples and not LLRs, set ",
+            threshold,
+            " or use ",
+            auto_scale
         ))
     }
 }

@@ -11,13 +11,21 @@ use super::numbers::number;
 use super::tokens::{Lexer, OPEN_COMMENT, bracketed_number};
 use super::values::{self, Alphabet, Values};
 use crate::error::InputError;
+use crate::{InvalidValue, invalid};
 
 /// The longest line, in bytes: room for the longest frame in numbers of any precision.
 const MAX_LINE: usize = 1 << 20;
 /// The most title and header lines before the first frame.
 const MAX_HEADER_LINES: usize = 20;
 
-const BINARY: &str = "it is binary, not text; for a dump, give the type of its values with --raw i8, u8, i16, f32 or f64";
+fn binary() -> InputError {
+    let cause = invalid!(
+        "it is binary, not text; for a dump, give the type of its values with ",
+        raw,
+        " i8, u8, i16, f32 or f64"
+    );
+    InputError::naming(None, cause)
+}
 
 /// Frames of a line each, of several lines inside brackets, or of one value a line.
 pub(super) struct Lines<'a> {
@@ -87,8 +95,8 @@ impl<'a> Lines<'a> {
             }
             span += 1;
             let whole = self.add(&mut frame, &text, &tokens, alphabet, notes);
-            match whole.map_err(|cause| InputError::at(self.line, cause)) {
-                Err(_) if garbled => return Err(InputError::new(BINARY)),
+            match whole.map_err(|cause| InputError::naming(Some(self.line), cause)) {
+                Err(_) if garbled => return Err(binary()),
                 Err(error) => return Err(error),
                 Ok(false) => {}
                 Ok(true) => {
@@ -103,7 +111,7 @@ impl<'a> Lines<'a> {
         }
         let (length, held) = (self.length, frame.numbers.len());
         match self.headers.first() {
-            _ if garbled => Err(InputError::new(BINARY)),
+            _ if garbled => Err(binary()),
             _ if self.lexer.in_comment => Err(InputError::new(OPEN_COMMENT)),
             _ if held > 0 => Err(InputError::at(
                 self.line,
@@ -127,11 +135,11 @@ impl<'a> Lines<'a> {
         tokens: &[&str],
         alphabet: Alphabet,
         notes: &mut Vec<Note>,
-    ) -> Result<bool, String> {
+    ) -> Result<bool, InvalidValue> {
         let (length, before) = (self.length, frame.numbers.len());
         let may_be_negative = length > 1 && text.contains('(');
         if let Some(cell) = may_be_negative.then(|| bracketed_number(text)).flatten() {
-            return Err(format!(
+            return Err(invalid!(
                 "{cell} may mean a negative number; write it with a sign and no brackets"
             ));
         }
@@ -143,7 +151,7 @@ impl<'a> Lines<'a> {
             }
             Some(Columns { width, .. }) => {
                 let found = tokens.len();
-                return Err(format!(
+                return Err(invalid!(
                     "this row has {found} cells, but the header has {width}"
                 ));
             }
@@ -161,12 +169,12 @@ impl<'a> Lines<'a> {
             is_column
         });
         match frame.numbers.len() {
-            _ if is_column && added != 1 => Err(format!(
+            _ if is_column && added != 1 => Err(invalid!(
                 "this line has {added} values, but those before it have one each"
             )),
             held if held == length => Ok(true),
             held if held < length && (is_column || goes_on) => Ok(false),
-            _ => Err(frame.miscount(alphabet, length)),
+            _ => Err(frame.miscount(alphabet, length).into()),
         }
     }
 
@@ -289,7 +297,7 @@ impl<'a> Lines<'a> {
         let text = String::from_utf8_lossy(&bytes);
         let is_too_long = bytes.len() > MAX_LINE;
         if binary::has_control(&bytes) || is_too_long && binary::is_garbled(&text) {
-            let mut error = InputError::new(BINARY);
+            let mut error = binary();
             error.line = self.is_column.map(|_| self.line);
             Err(error)
         } else if is_too_long {

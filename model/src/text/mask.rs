@@ -5,6 +5,7 @@ use super::lists::Entry;
 use super::note::Note;
 use super::numbers::{self, Literal, whole};
 use crate::error::InputError;
+use crate::invalid;
 
 /// What a declaration in Verilog or VHDL says about the order of its bits.
 #[derive(Clone, Copy)]
@@ -80,7 +81,8 @@ pub(super) fn mask(
         (None, None) => return Ok(None),
     };
     if mask.len() != n {
-        let cause = format!("the mask has {} bits, but --n is {n}", mask.len());
+        let bits = mask.len();
+        let cause = invalid!("the mask has {bits} bits, but ", n, " is {n}");
         return Err(at_end(cells, cause));
     }
     let note = |order| Note::at(cells[0].line, format!("read a mask with bit 0 in {order}"));

@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display};
 
+use crate::InvalidValue;
 use crate::error::InputError;
 
 /// Something that was skipped, or read in one of two ways. It prints as `FILE, line N: TEXT`.
@@ -23,6 +24,13 @@ impl Note {
     #[must_use]
     pub fn in_file(self, file: impl Display) -> Self {
         Self(self.0.in_file(file))
+    }
+}
+
+/// The whole note, so that its fields can be [spelled](InvalidValue::spelled).
+impl From<Note> for InvalidValue {
+    fn from(note: Note) -> Self {
+        note.0.into()
     }
 }
 

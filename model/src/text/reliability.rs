@@ -11,6 +11,7 @@ use super::table::Cells;
 use crate::code::info_mask;
 use crate::construction::violations;
 use crate::error::InputError;
+use crate::invalid;
 
 /// The lines before the indices in AFF3CT's `.pc`: the length, the channel and the noise.
 const HEADER_LINES: usize = 3;
@@ -121,7 +122,11 @@ fn from_indices(
 ) -> Result<Vec<usize>, InputError> {
     let count = entries.len();
     if count < n {
-        let cause = format!("the list ends after {count} indices; --n {n} needs at least {n}");
+        let cause = invalid!(
+            "the list ends after {count} indices; ",
+            n,
+            " {n} needs at least {n}"
+        );
         return Err(at_end(entries, cause));
     }
     let holds: HashSet<usize> = entries.iter().map(|entry| entry.value).collect();
@@ -197,7 +202,8 @@ fn from_measures(
         ));
     }
     if values.iter().all(|&value| value == 0.0 || value == 1.0) {
-        return refuse("it is a mask; give it as --frozen-file or --info-file");
+        let cause = invalid!("it is a mask; give it as ", frozen_file, " or ", info_file);
+        return Err(at_end(measures, cause));
     }
     if values[0] == values[n - 1] {
         return refuse("the first and the last bit have the same value, so it is no reliability");

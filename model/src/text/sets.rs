@@ -11,6 +11,7 @@ use super::table::Cells;
 use crate::code::info_mask;
 use crate::construction::violations;
 use crate::error::InputError;
+use crate::invalid;
 
 /// Which bits a file names.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -161,9 +162,16 @@ impl Request {
         };
         match size {
             Some(size) if size != count => {
-                let swapped = "; are --frozen-file and --info-file swapped?";
-                let hint = if size + count == n { swapped } else { "" };
-                let cause = format!("{found}, but --k and the CRC, if any, need {size}{hint}");
+                let mut cause = invalid!("{found}, but ", k, " and the CRC, if any, need {size}");
+                if size + count == n {
+                    cause = cause.then(invalid!(
+                        "; are ",
+                        frozen_file,
+                        " and ",
+                        info_file,
+                        " swapped?"
+                    ));
+                }
                 Err(at_end(cells, cause))
             }
             None if count == 0 => Err(at_end(cells, format!("{found}; a code needs at least 1"))),
@@ -183,19 +191,24 @@ impl Request {
                     &format!("it holds {n}, out of range, and no 0"),
                 ));
             }
-            let cause = format!(
-                "index {} is out of range; --n {n} has indices 0 to {}",
-                entry.value,
-                n - 1
+            let (index, last) = (entry.value, n - 1);
+            let cause = invalid!(
+                "index {index} is out of range; ",
+                n,
+                " {n} has indices 0 to {last}"
             );
-            return Err(InputError::at(entry.line, cause));
+            return Err(InputError::naming(Some(entry.line), cause));
         }
         let named = info_mask(n, &values);
         let lowered = [&named[1..], &[false]].concat();
         if from_one && 8 * kind.disorder(&lowered) < kind.disorder(&named) {
             let sign = "it has no 0, and makes a polar code only with each index lowered";
             let mut error = one_based(entries[0].line, sign);
-            error.cause += ", or write a 0/1 mask to keep the set as it is";
+            let cause = format!(
+                "{}, or write a 0/1 mask to keep the set as it is",
+                error.cause
+            );
+            error = InputError::naming(error.line, cause.into());
             return Err(error);
         }
         Ok(named)

@@ -2,6 +2,7 @@
 
 use super::numbers::{self, number};
 use super::tokens::{ELLIPSIS, quoted};
+use crate::{InvalidValue, invalid};
 
 /// What the lines are to hold.
 #[derive(Clone, Copy, PartialEq)]
@@ -26,9 +27,9 @@ impl Values {
         tokens: &[&str],
         alphabet: Alphabet,
         length: usize,
-    ) -> Result<(), String> {
+    ) -> Result<(), InvalidValue> {
         if tokens.contains(&"...") {
-            return Err(ELLIPSIS.into());
+            return Err(ELLIPSIS.to_owned().into());
         }
         if alphabet == Alphabet::Bits {
             return tokens.iter().try_for_each(|token| self.push_bits(token));
@@ -42,7 +43,11 @@ impl Values {
             && is_run(run, length)
             && run.chars().all(|c| c == '0' || c == '1')
         {
-            return Err("this is a run of bits, not of the symbols +, 0 and -; for hard decisions use --input bits".into());
+            return Err(invalid!(
+                "this is a run of bits, not of the symbols +, 0 and -; for hard decisions use ",
+                input,
+                " bits"
+            ));
         }
         for token in tokens {
             self.numbers.push(number(token).ok_or_else(|| {
@@ -53,7 +58,7 @@ impl Values {
         Ok(())
     }
 
-    fn push_bits(&mut self, token: &str) -> Result<(), String> {
+    fn push_bits(&mut self, token: &str) -> Result<(), InvalidValue> {
         let run = numbers::bits(token).ok_or_else(|| {
             let culprit = culprit(token, "01", self.numbers.len());
             format!("{culprit} is not a bit; use 0 and 1")

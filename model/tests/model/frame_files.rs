@@ -69,11 +69,8 @@ fn symbols_and_llrs_are_never_mixed_up() {
         "line 2: this line holds only 1, 0 and -1",
     );
     assert_fails(symbols(llrs, Some(FrameFormat::Symbols)), "is not a symbol");
-    assert_fails(
-        symbols("+-0++--0", Some(FrameFormat::Llr)),
-        "--input is llr",
-    );
-    assert_fails(symbols("01100101", None), "--input bits");
+    assert_fails(symbols("+-0++--0", Some(FrameFormat::Llr)), "input is llr");
+    assert_fails(symbols("01100101", None), "input bits");
     assert_eq!(symbols(units, Some(FrameFormat::Llr)).unwrap(), "00000000");
     assert_eq!(
         symbols("01100101", Some(FrameFormat::Bits)).unwrap(),

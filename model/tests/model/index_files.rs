@@ -215,7 +215,7 @@ fn a_bad_set_gets_its_line_and_cause() {
             SetKind::Frozen,
             "1110100",
             None,
-            "the mask has 7 bits, but --n is 8",
+            "the mask has 7 bits, but n is 8",
         ),
         (
             SetKind::Frozen,

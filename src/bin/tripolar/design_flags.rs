@@ -10,7 +10,7 @@ use tripolar_model::{
     BitOrder, Construction, Crc, Design, DesignSpec, EbN0, Levels, Metric, Prune, Selection, nr,
 };
 
-use crate::failure::{Failure, OrUsage, Outcome};
+use crate::failure::{Failure, OrUsage, Outcome, flagged};
 use crate::flags::{keyword, word};
 use crate::output;
 
@@ -156,6 +156,7 @@ impl DesignFlags {
         let design = spec.build().or_usage()?;
         drop(spinner);
         if let (Some(path), Some(warning)) = (self.input_file(), design.set_warning()) {
+            let warning = flagged(warning);
             output::note(format_args!("warning: {}: {warning}", path.display()));
         }
         if self.design_ebn0.is_none() && design.crossover().is_none() {

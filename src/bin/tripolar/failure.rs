@@ -3,7 +3,7 @@
 use std::error::Error;
 use std::process::ExitCode;
 
-use tripolar_model::InvalidValue;
+use tripolar_model::{InputError, InvalidValue};
 
 /// Why a subcommand stopped. `?` keeps the kind of a [`tripolar::Error`], and makes any other
 /// error a [`Failure::Run`]; [`OrUsage`] marks the ones that are the user's to mend.
@@ -68,7 +68,18 @@ fn with_flags(error: &(dyn Error + 'static)) -> String {
         .downcast_ref()
         .map(|e: &tripolar::Error| e.spelled(flag));
     let model = error.downcast_ref().map(|e: &InvalidValue| e.spelled(flag));
-    library.or(model).unwrap_or_else(|| error.to_string())
+    let input = error
+        .downcast_ref()
+        .map(|e: &InputError| flagged(e.clone()));
+    library
+        .or(model)
+        .or(input)
+        .unwrap_or_else(|| error.to_string())
+}
+
+/// A message of the library, with flags in place of its fields.
+pub fn flagged(message: impl Into<InvalidValue>) -> String {
+    message.into().spelled(flag)
 }
 
 /// The flag that sets a field of the library.

@@ -8,7 +8,7 @@ use serde_json::Value;
 use tripolar_model::InputError;
 use tripolar_model::text::{Coding, FrameReader, RawType};
 
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, flagged};
 use crate::flags::word;
 use crate::output;
 
@@ -75,7 +75,7 @@ impl Frames {
     ) -> Outcome<Option<T>> {
         let frame = read(&mut self.reader);
         for note in self.reader.take_notes() {
-            output::note(note.in_file(&self.name));
+            output::note(flagged(note.in_file(&self.name)));
         }
         let frame = frame.map_err(|error| bad_input(error, &self.name))?;
         self.count += u64::from(frame.is_some());

@@ -7,7 +7,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 use tripolar_model::text::Noted;
 
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, flagged};
 
 /// Prints a result and a newline to standard output.
 pub fn print(text: impl Display) -> Outcome {
@@ -40,7 +40,7 @@ pub fn note(text: impl Display) {
 
 /// Prints a file's notes to standard error, and gives what the file holds.
 pub fn noted<T>(read: Noted<T>) -> T {
-    read.notes.iter().for_each(note);
+    read.notes.into_iter().map(flagged).for_each(note);
     read.value
 }
 

@@ -4,7 +4,7 @@ use serde_json::Value;
 use tripolar_model::text::{Coding, FrameFormat, Gain, Intake};
 use tripolar_model::{Design, nr};
 
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, flagged};
 use crate::flags::word;
 use crate::frames::{FrameArgs, Frames, bit_line};
 use crate::output;
@@ -128,7 +128,7 @@ impl Receiver {
         let (summary, doubt) = (self.intake.summary(reader), self.intake.doubt(reader));
         self.frames.finish()?;
         summary.iter().for_each(output::note);
-        if let Some(doubt) = doubt {
+        if let Some(doubt) = doubt.map(flagged) {
             output::note(format_args!("warning: {doubt}"));
         }
         let (failures, count) = (self.crc_failures, self.answered);
