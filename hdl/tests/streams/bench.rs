@@ -135,6 +135,23 @@ impl Bench {
         panic!("a write got no response");
     }
 
+    /// Reads a word over AXI4-Lite.
+    pub fn read(&mut self, address: u32) -> usize {
+        self.set_number("s_axil_araddr", address as usize);
+        self.set("s_axil_rready", [true]);
+        let mut asking = true;
+        for _ in 0..PATIENCE {
+            self.set("s_axil_arvalid", [asking]);
+            asking &= self.get("s_axil_arready") != [true];
+            let answer = (self.get("s_axil_rvalid") == [true]).then(|| self.get("s_axil_rdata"));
+            self.tick();
+            if let Some(word) = answer {
+                return number(&word);
+            }
+        }
+        panic!("a read got no answer");
+    }
+
     /// Offers a beat, or noise. Whatever pads a beat, and the tags after a first one, are noise too.
     fn offer(&mut self, beat: Option<(&Frame, usize)>, rng: &mut impl Rng) {
         let data = beat.map_or(&[][..], |(frame, i)| &frame.beats[i]);

@@ -268,10 +268,33 @@ fn a_tid_is_flagged_until_its_code_is_whole_and_guarded_after() {
     let (enable, rest) = words.split_last().unwrap();
     bench.writes.extend(rest);
     bench.finish_writes();
+    assert_eq!(
+        [0, enable.0].map(|address| bench.read(address)),
+        [0b01, 0b00]
+    );
     check(bench, &core, &codes[..1], &[1, 0], (0.0, 1));
     bench.writes.extend([*enable, (rest[1].0, !rest[1].1)]);
     assert_eq!(bench.finish_writes(), [0, 2]);
+    assert_eq!(bench.read(enable.0), 0b11);
     check(bench, &core, &codes, &[1, 0, 1], (0.0, 2));
+}
+
+#[test]
+fn a_frame_in_the_core_keeps_its_code_while_that_is_replaced() {
+    let codes = [small(|_| {})];
+    let (core, rng) = (loadable(&codes), &mut Xoshiro256PlusPlus::seed_from_u64(6));
+    let bench = &mut Bench::new(core.module(), rng);
+    let old = core.load_words(&codes[0], 0).unwrap();
+    let enable = old[old.len() - 1];
+    bench.writes.extend(old);
+    bench.finish_writes();
+    // The first write changes nothing, and gives the frame time to begin.
+    let new = [small(|spec| spec.k = 5)];
+    bench.writes.push_back(enable);
+    bench.writes.extend(core.load_words(&new[0], 0).unwrap());
+    check(bench, &core, &codes, &[0], (0.0, 1));
+    assert!(bench.finish_writes().iter().all(|&response| response == 0));
+    check(bench, &core, &new, &[0], (0.0, 2));
 }
 
 #[test]
