@@ -101,7 +101,13 @@ fn verify(flags: &str, native_frames: u32) {
             .success()
             .stderr(is_empty());
     }
-    assert!(!sandbox.read("out/polar_decoder.v").contains("lint_off"));
+    // No warning is waived but the one that a neighbouring file's `timescale` would cause.
+    let verilog = sandbox.read("out/polar_decoder.v");
+    assert!(
+        !verilog
+            .replace("lint_off TIMESCALEMOD", "")
+            .contains("lint_off")
+    );
 }
 
 /// `TRIPOLAR_SWEEP=SEED` draws other cores.

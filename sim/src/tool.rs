@@ -67,13 +67,17 @@ pub(crate) fn user_cache() -> Option<PathBuf> {
     Some(caches.join("tripolar"))
 }
 
-/// Runs `command` in `folder`, with its temporary files in `scratch`, a relative path within it.
+/// Runs `command` in `folder`, with its temporary files in `scratch`, which may be relative to it.
 ///
 /// Yosys and Icarus break on a space or a `$` in the usual temporary folder's name, and ABC keeps a
 /// cache there that would pass one run's library to the next.
 #[doc(hidden)]
-pub fn confine<'a>(command: &'a mut Command, folder: &Path, scratch: &str) -> &'a mut Command {
-    let variables = ["TMPDIR", "TMP", "TEMP"].map(|name| (name, scratch));
+pub fn confine<'a>(
+    command: &'a mut Command,
+    folder: &Path,
+    scratch: impl AsRef<Path>,
+) -> &'a mut Command {
+    let variables = ["TMPDIR", "TMP", "TEMP"].map(|name| (name, scratch.as_ref()));
     command.current_dir(folder).envs(variables)
 }
 

@@ -2,9 +2,11 @@
 
 use std::collections::BTreeSet;
 use std::fs::{self, File};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use tempfile::TempDir;
 use tripolar_sim::tool::{self, Tool};
 
 use crate::{Context, Error, Result};
@@ -87,14 +89,8 @@ impl Step {
         });
         let log = File::create(&log_path)
             .with_context(|| format!("cannot write {}", log_path.display()))?;
-        let scratch = tempfile::Builder::new().prefix(".tmp-").tempdir_in(dir);
-        let scratch = scratch.with_context(|| format!("cannot work in {}", dir.display()))?;
-        let scratch_name = scratch
-            .path()
-            .file_name()
-            .unwrap_or_default()
-            .to_string_lossy();
-        let status = tool::confine(&mut Command::new(&self.program.path), dir, &scratch_name)
+        let scratch = scratch_folder().with_context(|| "cannot make a temporary folder".into())?;
+        let status = tool::confine(&mut Command::new(&self.program.path), dir, scratch.path())
             .args(&self.arguments)
             .stdin(Stdio::null())
             .stdout(log.try_clone()?)
@@ -115,6 +111,22 @@ impl Step {
     }
 }
 
+/// A new folder for a tool's temporary files. Yosys writes its whole path into ABC's scripts, so
+/// the user's temporary folder serves only if its name is plain.
+fn scratch_folder() -> io::Result<TempDir> {
+    let usual = std::env::temp_dir();
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || "/._-".contains(c);
+    let suits = usual.is_absolute() && usual.to_string_lossy().chars().all(is_plain);
+    let parent = if suits || !cfg!(unix) {
+        &usual
+    } else {
+        Path::new("/tmp")
+    };
+    tempfile::Builder::new()
+        .prefix("tripolar-")
+        .tempdir_in(parent)
+}
+
 /// The log from its first error, or else its end.
 fn excerpt(log: &Path) -> String {
     let bytes = fs::read(log).unwrap_or_default();
@@ -130,7 +142,7 @@ pub fn script(steps: &[&Step]) -> String {
     let mut text = String::from(
         "#!/bin/sh\n# Runs the tools again as `tripolar synth` ran them. Its next run replaces this file.\n\
          set -e\ncd \"$(dirname \"$0\")\"\n\
-         TMPDIR=$(mktemp -d .tmp-XXXXXX)\nexport TMPDIR\ntrap 'rm -rf \"$TMPDIR\"' EXIT\n",
+         TMPDIR=$(mktemp -d /tmp/tripolar-XXXXXX)\nexport TMPDIR\ntrap 'rm -rf \"$TMPDIR\"' EXIT\n",
     );
     let folders = steps.iter().filter_map(|step| step.program.path.parent());
     for folder in folders.collect::<BTreeSet<_>>() {

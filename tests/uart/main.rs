@@ -39,23 +39,20 @@ impl Board {
         Self::start(sandbox, "out/synth/ice40-up5k-uart/netlist.v")
     }
 
-    /// The Verilog before synthesis, which is far quicker to run.
-    fn described(sandbox: &Sandbox) -> Self {
+    /// The netlist of a design that is not routed, which is quicker to make.
+    fn unrouted(sandbox: &Sandbox) -> Self {
         sandbox.json(&format!("{SYNTH} --no-route"));
-        Self::start(
-            sandbox,
-            "out/synth/ice40-up5k-uart-no-route/top.v out/polar_decoder.v",
-        )
+        Self::start(sandbox, "out/synth/ice40-up5k-uart-no-route/netlist.v")
     }
 
-    fn start(sandbox: &Sandbox, sources: &str) -> Self {
+    fn start(sandbox: &Sandbox, netlist: &str) -> Self {
         sandbox.write("bench.v", include_str!("bench.v"));
         let quiet = sandbox.read_json("out/core.json")["latency_cycles"]
             .as_u64()
             .unwrap()
             + 200;
         let line = format!(
-            "-DNO_ICE40_DEFAULT_ASSIGNMENTS -Pbench.QUIET={quiet} -s bench -o bench.vvp bench.v {sources}"
+            "-DNO_ICE40_DEFAULT_ASSIGNMENTS -Pbench.QUIET={quiet} -s bench -o bench.vvp bench.v {netlist}"
         );
         let mut compile = sandbox.tool("iverilog", &line);
         compile.arg(yosys::cell_models("ice40")).assert().success();
@@ -155,7 +152,7 @@ fn the_line_carries_the_step_the_tid_and_the_rnti() {
     }
     let core = "--soft-bits 5 --in-symbols 2 --out-bits 4 --byte-align --fold 8";
     (sandbox.run(&format!("generate a.json b.json {core} --no-check -o out"))).success();
-    let board = Board::described(&sandbox);
+    let board = Board::unrouted(&sandbox);
     for tid in [1, 0] {
         let report = sandbox.json(&board.uart(&format!("out --tid {tid} --frames 1 --ebn0 25")));
         assert_eq!(report["mismatches"], 0);
