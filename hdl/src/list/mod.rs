@@ -61,7 +61,7 @@ pub(crate) fn build(designs: &[Design], settings: &Settings) -> Result<Built, In
         decoder = engine(&catalog, timetable.shortest_period);
     }
     Ok(Built {
-        module: top::top(&catalog, settings, &decoder.module),
+        module: top::top(&catalog, settings, &decoder.module, timetable.hold),
         latency: timetable.latency,
         interval: timetable.interval,
         is_bound: catalog.shape.has_front || designs[0].prune_threshold().is_some(),

@@ -65,7 +65,22 @@ impl Bit {
     }
 }
 
-pub fn readout(catalog: &Catalog) -> Module {
+/// `strobe`, `clocks` later. No other comes in between.
+fn held_back(m: &mut Builder, strobe: &Expr, clocks: usize, rst: &Expr) -> Expr {
+    if clocks == 0 {
+        return strobe.clone();
+    }
+    let [holding, held] = [("holding_reg", 1), ("held_for_reg", bits_for(clocks - 1))]
+        .map(|(name, width)| m.reg(name, width));
+    let released = m.wire("released", &holding & held.is(clocks - 1));
+    m.update(&holding, strobe | (&holding & !&released))
+        .reset(rst, 0);
+    m.update(&held, held.plus(1)).reset(!holding, 0);
+    released
+}
+
+/// The readout, which waits `hold` clocks before it sends a reply.
+pub fn readout(catalog: &Catalog, hold: usize) -> Module {
     let (shape, tags) = (&catalog.shape, tag_layout(&catalog.shape));
     let doc = "Takes a codeword, and sends its payload. A bit is worked out every clock, but while a beat waits.";
     let mut m = Builder::new("readout", doc);
@@ -124,7 +139,8 @@ pub fn readout(catalog: &Catalog) -> Module {
     m.update(&located, &sending & !&stop)
         .when(&flow)
         .reset(&rst, 0);
-    m.update(&sending, &stored | (&sending & !(stop & &flow)))
+    let starting = held_back(&mut m, &stored, hold, &rst);
+    m.update(&sending, starting | (&sending & !(stop & &flow)))
         .reset(&rst, 0);
     let column = position["column"].resize(bits_for(shape.fold - 1));
     let mut bit = Bit {

@@ -31,6 +31,9 @@ pub struct Timetable {
     pub interval: usize,
     /// What the sequencer must stretch a period to; 0 if none is that short.
     pub shortest_period: usize,
+    /// The clocks for which the readout holds a reply back, so that a core which has answered every
+    /// frame is idle by the time that it can have another.
+    pub hold: usize,
 }
 
 impl Timetable {
@@ -58,7 +61,12 @@ impl Timetable {
         let reordering = stride.map_or(0, |stride| reorder::reorder_clocks(shape, stride));
         let receiving = shape.n / settings.in_symbols + reordering + ADMISSION_CLOCKS + 1;
         let output = readout::timing(shape, design.k(), design.systematic());
-        let to_first_beat = 1 + depths.emit + output.latency;
+        let mut to_first_beat = 1 + depths.emit + output.latency;
+        // The other contexts' last passes of the period follow the output pass.
+        let next_frame = to_first_beat + output.sending + receiving - 1;
+        let late = (heaviest.length - heaviest.emit).saturating_sub(next_frame);
+        let hold = if shape.varies() { 0 } else { late };
+        to_first_beat += hold;
         let shortest = receiving.max(to_first_beat + output.sending + restart_clocks(shape) - 1);
         let earlier_periods = (shape.in_flight - 1) * heaviest.length.max(shortest);
         Self {
@@ -66,7 +74,10 @@ impl Timetable {
                 + ADMISSION_CLOCKS
                 + earlier_periods
                 + heaviest.emit
-                + to_first_beat,
+                + to_first_beat
+                + late
+                - hold,
+            hold,
             interval: heaviest.length + shortest.saturating_sub(lightest.length),
             shortest_period: if shortest > lightest.length {
                 shortest
@@ -135,11 +146,12 @@ impl Timetable {
         let latency = front
             + ADMISSION_CLOCKS
             + frames::lookup_clocks(shape)
-            + periods * period
+            + (waits + 1) * period
             + (waits + 1) * output;
         Self {
             latency,
-            interval: latency + usize::from(shape.in_flight > 1) * period,
+            interval: latency,
+            hold: 0,
             shortest_period: 0,
         }
     }

@@ -33,7 +33,7 @@ fn summary(catalog: &Catalog) -> String {
     doc
 }
 
-pub fn top(catalog: &Catalog, settings: &Settings, engine: &Module) -> Module {
+pub fn top(catalog: &Catalog, settings: &Settings, engine: &Module, hold: usize) -> Module {
     let shape = &catalog.shape;
     let mut m = Builder::new("list_decoder", summary(catalog));
     let ports = Ports::declare(&mut m, catalog.codes[0].design, settings);
@@ -115,7 +115,7 @@ pub fn top(catalog: &Catalog, settings: &Settings, engine: &Module) -> Module {
         ("failed", &decoded["failed"]),
         ("tready", &ports.m_tready),
     ]);
-    let sender = m.instance_with("readout", &readout(catalog), inputs);
+    let sender = m.instance_with("readout", &readout(catalog, hold), inputs);
     m.drive(&idle, &sender["idle"]);
     m.drive(&answered, &sender["answered"]);
     m.drive(&tags.reply_tid, &sender["tid"]);

@@ -34,7 +34,7 @@ pub fn number(simulator: &mut Simulator, path: &str) -> u64 {
         .fold(0, |n, &bit| n << 1 | u64::from(bit))
 }
 
-fn set(simulator: &mut Simulator, port: &str, value: &[u64]) {
+pub fn set(simulator: &mut Simulator, port: &str, value: &[u64]) {
     simulator.set(simulator.signal(port).unwrap(), value);
 }
 

@@ -1,9 +1,9 @@
 //! Payloads, flags and cycle counts at the ports.
 
 use tripolar_hdl::{Arch, Core, CoreOptions};
-use tripolar_model::{Construction, DesignSpec, Metric, decode_levels};
+use tripolar_model::{Construction, DesignSpec, Metric, Prune, decode_levels};
 
-use crate::bench::run;
+use crate::bench::{number, run, set};
 use crate::cases::Case;
 
 fn check(
@@ -84,6 +84,53 @@ fn a_repetition_code_matches_the_model() {
             options.in_symbols = Some(in_symbols);
             options.logic_depth = Some(logic_depth);
             check(Case::new(&spec, options, 2), 2);
+        }
+    }
+}
+
+/// With several frames in flight, a period goes on after the oldest frame's output pass.
+#[test]
+fn a_frame_that_follows_a_reply_at_once_has_the_stated_latency() {
+    for (list, in_flight, prune) in [
+        (64, 2, None),
+        (8, 8, None),
+        (1, 8, None),
+        (32, 4, Some(Prune::Nats(30.0))),
+    ] {
+        let mut spec = DesignSpec::new(16, 9);
+        (spec.list_size, spec.prune) = (list, prune);
+        let mut options = CoreOptions::default();
+        (options.in_flight, options.in_symbols) = (Some(in_flight), Some(16));
+        let Case {
+            design,
+            options,
+            label,
+            ..
+        } = Case::new(&spec, options, 1);
+        let core = Core::build(&design, &options).unwrap();
+        let (info, mut simulator) = (core.info(), core.simulator());
+        set(&mut simulator, "rst", &[1]);
+        simulator.tick();
+        set(&mut simulator, "rst", &[0]);
+        set(&mut simulator, "m_axis_tready", &[1]);
+        simulator.tick();
+        for _ in 0..2 {
+            // A frame is one beat of erasures, and a reply is two.
+            set(&mut simulator, "s_axis_tvalid", &[1]);
+            assert_eq!(number(&mut simulator, "s_axis_tready"), 1);
+            let mut next_beat = || {
+                (1..=2 * info.latency_cycles).find(|_| {
+                    simulator.tick();
+                    set(&mut simulator, "s_axis_tvalid", &[0]);
+                    number(&mut simulator, "m_axis_tvalid") == 1
+                })
+            };
+            let latency = next_beat().unwrap();
+            let holds = latency == info.latency_cycles
+                || (info.timing_is_bound && latency < info.latency_cycles);
+            assert!(holds, "{latency}; {info:?}; {label}");
+            next_beat().unwrap();
+            simulator.tick();
         }
     }
 }
