@@ -9,10 +9,10 @@ use crate::Result;
 use crate::synth::Target;
 
 /// The LUTs that synthesis takes for each that the rough mapping counts. docs/explore.md has the fit.
-const ICE40_FACTOR: f64 = 0.93;
-const ECP5_FACTOR: f64 = 1.0;
+const ICE40_FACTOR: f64 = 0.98;
+const ECP5_FACTOR: f64 = 1.08;
 /// The share of an iCE40 core's flip-flops that have no LUT before them, and so fill a cell alone.
-const LONE_FLIP_FLOPS: f64 = 0.5;
+const LONE_FLIP_FLOPS: f64 = 0.6;
 /// The share of a part's logic cells past which routing may well fail.
 const USABLE: f64 = 0.9;
 
@@ -56,8 +56,8 @@ impl Part {
         let (fabric, cells, bram, clock_mhz) = match target {
             Target::Ice40Hx8k => (Fabric::Ice40, 7_680, 32, 90.0),
             Target::Ice40Up5k => (Fabric::Ice40, 5_280, 30, 35.0),
-            Target::Ecp5_25f => (Fabric::Ecp5, 24_288, 56, 90.0),
-            Target::Ecp5_85f => (Fabric::Ecp5, 83_640, 208, 90.0),
+            Target::Ecp5_25f => (Fabric::Ecp5, 24_288, 56, 100.0),
+            Target::Ecp5_85f => (Fabric::Ecp5, 83_640, 208, 100.0),
             Target::Asic => return None,
         };
         Some(Self {

@@ -9,7 +9,7 @@ use super::choices::Choices;
 use crate::synth::Target;
 
 /// The levels that are tried. A wider tree mends a coarse channel, and the deep stages are cheap to
-/// widen, as they have few nodes. A channel of 31 levels gains under 0.05 dB on one of 15.
+/// widen, as they have few nodes. More than 15 at the channel gain next to nothing.
 const LEVELS: [&[usize]; 9] = [
     &[3],
     &[3, 3, 3, 7],

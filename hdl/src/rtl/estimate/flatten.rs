@@ -8,6 +8,9 @@ use crate::rtl::expr::{Expr, Node, Operator};
 use crate::rtl::module::{Description, Direction, Driver, Instance, Module};
 use crate::rtl::verilog::BLOCK_ROM_BITS;
 
+/// How many choices before a register are searched for one that keeps its value.
+const ENABLE_DEPTH: usize = 3;
+
 pub struct Flat {
     pub graph: Graph,
     pub outputs: Vec<Bit>,
@@ -125,7 +128,9 @@ impl<'a> Flattener<'a> {
         let controls: Vec<Bit> = controls.collect();
         let cells = self.net(scope, id).to_vec();
         for (cell, bit) in cells.into_iter().zip(self.bits(scope, data)) {
-            self.graph.nodes[cell.node()].inputs = [&[bit], &controls[..]].concat();
+            let (value, loads) = self.graph.loading(cell, bit, ENABLE_DEPTH);
+            let enable = self.graph.and(controls[0], loads);
+            self.graph.nodes[cell.node()].inputs = [&[value, enable], &controls[1..]].concat();
         }
     }
 

@@ -133,6 +133,23 @@ impl Graph {
         }
     }
 
+    /// Splits the `next` value of `register` into what it loads and when, as a flip-flop's enable
+    /// does the work of the choices that keep its value. It looks `depth` choices deep.
+    pub fn loading(&mut self, register: Bit, next: Bit, depth: usize) -> (Bit, Bit) {
+        let node = &self.nodes[next.node()];
+        let (test, yes, no) = match (node.kind, &node.inputs[..]) {
+            (Kind::Select, &[test, yes, no]) if depth > 0 && !next.is_inverted() => (test, yes, no),
+            _ => return (next, Bit::constant(next != register)),
+        };
+        let [yes, no] = [yes, no].map(|choice| self.loading(register, choice, depth - 1));
+        let value = match (yes.1, no.1) {
+            (Bit::ZERO, _) => no.0,
+            (_, Bit::ZERO) => yes.0,
+            _ => self.select(test, yes.0, no.0),
+        };
+        (value, self.select(test, yes.1, no.1))
+    }
+
     /// For each node, whether one of `outputs` depends on it.
     pub fn live(&self, outputs: &[Bit]) -> Vec<bool> {
         let (mut live, mut pending) = (vec![false; self.nodes.len()], outputs.to_vec());

@@ -86,6 +86,17 @@ mod tests {
     }
 
     #[test]
+    fn a_register_keeps_its_value_by_its_enable() {
+        let holding = |m: &mut Builder, a: Expr, b: Expr| {
+            let held = m.reg("held_reg", 8);
+            m.update(&held, a.bit(0).select(&b, &held));
+            held
+        };
+        let found = estimate(Fabric::Ice40, holding);
+        assert_eq!((found.logic, found.ff), (0, 8));
+    }
+
+    #[test]
     fn a_small_ram_takes_a_block_only_where_luts_cannot_hold_it() {
         let ram = |m: &mut Builder, a: Expr, data: Expr| {
             let (enable, address) = (a.bit(7), a.slice(0, 4));
