@@ -18,7 +18,7 @@ import tripolar
 
 FRAMES = 8192
 EBN0 = 3.5
-ROUNDS = 3
+ROUNDS = 2
 
 
 def python_seconds(call: Callable[[], object], repeats: int) -> float:
