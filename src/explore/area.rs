@@ -9,8 +9,8 @@ use crate::Result;
 use crate::synth::Target;
 
 /// The LUTs that synthesis takes for each that the rough mapping counts. docs/explore.md has the fit.
-const ICE40_FACTOR: f64 = 0.98;
-const ECP5_FACTOR: f64 = 1.08;
+const ICE40_FACTOR: f64 = 1.01;
+const ECP5_FACTOR: f64 = 1.11;
 /// The share of an iCE40 core's flip-flops that have no LUT before them, and so fill a cell alone.
 const LONE_FLIP_FLOPS: f64 = 0.6;
 /// The share of a part's logic cells past which routing may well fail.

@@ -1,5 +1,7 @@
 //! Turns a module and its instances into one graph of bits.
 
+use std::collections::HashMap;
+
 use super::Fabric;
 use super::graph::{Bit, Graph, Kind};
 use super::memory::Memory;
@@ -33,6 +35,9 @@ struct Flattener<'a> {
     scopes: Vec<Scope<'a>>,
     /// The registers and RAMs whose inputs are still open, each by its scope and net.
     open: Vec<(usize, usize)>,
+    /// For each choice between a constant and a value: the value, and when the constant is taken.
+    /// A flip-flop's reset can make such a choice.
+    resets: HashMap<Bit, (Bit, Bit)>,
 }
 
 pub fn flatten(module: &Module, fabric: Fabric) -> Flat {
@@ -42,6 +47,7 @@ pub fn flatten(module: &Module, fabric: Fabric) -> Flat {
         memories: Vec::new(),
         scopes: Vec::new(),
         open: Vec::new(),
+        resets: HashMap::new(),
     };
     let top = flattener.add_scope(&module.0, None);
     let ports = module.0.ports.iter();
@@ -126,11 +132,20 @@ impl<'a> Flattener<'a> {
         };
         let controls = controls.into_iter().flat_map(|e| self.bits(scope, e));
         let controls: Vec<Bit> = controls.collect();
+        let is_register = matches!(module.nets[id].driver, Driver::Register(_));
         let cells = self.net(scope, id).to_vec();
         for (cell, bit) in cells.into_iter().zip(self.bits(scope, data)) {
-            let (value, loads) = self.graph.loading(cell, bit, ENABLE_DEPTH);
-            let enable = self.graph.and(controls[0], loads);
-            self.graph.nodes[cell.node()].inputs = [&[value, enable], &controls[1..]].concat();
+            let mut inputs = controls.clone();
+            let mut value = bit;
+            if is_register && let [enable, reset] = &mut inputs[..] {
+                let (next, clears) = self.resets.get(&bit).copied().unwrap_or((bit, Bit::ZERO));
+                let loads;
+                (value, loads) = self.graph.loading(cell, next, ENABLE_DEPTH);
+                *enable = self.graph.and(*enable, loads);
+                *reset = self.graph.or(*reset, clears);
+            }
+            inputs.push(value);
+            self.graph.nodes[cell.node()].inputs = inputs;
         }
     }
 
@@ -173,15 +188,26 @@ impl<'a> Flattener<'a> {
             Node::Select { test, yes, no } => {
                 let test = self.bits(scope, test)[0];
                 let pairs = self.bits(scope, yes).into_iter().zip(self.bits(scope, no));
-                pairs
-                    .map(|(yes, no)| self.graph.select(test, yes, no))
-                    .collect()
+                pairs.map(|(yes, no)| self.select(test, yes, no)).collect()
             }
             Node::Binary(operator, a, b) => {
                 let (a, b) = (self.bits(scope, a), self.bits(scope, b));
                 self.binary(*operator, &a, &b)
             }
         }
+    }
+
+    fn select(&mut self, test: Bit, yes: Bit, no: Bit) -> Bit {
+        let chosen = self.graph.select(test, yes, no);
+        let reset = match (yes.is_constant(), no.is_constant()) {
+            (true, false) => Some((no, test)),
+            (false, true) => Some((yes, !test)),
+            _ => None,
+        };
+        if let Some(reset) = reset.filter(|_| self.graph.nodes[chosen.node()].is_gate()) {
+            self.resets.insert(chosen, reset);
+        }
+        chosen
     }
 
     fn binary(&mut self, operator: Operator, a: &[Bit], b: &[Bit]) -> Vec<Bit> {
