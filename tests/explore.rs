@@ -6,7 +6,10 @@ use common::{Sandbox, json};
 use predicates::str::contains;
 use serde_json::Value;
 
+/// It takes a short list.
 const GOAL: &str = "explore --n 32 --k 12 --fer 0.04 --ebn0 3.5 --levels 3,7";
+/// SC meets it.
+const EASY: &str = "explore --n 64 --k 8 --fer 0.1 --flip 0.01 --erase 0.1 --levels 3";
 
 fn flags(core: &Value) -> String {
     let words = core["flags"].as_array().unwrap().iter();
@@ -49,12 +52,11 @@ fn each_core_meets_the_goal_and_none_is_beaten() {
         assert_near(number(core, "fer"), fer, 0.25);
     }
     assert!(sandbox.read("cores.svg").contains("estimated"));
-    assert_eq!(sandbox.json(&format!("{GOAL} --threads 1")), found);
 }
 
 #[test]
 fn synthesis_confirms_the_estimates() {
-    let line = format!("{GOAL} --target ice40-hx8k --by-levels --synth");
+    let line = format!("{EASY} --target ice40-hx8k --by-levels --synth");
     let found = Sandbox::new().json(&line);
     let cores = found["candidates"].as_array().unwrap();
     assert_eq!(cores.len(), 2);
@@ -71,7 +73,7 @@ fn synthesis_confirms_the_estimates() {
 
 #[test]
 fn a_least_throughput_leaves_out_the_slow_cores() {
-    let line = "explore --n 16 --k 5 --fer 0.1 --flip 0.01 --erase 0.1 --levels 3 --freq 10";
+    let line = &format!("{EASY} --freq 10");
     let slowest = |line: &str| {
         let found = Sandbox::new().json(line);
         number(&found["candidates"][0], "mean_coded_mbps")
@@ -81,8 +83,15 @@ fn a_least_throughput_leaves_out_the_slow_cores() {
     let text = Sandbox::new().run(line).success();
     text.stdout(contains("Areas are estimates"))
         .stdout(contains(
-            "tripolar generate --n 16 --k 5 --flip 0.01 --erase 0.1 ",
+            "tripolar generate --n 64 --k 8 --flip 0.01 --erase 0.1 ",
         ));
+}
+
+#[test]
+fn the_threads_change_nothing() {
+    let [one, three] =
+        [1, 3].map(|n| Sandbox::new().json(&format!("{EASY} --levels 3,7 --threads {n}")));
+    assert_eq!(one, three);
 }
 
 #[test]
