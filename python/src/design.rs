@@ -1,7 +1,9 @@
 //! The one class of the native module.
 
+use std::io::Read;
 use std::path::PathBuf;
 
+use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyDict};
 use serde_json::json;
@@ -65,19 +67,23 @@ impl Design {
         facts.to_string()
     }
 
-    fn encode<'py>(&self, py: Python<'py>, npy: &[u8], rntis: &[u8]) -> PyResult<Bytes<'py>> {
-        let bits = py.detach(|| frames::encode(&self.0, npy, &frames::rntis(rntis)))?;
-        Ok(PyByteArray::new(py, &bits))
+    fn encode<'py>(&self, py: Python<'py>, payloads: &[u8], rntis: &[u8]) -> PyResult<Bytes<'py>> {
+        let rntis = frames::rntis(rntis);
+        PyByteArray::new_with(py, rntis.len() * self.0.frame_len(), |bits| {
+            py.detach(|| frames::encode(&self.0, payloads, &rntis, bits))
+        })
     }
 
     fn decode<'py>(
         &self,
         py: Python<'py>,
-        npy: &[u8],
+        header: &[u8],
+        values: PyBuffer<u8>,
         rntis: &[u8],
         keywords: Bound<PyDict>,
     ) -> PyResult<(Bytes<'py>, Bytes<'py>, Option<String>)> {
         let reading = frames::Reading::new(&Keywords(keywords))?;
+        let npy = header.chain(frames::memory(&values)?);
         let out = py.detach(|| frames::decode(&self.0, npy, &frames::rntis(rntis), &reading))?;
         let bytes = |bits| PyByteArray::new(py, bits);
         Ok((bytes(&out.payloads), bytes(&out.crc_failed), out.doubt))

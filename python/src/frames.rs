@@ -1,5 +1,8 @@
 //! Encodes and decodes arrays of frames. Bits go back as a byte each.
 
+use std::io::Read;
+
+use pyo3::buffer::PyBuffer;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use tripolar::Error;
@@ -11,25 +14,44 @@ use crate::errors::exception;
 use crate::interrupt::Signals;
 use crate::keywords::Keywords;
 
+/// An array's memory, in place: a copy would cost a fifth of what SC decoding does.
+pub fn memory(buffer: &PyBuffer<u8>) -> PyResult<&[u8]> {
+    match buffer.len_bytes() {
+        0 => Ok(&[]),
+        // SAFETY: the buffer keeps these bytes allocated while it is borrowed. As with NumPy's own
+        // routines, the caller must not write to the array from another thread during the call.
+        size if buffer.is_c_contiguous() => {
+            Ok(unsafe { std::slice::from_raw_parts(buffer.buf_ptr().cast(), size) })
+        }
+        _ => Err(PyValueError::new_err("the array is not contiguous")),
+    }
+}
+
 /// Each frame's RNTI, from little-endian words.
 pub fn rntis(bytes: &[u8]) -> Vec<u16> {
     let words = bytes.as_chunks().0.iter();
     words.map(|&word| u16::from_le_bytes(word)).collect()
 }
 
-/// There is a payload for each of `rntis`.
-pub fn encode(design: &Design, npy: &[u8], rntis: &[u16]) -> PyResult<Vec<u8>> {
-    let mut reader = FrameReader::new(npy, design.k()).map_err(exception)?;
-    let mut bits = Vec::with_capacity(rntis.len() * design.frame_len());
-    let mut signals = Signals::new();
-    for &rnti in rntis {
-        let payload = reader.next_bits().map_err(exception)?.unwrap_or_default();
+/// Fills `bits` with the frames of `payloads`, of which there is one for each of `rntis`.
+pub fn encode(design: &Design, payloads: &[u8], rntis: &[u16], bits: &mut [u8]) -> PyResult<()> {
+    let (mut signals, mut payload) = (Signals::new(), Vec::new());
+    let rows = payloads
+        .chunks(design.k())
+        .zip(bits.chunks_mut(design.frame_len()));
+    for (index, ((given, row), &rnti)) in rows.zip(rntis).enumerate() {
+        payload.clear();
+        payload.extend(given.iter().map(|&bit| bit != 0));
         let frame = design.encode_with_rnti(&payload, rnti);
         let frame = frame.map_err(Error::input).map_err(exception)?;
-        bits.extend(frame.into_iter().map(u8::from));
-        signals.check()?;
+        row.iter_mut()
+            .zip(frame)
+            .for_each(|(byte, bit)| *byte = bit.into());
+        if index % Batch::FRAMES == 0 {
+            signals.check()?;
+        }
     }
-    Ok(bits)
+    Ok(())
 }
 
 /// What the values of a frame mean.
@@ -88,7 +110,12 @@ fn marked(message: impl Into<InvalidValue>) -> String {
 }
 
 /// There is a frame for each of `rntis`.
-pub fn decode(design: &Design, npy: &[u8], rntis: &[u16], reading: &Reading) -> PyResult<Answers> {
+pub fn decode(
+    design: &Design,
+    npy: impl Read,
+    rntis: &[u16],
+    reading: &Reading,
+) -> PyResult<Answers> {
     let reader = FrameReader::from_stream(npy, design.frame_len(), reading.coding);
     let mut reader = reader.map_err(exception)?;
     let mut intake = Intake::new(design, reading.format, reading.gain);

@@ -1,7 +1,7 @@
 //! `tripolar._native`, on which the Python package in `tripolar/` is built.
 //!
-//! That package has the signatures and the documentation, and handles NumPy's shapes. Arrays come
-//! here as the bytes of `.npy` files, so that they go through the command's own reader.
+//! That package has the signatures and the documentation, and handles NumPy's shapes. Received
+//! values come here with an `.npy` header, so that they go through the command's own reader.
 #![cfg(feature = "bindings")]
 
 mod design;

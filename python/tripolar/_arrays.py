@@ -2,17 +2,18 @@
 
 import io
 import re
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 Shape = tuple[int, ...]
 # How a keyword is set where the command's flag takes no value.
 SWITCHES = {"auto_scale": "auto_scale=True", "negate": "negate=True"}
 
 
-def frames(name: str, values: ArrayLike, length: int) -> tuple[bytes, Shape]:
-    """The frames as an `.npy` file, and the array's shape without its last axis."""
+def frames(name: str, values: ArrayLike, length: int) -> tuple[NDArray[Any], Shape]:
+    """The frames as contiguous rows, and the array's shape without its last axis."""
     if np.ma.is_masked(values):
         raise ValueError(f"{name} has masked entries; fill them first, with 0 for an erasure")
     array = np.asarray(values)
@@ -25,10 +26,26 @@ def frames(name: str, values: ArrayLike, length: int) -> tuple[bytes, Shape]:
         )
     if array.itemsize > 8:
         array = array.astype(np.float64)
-    rows = np.ascontiguousarray(array).reshape(-1, length)
+    return np.ascontiguousarray(array).reshape(-1, length), array.shape[:-1]
+
+
+def npy(rows: NDArray[Any]) -> tuple[bytes, memoryview]:
+    """The header and the data of an `.npy` file."""
     header = io.BytesIO()
     np.lib.format.write_array_header_1_0(header, np.lib.format.header_data_from_array_1_0(rows))
-    return b"".join((header.getvalue(), rows.reshape(-1).view(np.uint8).data)), array.shape[:-1]
+    return header.getvalue(), rows.reshape(-1).view(np.uint8).data
+
+
+def bits(rows: NDArray[Any]) -> bytes:
+    """A byte for each bit."""
+    ones = rows != 0
+    if not np.array_equal(ones, rows):
+        frame, place = np.argwhere(ones != rows)[0]
+        raise ValueError(
+            f"frame {frame + 1}: {rows[frame, place]} at position {place + 1} is not a bit; "
+            "use 0 and 1"
+        )
+    return bytes(ones.tobytes())
 
 
 def rntis(rnti: ArrayLike | None, shape: Shape, takes_rnti: bool) -> bytes:

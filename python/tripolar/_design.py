@@ -64,8 +64,8 @@ class Design:
 
         `rnti` is for a DCI: one for all frames, or one for each.
         """
-        npy, shape = _arrays.frames("payloads", payloads, self.k)
-        bits = self._native.encode(npy, _arrays.rntis(rnti, shape, self.takes_rnti))
+        rows, shape = _arrays.frames("payloads", payloads, self.k)
+        bits = self._native.encode(_arrays.bits(rows), _arrays.rntis(rnti, shape, self.takes_rnti))
         return np.frombuffer(bits, np.uint8).reshape(*shape, self.frame_len)
 
     def decode(
@@ -86,10 +86,10 @@ class Design:
         LLRs. Each keyword is the flag of `tripolar decode` of that name.
         """
         keywords = dict(locals())
-        npy, shape = _arrays.frames("values", values, self.frame_len)
+        rows, shape = _arrays.frames("values", values, self.frame_len)
         rntis = _arrays.rntis(rnti, shape, self.takes_rnti)
         try:
-            payload, crc_failed, doubt = self._native.decode(npy, rntis, keywords)
+            payload, crc_failed, doubt = self._native.decode(*_arrays.npy(rows), rntis, keywords)
         except ValueError as error:
             raise ValueError(_arrays.with_keywords(str(error))) from None
         if doubt:

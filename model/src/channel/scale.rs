@@ -20,12 +20,22 @@ pub struct Scale {
 impl Scale {
     /// Takes in more values. Infinite ones, which mark known bits, are left out.
     pub fn add(&mut self, values: &[f64]) {
-        let finite = || values.iter().filter(|value| value.is_finite());
         let before = self.count as f64;
-        self.count += finite().count() as u64;
+        self.count += values.iter().filter(|value| value.is_finite()).count() as u64;
         // Each value is weighed before it is added, so that the sum cannot overflow.
         let weight = 1.0 / self.count.max(1) as f64;
-        let added: f64 = finite().map(|value| weight * value.abs()).sum();
+        let share = |value: &f64| {
+            if value.is_finite() {
+                weight * value.abs()
+            } else {
+                0.0
+            }
+        };
+        // Four sums at a time, so that no addition waits for the one before.
+        let (fours, rest) = values.as_chunks::<4>();
+        let add = |sums: [f64; 4], four: &[f64; 4]| [0, 1, 2, 3].map(|i| sums[i] + share(&four[i]));
+        let sums = fours.iter().fold([0.0; 4], add);
+        let added: f64 = sums.into_iter().chain(rest.iter().map(share)).sum();
         self.mean = self.mean * (weight * before) + added;
     }
 

@@ -228,7 +228,10 @@ impl<'a> FrameReader<'a> {
         limit: i8,
     ) -> Result<Received, InvalidValue> {
         let mut values = frame.numbers;
-        if let Some(place) = values.iter().position(|x| x.is_nan()) {
+        // A scan that cannot stop early is the faster one.
+        if values.iter().fold(false, |any, x| any | x.is_nan())
+            && let Some(place) = values.iter().position(|x| x.is_nan())
+        {
             let position = place + 1;
             return Err(invalid!(
                 "the LLR at position {position} is NaN; write 0 where nothing is known"
