@@ -34,6 +34,12 @@ pub struct Program {
 }
 
 impl Program {
+    /// Whether this is a YoWASP build, which cannot follow a link out of its folder.
+    pub fn is_sandboxed(&self) -> bool {
+        let real = fs::canonicalize(&self.path).unwrap_or_default();
+        (real.file_name()).is_some_and(|name| name.to_string_lossy().starts_with("yowasp-"))
+    }
+
     /// The first of `choices` that is installed. The error says how to install the first.
     pub fn find(choices: &[Tool]) -> Result<Self> {
         let installed = choices.iter().find(|tool| tool.locate().is_ok());

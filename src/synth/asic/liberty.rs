@@ -81,13 +81,13 @@ impl Liberty {
 
     /// Gives the scripts the file: by a link where possible, so that a copy of the core's folder
     /// does not carry the library with it. Yosys 0.23 can only be kept from a cell by a copy without it.
-    pub fn place(&self, workspace: &Workspace) -> Result {
+    pub fn place(&self, workspace: &Workspace, may_link: bool) -> Result {
         let target = workspace.claim(NAME)?;
         #[cfg(unix)]
         let link = std::os::unix::fs::symlink;
         #[cfg(not(unix))]
         let link = fs::hard_link;
-        if self.plain && self.excluded.is_empty() && link(&self.path, &target).is_ok() {
+        if may_link && self.plain && self.excluded.is_empty() && link(&self.path, &target).is_ok() {
             return Ok(());
         }
         let copied = self.copy_to(&target);

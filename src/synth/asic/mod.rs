@@ -116,8 +116,9 @@ impl<'a> AsicFlow<'a> {
     }
 
     fn write_inputs(&self, workspace: &Workspace) -> Result {
-        self.liberty.place(workspace)?;
-        let here = abc_folder(workspace.dir())?;
+        let sandboxed = self.yosys.is_sandboxed();
+        self.liberty.place(workspace, !sandboxed)?;
+        let here = abc_folder(workspace.dir(), sandboxed)?;
         let sta = |netlist, report| {
             let script = include_str!("sta.tcl").replace("@NETLIST@", netlist);
             script.replace("@REPORT@", report)
@@ -212,10 +213,10 @@ fn empty_report(workspace: &Workspace, file: &str, what: &str) -> Error {
 }
 
 /// The prefix by which ABC finds files in the working folder. Yosys would put the folder's own path
-/// in ABC's script, where `;` starts a command.
-fn abc_folder(dir: &Path) -> Result<&'static str> {
+/// in ABC's script, where `;` starts a command. A `sandboxed` Yosys cannot see `/proc`.
+fn abc_folder(dir: &Path, sandboxed: bool) -> Result<&'static str> {
     const LINUX_CWD: &str = "/proc/self/cwd/";
-    if Path::new(LINUX_CWD).is_dir() {
+    if !sandboxed && Path::new(LINUX_CWD).is_dir() {
         return Ok(LINUX_CWD);
     }
     let dir = fs::canonicalize(dir)?.display().to_string();
