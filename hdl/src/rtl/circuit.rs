@@ -13,7 +13,7 @@ use rust_hdl_core::type_descriptor::{TypeDescriptor, TypeKind};
 
 use super::elaborate::elaborate;
 use super::module::Module;
-use super::program::{Program, Slot, run};
+use super::program::{Program, Slot};
 use super::simulator::Signal;
 
 pub(crate) struct Circuit {
@@ -35,28 +35,18 @@ pub(super) enum Pending {
 
 impl Logic for Circuit {
     fn update(&mut self) {
-        let Program {
-            words,
-            after_edge,
-            after_input,
-            registers,
-            memories,
-            ..
-        } = &mut self.program;
+        let program = &mut self.program;
         self.pending = match self.pending {
             Pending::ClockEdge => {
-                memories.iter_mut().for_each(|memory| memory.clock(words));
-                for (register, next) in registers {
-                    words.copy_within(next.words(), register.at);
-                }
+                program.clock();
                 Pending::StateLogic
             }
             Pending::StateLogic => {
-                run(after_edge, words);
+                program.after_edge.run(&mut program.words);
                 Pending::InputLogic
             }
             Pending::InputLogic => {
-                run(after_input, words);
+                program.after_input.run(&mut program.words);
                 Pending::Nothing
             }
             Pending::Nothing => Pending::Nothing,

@@ -1,10 +1,9 @@
 //! Flattens a module hierarchy into a [`Program`], with its logic in order of dependence.
 
-use std::collections::HashSet;
-
+use super::assembler::{Assembler, Piece};
 use super::expr::{Expr, Node, Operator, cat};
 use super::module::{Description, Driver, Module, Update};
-use super::program::{Access, Action, Memory, Program, Scope, Slot, Step, low_ones};
+use super::program::{Access, Action, Flop, Memory, Program, Scope, Slot, low_ones};
 
 pub(super) fn elaborate(top: &Module) -> Program {
     let mut flat = Flattener::default();
@@ -21,15 +20,20 @@ pub(super) fn elaborate(top: &Module) -> Program {
             }
         }
     }
-    flat.program
+    let (words, after_edge, after_input) = flat.assembler.finish();
+    Program {
+        words,
+        after_edge,
+        after_input,
+        ..flat.program
+    }
 }
 
 #[derive(Default)]
 struct Flattener<'a> {
     program: Program,
     instances: Vec<Placed<'a>>,
-    /// The words whose value can change with a top-level input.
-    follows_input: HashSet<usize>,
+    assembler: Assembler,
 }
 
 struct Placed<'a> {
@@ -81,15 +85,6 @@ impl<'a> Flattener<'a> {
         scope
     }
 
-    fn allocate(&mut self, width: usize) -> Slot {
-        let slot = Slot {
-            at: self.program.words.len(),
-            width,
-        };
-        self.program.words.resize(slot.words().end, 0);
-        slot
-    }
-
     /// Where net `id` of `scope` lies, once the steps that compute it are in the program.
     fn net(&mut self, scope: usize, id: usize) -> Slot {
         let Placed { module, parent, .. } = self.instances[scope];
@@ -112,13 +107,8 @@ impl<'a> Flattener<'a> {
                 let (.., connection) = ports.find(|port| port.1 == id).expect("an input is a port");
                 self.value(outer, connection)
             }
-            (driver, _) => {
-                let slot = self.allocate(net.width);
-                if matches!(driver, Driver::Input) {
-                    self.follows_input.extend(slot.words());
-                }
-                slot
-            }
+            (Driver::Input, None) => self.assembler.input(net.width),
+            _ => self.assembler.allocate(net.width),
         };
         self.finish_net(scope, id, slot)
     }
@@ -137,8 +127,7 @@ impl<'a> Flattener<'a> {
         ) {
             return;
         }
-        let (held, next) = (Expr::net(id, slot.width), self.allocate(slot.width));
-        self.program.registers.push((slot, next));
+        self.program.registers.push(slot);
         let (contents, write, enable, address) = match driver {
             Driver::Ram { write, read } => {
                 let [enable, address, data] =
@@ -172,16 +161,16 @@ impl<'a> Flattener<'a> {
                 reset,
                 reset_value,
             }) => {
-                return self.store(
-                    scope,
-                    &reset.select(reset_value, enable.select(value, held)),
-                    next,
-                    0,
-                );
+                let held = Expr::net(id, slot.width);
+                let next = reset.select(reset_value, enable.select(value, held));
+                let next = self.words(scope, &next);
+                return self.add_flops(slot, next);
             }
             _ => unreachable!("only state gets here"),
         };
-        self.store(scope, &held, next, 0);
+        let next = self.assembler.allocate(slot.width);
+        self.assembler.copy(slot.words(), next);
+        self.add_flops(slot, next.words());
         let read = Access {
             enable: self.value(scope, &enable),
             address: self.value(scope, address),
@@ -198,130 +187,97 @@ impl<'a> Flattener<'a> {
         self.program.memories.push(memory);
     }
 
-    fn emit(&mut self, action: Action, target: usize, [a, b]: [usize; 2], mask: u64) {
-        let test = if let Action::Select { test } = action {
-            test as usize
-        } else {
-            a
+    fn add_flops(&mut self, register: Slot, next: impl IntoIterator<Item = usize>) {
+        let flop = |(word, next)| Flop {
+            word: word as u32,
+            next: next as u32,
+            taken: 0,
         };
-        let step = Step {
-            action,
-            target: target as u32,
-            a: a as u32,
-            b: b as u32,
-            mask,
-        };
-        if [a, b, test]
-            .iter()
-            .any(|word| self.follows_input.contains(word))
-        {
-            self.follows_input.insert(target);
-            self.program.after_input.push(step);
-        } else {
-            self.program.after_edge.push(step);
-        }
-    }
-
-    /// Copies `expr` into `target`, from bit `offset` up.
-    fn store(&mut self, scope: usize, expr: &Expr, target: Slot, offset: usize) {
-        let (source, low) = match expr.node() {
-            &Node::Net { id, low } => (self.net(scope, id), low),
-            _ => (self.value(scope, expr), 0),
-        };
-        let mut done = 0;
-        while done < expr.width() {
-            let (from, to) = (low + done, offset + done);
-            let length = (expr.width() - done).min(64 - from % 64).min(64 - to % 64);
-            let action = Action::Insert {
-                rotation: (to.wrapping_sub(from) % 64) as u8,
-            };
-            self.emit(
-                action,
-                target.at + to / 64,
-                [source.at + from / 64; 2],
-                low_ones(length) << (to % 64),
-            );
-            done += length;
-        }
+        (self.program.flops).extend(register.words().zip(next).map(flop));
     }
 
     /// Where `expr` lies, once the steps that compute it are in the program.
     fn value(&mut self, scope: usize, expr: &Expr) -> Slot {
-        let action = match expr.node() {
+        let words = self.words(scope, expr);
+        self.assembler.vector(&words, expr.width())
+    }
+
+    /// As [`value`](Self::value), but the words may lie anywhere.
+    fn words(&mut self, scope: usize, expr: &Expr) -> Vec<usize> {
+        let (action, a, b, test) = match expr.node() {
             &Node::Net { id, .. } if self.net(scope, id).width == expr.width() => {
-                return self.net(scope, id);
+                return self.net(scope, id).words().collect();
             }
-            Node::Net { .. } => return self.joined(scope, std::slice::from_ref(expr)),
-            Node::Concat(parts) => return self.joined(scope, parts),
+            Node::Net { .. } | Node::Concat(_) => {
+                let mut pieces = Vec::new();
+                self.add_pieces(scope, expr, &mut pieces);
+                return self.assembler.join(&pieces);
+            }
             Node::Constant(bits) => {
-                let at = self.program.words.len();
-                self.program.words.extend(pack(bits));
-                return Slot {
-                    at,
-                    width: bits.len(),
-                };
+                return pack(bits).map(|w| self.assembler.constant(w)).collect();
             }
             Node::Any(vector) => return self.reduced(scope, vector, Action::Or, Action::Any),
             Node::Parity(vector) => {
                 return self.reduced(scope, vector, Action::Xor, Action::Parity);
             }
-            Node::Fill(_) => Action::Fill,
-            Node::Not(_) => Action::Not,
-            Node::Select { test, .. } => Action::Select {
-                test: self.value(scope, test).at as u32,
-            },
-            Node::Binary(op, ..) => match op {
-                Operator::And => Action::And,
-                Operator::Or => Action::Or,
-                Operator::Xor => Action::Xor,
-                Operator::Add => Action::Add,
-                Operator::Subtract => Action::Subtract,
-                Operator::Equal => Action::Equal,
-                Operator::Less => Action::Less,
-            },
+            Node::Fill(bit) => (Action::Fill, bit, None, None),
+            Node::Not(a) => (Action::Not, a, None, None),
+            Node::Select { test, yes, no } => (Action::Select, yes, Some(no), Some(test)),
+            Node::Binary(op, a, b) => (action_of(*op), a, Some(b), None),
         };
-        let operands = expr.operands();
-        let last_two = &operands[operands.len().saturating_sub(2)..];
-        let slots: Vec<Slot> = last_two.iter().map(|e| self.value(scope, e)).collect();
-        let target = self.allocate(expr.width());
-        for (i, word) in target.words().enumerate() {
+        let test = test.map_or(0, |test| self.words(scope, test)[0]);
+        let a = self.words(scope, a);
+        let b = b.map_or_else(|| a.clone(), |b| self.words(scope, b));
+        let word = |i: usize| {
             // The one word of a fill's bit serves every word of the result.
-            let source = |slot: Slot| slot.at + i.min(slot.words().len() - 1);
-            self.emit(
-                action,
-                word,
-                [slots[0], slots[slots.len() - 1]].map(source),
-                target.mask(i),
-            );
-        }
-        target
+            let from = i.min(a.len() - 1);
+            let mask = low_ones(expr.width() - 64 * i);
+            self.assembler.step(action, [a[from], b[from], test], mask)
+        };
+        (0..expr.width().div_ceil(64)).map(word).collect()
     }
 
-    fn joined(&mut self, scope: usize, parts: &[Expr]) -> Slot {
-        let target = self.allocate(parts.iter().map(Expr::width).sum());
-        let mut offset = 0;
-        for part in parts {
-            self.store(scope, part, target, offset);
-            offset += part.width();
+    /// Adds where the bits of `expr` lie, the lowest first.
+    fn add_pieces(&mut self, scope: usize, expr: &Expr, pieces: &mut Vec<Piece>) {
+        let (words, mut from) = match expr.node() {
+            Node::Concat(parts) => {
+                return (parts.iter()).for_each(|part| self.add_pieces(scope, part, pieces));
+            }
+            &Node::Net { id, low } => (self.net(scope, id).words().collect(), low),
+            _ => (self.words(scope, expr), 0),
+        };
+        let end = from + expr.width();
+        while from < end {
+            let (word, low) = (words[from / 64], from % 64);
+            let length = (end - from).min(64 - low);
+            pieces.push(Piece { word, low, length });
+            from += length;
         }
-        target
     }
 
     /// Folds the words of `vector` with `between`, and the result to a bit with `last`.
-    fn reduced(&mut self, scope: usize, vector: &Expr, between: Action, last: Action) -> Slot {
-        let words = self.value(scope, vector).words();
-        let folded = words.reduce(|a, b| {
-            let target = self.allocate(64).at;
-            self.emit(between, target, [a, b], u64::MAX);
-            target
-        });
-        let target = self.allocate(1);
-        self.emit(
-            last,
-            target.at,
-            [folded.expect("an empty vector is a constant"); 2],
-            1,
-        );
-        target
+    fn reduced(
+        &mut self,
+        scope: usize,
+        vector: &Expr,
+        between: Action,
+        last: Action,
+    ) -> Vec<usize> {
+        let words = self.words(scope, vector).into_iter();
+        let folded = words.reduce(|a, b| self.assembler.step(between, [a, b, 0], u64::MAX));
+        let folded = folded.expect("an empty vector is a constant");
+        vec![self.assembler.step(last, [folded, folded, 0], 1)]
+    }
+}
+
+fn action_of(operator: Operator) -> Action {
+    match operator {
+        Operator::And => Action::And,
+        Operator::Or => Action::Or,
+        Operator::Xor => Action::Xor,
+        Operator::Add => Action::Add,
+        Operator::Subtract => Action::Subtract,
+        Operator::Equal => Action::Equal,
+        Operator::Less => Action::Less,
     }
 }

@@ -27,6 +27,7 @@
 //! assert_eq!(simulator.get(count), [1]);
 //! ```
 
+mod assembler;
 mod builder;
 mod cell;
 mod circuit;

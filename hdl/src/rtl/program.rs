@@ -26,12 +26,10 @@ pub(super) fn low_ones(count: usize) -> u64 {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Action {
-    /// Rotates `a` left into the bits of `mask`, and keeps the other bits of the target.
-    Insert {
-        rotation: u8,
-    },
+    /// Rotates `a` left by `c` places, and adds its bits under the mask to all those of `b`.
+    Insert,
     Fill,
     Not,
     And,
@@ -43,51 +41,80 @@ pub(super) enum Action {
     Less,
     Any,
     Parity,
-    Select {
-        test: u32,
-    },
+    /// `a` if word `c` is set, and otherwise `b`.
+    Select,
+}
+
+impl Action {
+    pub const COUNT: usize = Self::Select as usize + 1;
 }
 
 /// `words[target] = action(words[a], words[b]) & mask`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Step {
-    pub action: Action,
     pub target: u32,
     pub a: u32,
     pub b: u32,
+    pub c: u32,
     pub mask: u64,
 }
 
-pub(super) fn run(steps: &[Step], words: &mut [u64]) {
-    for step in steps {
-        let (a, b) = (words[step.a as usize], words[step.b as usize]);
-        let mut kept = 0;
-        let value = match step.action {
-            Action::Insert { rotation } => {
-                kept = words[step.target as usize] & !step.mask;
-                a.rotate_left(rotation.into())
-            }
-            Action::Fill => a.wrapping_neg(),
-            Action::Not => !a,
-            Action::And => a & b,
-            Action::Or => a | b,
-            Action::Xor => a ^ b,
-            Action::Add => a.wrapping_add(b),
-            Action::Subtract => a.wrapping_sub(b),
-            Action::Equal => u64::from(a == b),
-            Action::Less => u64::from(a < b),
-            Action::Any => u64::from(a != 0),
-            Action::Parity => a.count_ones().into(),
-            Action::Select { test } => {
-                if words[test as usize] != 0 {
-                    a
-                } else {
-                    b
-                }
-            }
-        };
-        words[step.target as usize] = kept | value & step.mask;
+impl Step {
+    pub fn reads(self, action: Action) -> impl Iterator<Item = usize> {
+        let count = if action == Action::Select { 3 } else { 2 };
+        let words = [self.a, self.b, self.c].into_iter().take(count);
+        words.map(|word| word as usize)
     }
+}
+
+/// Steps in order of dependence, as runs of one action.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Sweep(pub Vec<(Action, Vec<Step>)>);
+
+impl Sweep {
+    pub fn run(&self, words: &mut [u64]) {
+        // A macro, as this crate is built with too little optimisation to inline a closure.
+        macro_rules! each {
+            ($steps:ident, |$a:tt, $b:tt, $c:tt, $mask:tt| $value:expr) => {
+                for step in $steps {
+                    let ($a, $b) = (words[step.a as usize], words[step.b as usize]);
+                    let ($c, $mask) = (step.c, step.mask);
+                    words[step.target as usize] = $value;
+                }
+            };
+        }
+        for (action, steps) in &self.0 {
+            match action {
+                Action::Insert => each!(steps, |a, b, c, mask| {
+                    b | (a << (c & 63) | a >> (c.wrapping_neg() & 63)) & mask
+                }),
+                Action::Fill => each!(steps, |a, _, _, mask| a.wrapping_neg() & mask),
+                Action::Not => each!(steps, |a, _, _, mask| !a & mask),
+                Action::And => each!(steps, |a, b, _, _| a & b),
+                Action::Or => each!(steps, |a, b, _, _| a | b),
+                Action::Xor => each!(steps, |a, b, _, _| a ^ b),
+                Action::Add => each!(steps, |a, b, _, mask| a.wrapping_add(b) & mask),
+                Action::Subtract => each!(steps, |a, b, _, mask| a.wrapping_sub(b) & mask),
+                Action::Equal => each!(steps, |a, b, _, _| u64::from(a == b)),
+                Action::Less => each!(steps, |a, b, _, _| u64::from(a < b)),
+                Action::Any => each!(steps, |a, _, _, _| u64::from(a != 0)),
+                Action::Parity => each!(steps, |a, _, _, _| u64::from(a.count_ones() & 1)),
+                Action::Select => each!(steps, |a, b, c, _| {
+                    b ^ (a ^ b) & words[c as usize].wrapping_neg()
+                }),
+            }
+        }
+    }
+}
+
+/// A word of a register.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Flop {
+    pub word: u32,
+    /// The word that it takes at an edge, which may be another register's.
+    pub next: u32,
+    /// That word's value, while the edge is in progress.
+    pub taken: u64,
 }
 
 /// A RAM, or a ROM if it has no write port.
@@ -137,15 +164,31 @@ impl Memory {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Program {
     pub words: Vec<u64>,
-    /// Logic that depends on registers alone, in order of dependence.
-    pub after_edge: Vec<Step>,
+    /// Logic that depends on registers alone.
+    pub after_edge: Sweep,
     /// Logic that depends on an input too.
-    pub after_input: Vec<Step>,
-    /// Each register, and its next value in words of its own.
-    pub registers: Vec<(Slot, Slot)>,
+    pub after_input: Sweep,
+    pub registers: Vec<Slot>,
+    pub flops: Vec<Flop>,
     pub memories: Vec<Memory>,
     /// The hierarchy; scope 0 is the top.
     pub scopes: Vec<Scope>,
+}
+
+impl Program {
+    /// What a clock edge does to the memories and the registers.
+    pub fn clock(&mut self) {
+        let words = self.words.as_mut_slice();
+        for memory in &mut self.memories {
+            memory.clock(words);
+        }
+        for flop in &mut self.flops {
+            flop.taken = words[flop.next as usize];
+        }
+        for flop in &self.flops {
+            words[flop.word as usize] = flop.taken;
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default)]

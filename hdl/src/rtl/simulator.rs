@@ -64,7 +64,7 @@ impl Simulator {
     pub fn randomize(&mut self, seed: u64) {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
         let program = &mut self.circuit.program;
-        for (register, _) in &program.registers {
+        for register in &program.registers {
             for (i, word) in program.words[register.words()].iter_mut().enumerate() {
                 *word = random.next_u64() & register.mask(i);
             }
