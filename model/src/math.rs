@@ -7,6 +7,20 @@ use std::f64::consts::{PI, SQRT_2};
 
 pub(crate) use libm::{exp, expm1, log as ln, log1p as ln_1p};
 
+/// Adding this rounds a small positive number to a whole one, an even one in a tie, and leaves that
+/// in the sum's low bits. It vectorizes on any processor.
+pub(crate) const WHOLE: f64 = (1_u64 << 52) as f64;
+
+/// Whether a number under 2^52 in size has no fraction.
+pub(crate) fn is_whole(value: f64) -> bool {
+    value.abs() + WHOLE - WHOLE == value.abs()
+}
+
+/// `value as i8` for a whole number in that range, in a way that vectorizes.
+pub(crate) fn low_byte(value: f64) -> i8 {
+    (value + 1.5 * WHOLE).to_bits() as i8
+}
+
 /// ln(e^a + e^b).
 pub(crate) fn ln_add(a: f64, b: f64) -> f64 {
     let (low, high) = (a.min(b), a.max(b));

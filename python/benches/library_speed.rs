@@ -1,18 +1,18 @@
 //! What `speed.py` holds the bindings against: the library alone, on frames that are in memory.
 //!
-//! Usage: `library_speed encode|decode DESIGN FILE REPEATS`. The file has a byte for each payload
-//! bit, or a little-endian `f64` for each LLR.
+//! Usage: `library_speed encode|llr|levels DESIGN FILE REPEATS`. The file has a byte for each
+//! payload bit or level, or a little-endian `f64` for each LLR.
 
 use std::error::Error;
 use std::hint::black_box;
 
 use tripolar_model::Design;
-use tripolar_model::fast::{Algorithm, Backend, Batch, Decoder};
+use tripolar_model::fast::{Algorithm, Backend, Batch, Decoder, quantize};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let words: Vec<String> = std::env::args().skip(1).collect();
     let [job, design, file, repeats] = &words[..] else {
-        return Err("usage: library_speed encode|decode DESIGN FILE REPEATS".into());
+        return Err("usage: library_speed encode|llr|levels DESIGN FILE REPEATS".into());
     };
     let (design, bytes) = (Design::load(design)?, std::fs::read(file)?);
     let repeats = 0..repeats.parse::<usize>()?;
@@ -23,13 +23,23 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
         return Ok(());
     }
-    let llrs = bytes.as_chunks().0.iter().map(|&b| f64::from_le_bytes(b));
-    let (llrs, channel, n) = (Vec::from_iter(llrs), design.design_channel(), design.n());
-    let mut decoder = Decoder::new(&design, Algorithm::BitAccurate, Backend::fastest());
+    let (channel, n, backend) = (design.design_channel(), design.n(), Backend::fastest());
+    let mut decoder = Decoder::new(&design, Algorithm::BitAccurate, backend);
+    let mut decode = |frames: Vec<Vec<i8>>| {
+        let batch = Batch::from_levels(&design, &frames);
+        batch.map(|batch| drop(black_box(decoder.decode(&batch, 0..frames.len()))))
+    };
+    if job == "levels" {
+        let levels: Vec<i8> = bytes.iter().map(|&byte| byte as i8).collect();
+        for batch in repeats.flat_map(|_| levels.chunks(n * Batch::FRAMES)) {
+            decode(batch.chunks(n).map(<[i8]>::to_vec).collect())?;
+        }
+        return Ok(());
+    }
+    let llrs = Vec::from_iter(bytes.as_chunks().0.iter().map(|&b| f64::from_le_bytes(b)));
     for batch in repeats.flat_map(|_| llrs.chunks(n * Batch::FRAMES)) {
-        let quantize = |frame: &[f64]| frame.iter().map(|&llr| channel.level(llr)).collect();
-        let frames: Vec<Vec<i8>> = batch.chunks(n).map(quantize).collect();
-        black_box(decoder.decode(&Batch::from_levels(&design, &frames)?, 0..frames.len()));
+        let symbols = |frame| quantize(&channel, frame, backend);
+        decode(batch.chunks(n).map(symbols).collect())?;
     }
     Ok(())
 }

@@ -18,7 +18,7 @@ import tripolar
 
 FRAMES = 8192
 EBN0 = 3.5
-ROUNDS = 2
+ROUNDS = 7
 
 
 def python_seconds(call: Callable[[], object], repeats: int) -> float:
@@ -37,12 +37,13 @@ def program_seconds(words: list[str]) -> float:
 def compare(name: str, call: Callable[[], object], program: Callable[[int], list[str]]) -> None:
     """`program` does the same so many times. Its start-up is left out."""
     repeats = max(1, round(0.25 / python_seconds(call, 1)))
-    ours = min(python_seconds(call, repeats) for _ in range(ROUNDS))
-    short, long = (
-        min(program_seconds(program(times)) for _ in range(ROUNDS)) for times in (1, 1 + repeats)
-    )
+    rounds = [
+        (python_seconds(call, repeats), *(program_seconds(program(n)) for n in (1, 1 + repeats)))
+        for _ in range(ROUNDS)
+    ]
+    ours, short, long = map(min, zip(*rounds, strict=True))
     frames, theirs = FRAMES * repeats, long - short
-    print(f"{name:32} {frames / ours:10,.0f} {frames / theirs:10,.0f} {theirs / ours:6.0%}")
+    print(f"{name:36} {frames / ours:10,.0f} {frames / theirs:10,.0f} {theirs / ours:6.0%}")
 
 
 def measure(programs: Path, work: Path, levels: str, list_size: int) -> None:
@@ -55,7 +56,10 @@ def measure(programs: Path, work: Path, levels: str, list_size: int) -> None:
     path = str(work / "design.json")
     design.save(path)
     payloads.tofile(work / "encode")
-    llrs.astype("<f8").tofile(work / "decode")
+    llrs.astype("<f8").tofile(work / "llr")
+    limit = design.levels[0] // 2
+    symbols = np.rint(llrs / design.step_llr).clip(-limit, limit).astype(np.int8)
+    symbols.tofile(work / "levels")
 
     def library(job: str, times: int) -> list[str]:
         return [str(programs / "examples/library_speed"), job, path, str(work / job), str(times)]
@@ -69,13 +73,15 @@ def measure(programs: Path, work: Path, levels: str, list_size: int) -> None:
         compare("encode", partial(design.encode, payloads), partial(library, "encode"))
     else:
         compare(f"fer, {name}", partial(design.fer, EBN0, frames=FRAMES, threads=1), fer)
-    compare(f"decode, {name}", partial(design.decode, llrs), partial(library, "decode"))
+    compare(f"decode LLRs, {name}", partial(design.decode, llrs), partial(library, "llr"))
+    from_levels = partial(design.decode, symbols, input="levels")
+    compare(f"decode levels, {name}", from_levels, partial(library, "levels"))
 
 
 if __name__ == "__main__":
     if len(sys.argv) != 2:
         sys.exit(__doc__)
-    print(f"{'(256, 128)':32} {'Python':>10} {'library':>10}")
+    print(f"{'(256, 128)':36} {'Python':>10} {'library':>10}")
     with tempfile.TemporaryDirectory() as folder:
         for decoder in (("3", 1), ("3", 32), ("15,31", 8)):
             measure(Path(sys.argv[1]), Path(folder), *decoder)

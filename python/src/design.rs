@@ -84,9 +84,14 @@ impl Design {
     ) -> PyResult<(Bytes<'py>, Bytes<'py>, Option<String>)> {
         let reading = frames::Reading::new(&Keywords(keywords))?;
         let npy = header.chain(frames::memory(&values)?);
-        let out = py.detach(|| frames::decode(&self.0, npy, &frames::rntis(rntis), &reading))?;
-        let bytes = |bits| PyByteArray::new(py, bits);
-        Ok((bytes(&out.payloads), bytes(&out.crc_failed), out.doubt))
+        let rntis = frames::rntis(rntis);
+        let (mut crc_failed, mut doubt) = (vec![0; rntis.len()], None);
+        let payloads = PyByteArray::new_with(py, rntis.len() * self.0.k(), |payloads| {
+            let decode =
+                || frames::decode(&self.0, npy, &rntis, &reading, payloads, &mut crc_failed);
+            py.detach(decode).map(|found| doubt = found)
+        })?;
+        Ok((payloads, PyByteArray::new(py, &crc_failed), doubt))
     }
 
     fn error_rate(&self, py: Python, keywords: Bound<PyDict>) -> PyResult<rates::Measured> {

@@ -44,9 +44,7 @@ pub fn encode(design: &Design, payloads: &[u8], rntis: &[u16], bits: &mut [u8]) 
         payload.extend(given.iter().map(|&bit| bit != 0));
         let frame = design.encode_with_rnti(&payload, rnti);
         let frame = frame.map_err(Error::input).map_err(exception)?;
-        row.iter_mut()
-            .zip(frame)
-            .for_each(|(byte, bit)| *byte = bit.into());
+        store(&frame, row);
         if index % Batch::FRAMES == 0 {
             signals.check()?;
         }
@@ -96,32 +94,27 @@ impl Reading {
     }
 }
 
-pub struct Answers {
-    pub payloads: Vec<u8>,
-    pub crc_failed: Vec<u8>,
-    /// What was odd about the values.
-    pub doubt: Option<String>,
-}
-
 /// A message of the reader with `--` before each field, for the Python side to write as a keyword
 /// with its value.
 fn marked(message: impl Into<InvalidValue>) -> String {
     (message.into()).spelled(|field| format!("--{}", field.replace('_', "-")))
 }
 
-/// There is a frame for each of `rntis`.
+/// Fills `payloads` and `crc_failed`, which have room for a frame for each of `rntis`. Gives what was
+/// odd about the values.
 pub fn decode(
     design: &Design,
     npy: impl Read,
     rntis: &[u16],
     reading: &Reading,
-) -> PyResult<Answers> {
+    payloads: &mut [u8],
+    crc_failed: &mut [u8],
+) -> PyResult<Option<String>> {
     let reader = FrameReader::from_stream(npy, design.frame_len(), reading.coding);
     let mut reader = reader.map_err(exception)?;
     let mut intake = Intake::new(design, reading.format, reading.gain);
     let mut decoder = Decoder::new(design, Algorithm::BitAccurate, Backend::fastest());
-    let mut payloads = Vec::with_capacity(rntis.len() * design.k());
-    let mut crc_failed = Vec::with_capacity(rntis.len());
+    let mut answers = payloads.chunks_mut(design.k()).zip(crc_failed);
     let mut signals = Signals::new();
     for rntis in rntis.chunks(Batch::FRAMES) {
         let mut frames = Vec::with_capacity(rntis.len());
@@ -135,15 +128,18 @@ pub fn decode(
         }
         let batch = Batch::from_levels(design, &frames).map_err(Error::input);
         let batch = batch.map_err(exception)?.with_rntis(rntis);
-        for decoded in decoder.decode(&batch, 0..frames.len()) {
-            payloads.extend(decoded.payload.into_iter().map(u8::from));
-            crc_failed.push(decoded.crc_failed.into());
+        let decoded = decoder.decode(&batch, 0..frames.len());
+        for (decoded, (payload, failed)) in decoded.iter().zip(&mut answers) {
+            store(&decoded.payload, payload);
+            *failed = decoded.crc_failed.into();
         }
         signals.check()?;
     }
-    Ok(Answers {
-        payloads,
-        crc_failed,
-        doubt: intake.doubt(&reader).map(marked),
-    })
+    Ok(intake.doubt(&reader).map(marked))
+}
+
+fn store(bits: &[bool], bytes: &mut [u8]) {
+    for (byte, &bit) in bytes.iter_mut().zip(bits) {
+        *byte = bit.into();
+    }
 }

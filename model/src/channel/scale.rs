@@ -20,23 +20,27 @@ pub struct Scale {
 impl Scale {
     /// Takes in more values. Infinite ones, which mark known bits, are left out.
     pub fn add(&mut self, values: &[f64]) {
-        let before = self.count as f64;
-        self.count += values.iter().filter(|value| value.is_finite()).count() as u64;
-        // Each value is weighed before it is added, so that the sum cannot overflow.
-        let weight = 1.0 / self.count.max(1) as f64;
-        let share = |value: &f64| {
-            if value.is_finite() {
-                weight * value.abs()
-            } else {
-                0.0
+        // Eight sums at a time, so that no addition waits for the one before.
+        let ((eights, rest), mut sums) = (values.as_chunks::<8>(), [0.0; 8]);
+        for eight in eights {
+            for i in 0..8 {
+                sums[i] += eight[i].abs();
             }
-        };
-        // Four sums at a time, so that no addition waits for the one before.
-        let (fours, rest) = values.as_chunks::<4>();
-        let add = |sums: [f64; 4], four: &[f64; 4]| [0, 1, 2, 3].map(|i| sums[i] + share(&four[i]));
-        let sums = fours.iter().fold([0.0; 4], add);
-        let added: f64 = sums.into_iter().chain(rest.iter().map(share)).sum();
-        self.mean = self.mean * (weight * before) + added;
+        }
+        let sum: f64 = sums.iter().chain(rest).map(|x| x.abs()).sum();
+        if sum.is_finite() {
+            return self.add_sum(sum, values.len());
+        }
+        // One at a time, the sum cannot overflow.
+        let finite = values.iter().filter(|value| value.is_finite());
+        finite.for_each(|value| self.add_sum(value.abs(), 1));
+    }
+
+    fn add_sum(&mut self, sum: f64, count: usize) {
+        let before = self.count as f64;
+        self.count += count as u64;
+        let total = self.count.max(1) as f64;
+        self.mean = self.mean * (before / total) + sum / total;
     }
 
     /// What to multiply the values by, so that they suit `channel`'s quantizer. `None` while all

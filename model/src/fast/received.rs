@@ -79,13 +79,13 @@ impl Received {
     /// Sets an erased symbol.
     pub fn set_symbol(&mut self, lane: usize, position: usize, symbol: i8) {
         let (known, negative) = (sign_bit(position) >> WORD, sign_bit(position));
-        match (self.format, symbol) {
-            (Format::Bytes, _) => {
-                self.rows[position / BYTES][lane] |= bytes::placed(symbol, position)
+        match self.format {
+            Format::Bytes => self.rows[position / BYTES][lane] |= bytes::placed(symbol, position),
+            // Products, as no branch on a symbol can be foreseen.
+            _ => {
+                let bits = known * u32::from(symbol != 0) | negative * u32::from(symbol < 0);
+                self.rows[position / WORD][lane] |= bits;
             }
-            (_, 0) => {}
-            (_, 1..) => self.rows[position / WORD][lane] |= known,
-            (_, ..0) => self.rows[position / WORD][lane] |= known | negative,
         }
     }
 

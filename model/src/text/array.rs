@@ -8,6 +8,7 @@ use super::encoding::unreadable;
 use super::note::Note;
 use super::npy::{self, Header};
 use crate::error::InputError;
+use crate::fast::Backend;
 use crate::invalid;
 
 /// The most bytes that are held to put interleaved frames together.
@@ -74,7 +75,7 @@ impl<'a> Array<'a> {
         }
     }
 
-    pub fn next(&mut self) -> Result<Option<Vec<f64>>, InputError> {
+    pub fn next(&mut self, backend: Backend) -> Result<Option<Vec<f64>>, InputError> {
         let (element, size) = (self.element, self.length * self.element.bytes);
         let before = self.count * size as u64;
         let ended = self.header.as_ref().is_some_and(|h| before == h.size);
@@ -84,6 +85,11 @@ impl<'a> Array<'a> {
                 columns.frame(self.count, element).map_err(unreadable)?
             }
             Layout::Consecutive(input) if ended => return expect_end(input).map(|()| None),
+            Layout::Consecutive(input) if input.buffer().len() >= size => {
+                let values = element.values(&input.buffer()[..size], backend);
+                input.consume(size);
+                values
+            }
             Layout::Consecutive(input) => {
                 let mut bytes = Vec::with_capacity(size);
                 let held = input.take(size as u64).read_to_end(&mut bytes);
@@ -103,7 +109,7 @@ impl<'a> Array<'a> {
                         return Err(InputError::naming(None, cause));
                     }
                 }
-                element.values(&bytes)
+                element.values(&bytes, backend)
             }
         };
         self.count += 1;

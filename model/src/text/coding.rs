@@ -1,6 +1,10 @@
 //! How a file writes its signs and levels.
 
+use std::fmt::Display;
+
 use super::element::RawType;
+use crate::fast::Backend;
+use crate::math::is_whole;
 
 /// What a file cannot say about its own values. The fields apply in their order.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -18,42 +22,62 @@ pub struct Coding {
 
 impl Coding {
     /// Gives unsigned values their signs.
-    pub(super) fn apply(&self, values: &mut [f64]) -> Result<(), String> {
+    pub(super) fn apply(&self, values: &mut [f64], backend: Backend) -> Result<(), String> {
         if let Some(bits) = self.signed_bits {
             let half = libm::ldexp(0.5, bits.into());
-            let fits = |x: f64| x.fract() == 0.0 && (-half..2.0 * half).contains(&x);
-            check(values, fits, &format!("an integer of {bits} bits"))?;
+            let fits = |x: f64| is_whole(x) && (-half..2.0 * half).contains(&x);
+            check(
+                values,
+                fits,
+                format_args!("an integer of {bits} bits"),
+                backend,
+            )?;
             let negative = values.iter_mut().filter(|value| **value >= half);
             negative.for_each(|value| *value -= 2.0 * half);
         }
-        values.iter_mut().for_each(|value| *value -= self.offset);
+        if self.offset != 0.0 {
+            values.iter_mut().for_each(|value| *value -= self.offset);
+        }
         Ok(())
     }
 }
 
+/// The place of the first value that `fits` refuses.
+pub(super) fn first_misfit(
+    values: &[f64],
+    fits: impl Fn(f64) -> bool,
+    backend: Backend,
+) -> Option<usize> {
+    // A scan that cannot stop early is the faster one.
+    let fitting = backend.vectorized(
+        #[inline(always)]
+        || values.iter().filter(|&&value| fits(value)).count(),
+    );
+    (fitting < values.len()).then(|| values.iter().take_while(|&&value| fits(value)).count())
+}
+
 /// Names the first value that is not of the `kind` that `fits` accepts.
-pub(super) fn check(values: &[f64], fits: impl Fn(f64) -> bool, kind: &str) -> Result<(), String> {
-    match values.iter().position(|&value| !fits(value)) {
-        None => Ok(()),
-        Some(place) => Err(format!(
-            "{} at position {} is not {kind}",
-            values[place],
-            place + 1
-        )),
-    }
+pub(super) fn check(
+    values: &[f64],
+    fits: impl Fn(f64) -> bool,
+    kind: impl Display,
+    backend: Backend,
+) -> Result<(), String> {
+    let Some(place) = first_misfit(values, fits, backend) else {
+        return Ok(());
+    };
+    let (value, position) = (values[place], place + 1);
+    Err(format!("{value} at position {position} is not {kind}"))
 }
 
 /// Checks levels. As in a core, two's complement's most negative value counts as the one above it.
-pub(super) fn clip_levels(values: &mut [f64], limit: i8) -> Result<(), String> {
+pub(super) fn clip_levels(values: &mut [f64], limit: i8, backend: Backend) -> Result<(), String> {
     let (least, most) = (-f64::from(limit + i8::from(limit > 1)), f64::from(limit));
-    let fits = |x: f64| x.fract() == 0.0 && (least..=most).contains(&x);
-    check(
-        values,
-        fits,
-        &format!("a level, a whole number from {least} to {most}"),
-    )?;
-    values
-        .iter_mut()
-        .for_each(|value| *value = value.max(-most));
+    let fits = |x: f64| is_whole(x) & (least <= x) & (x <= most);
+    let kind = format_args!("a level, a whole number from {least} to {most}");
+    check(values, fits, kind, backend)?;
+    if least < -most {
+        values.iter_mut().for_each(|x| *x = x.max(-most));
+    }
     Ok(())
 }

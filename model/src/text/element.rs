@@ -1,5 +1,6 @@
 //! Numbers in binary.
 
+use crate::fast::Backend;
 use crate::keyword::keywords;
 
 /// The type of each value in a little-endian dump that has no header.
@@ -73,16 +74,14 @@ impl Element {
     }
 
     /// All the values in `stored`. The usual types go a faster way.
-    pub fn values(self, stored: &[u8]) -> Vec<f64> {
-        fn each<const N: usize>(stored: &[u8], value: impl Fn([u8; N]) -> f64) -> Vec<f64> {
-            stored.as_chunks().0.iter().map(|&b| value(b)).collect()
-        }
+    pub fn values(self, stored: &[u8], backend: Backend) -> Vec<f64> {
+        let (fours, eights) = (stored.as_chunks().0, stored.as_chunks().0);
         match (self.kind, self.bytes, self.big_endian) {
-            (Kind::Float, 8, false) => each(stored, f64::from_le_bytes),
-            (Kind::Float, 4, false) => each(stored, |b| f32::from_le_bytes(b).into()),
-            (Kind::Signed, 8, false) => each(stored, |b| i64::from_le_bytes(b) as f64),
-            (Kind::Signed, 1, _) => each(stored, |b| i8::from_le_bytes(b).into()),
-            (Kind::Unsigned, 1, _) => each(stored, |[byte]| byte.into()),
+            (Kind::Float, 8, false) => backend.map(eights, f64::from_le_bytes),
+            (Kind::Float, 4, false) => backend.map(fours, |b| f32::from_le_bytes(b).into()),
+            (Kind::Signed, 8, false) => backend.map(eights, |b| i64::from_le_bytes(b) as f64),
+            (Kind::Signed, 1, _) => backend.map(stored, |byte| (byte as i8).into()),
+            (Kind::Unsigned, 1, _) => backend.map(stored, f64::from),
             _ => stored.chunks(self.bytes).map(|b| self.value(b)).collect(),
         }
     }

@@ -5,12 +5,13 @@ use std::io::{BufRead, BufReader, Cursor, Read};
 
 use super::array::{Array, Stream};
 use super::binary::{self, NPY};
-use super::coding::{Coding, check, clip_levels};
+use super::coding::{Coding, check, clip_levels, first_misfit};
 use super::encoding::unreadable;
 use super::lines::Lines;
 use super::note::Note;
 use super::values::{Alphabet, Values};
 use crate::error::InputError;
+use crate::fast::Backend;
 use crate::keyword::keywords;
 use crate::levels::Levels;
 use crate::trit::Trit;
@@ -51,6 +52,7 @@ pub struct FrameReader<'a> {
     notes: Vec<Note>,
     /// The format that the frames so far have shown, and the line or frame that showed it.
     seen: Option<(FrameFormat, u64)>,
+    backend: Backend,
 }
 
 enum Source<'a> {
@@ -117,6 +119,7 @@ impl<'a> FrameReader<'a> {
             is_file,
             notes,
             seen: None,
+            backend: Backend::fastest(),
         })
     }
 
@@ -157,8 +160,13 @@ impl<'a> FrameReader<'a> {
         let Some(Values { numbers, .. }) = self.next_values(Alphabet::Bits)? else {
             return Ok(None);
         };
-        check(&numbers, |x| x == 0.0 || x == 1.0, "a bit; use 0 and 1")
-            .map_err(|cause| self.error(cause))?;
+        check(
+            &numbers,
+            |x| x == 0.0 || x == 1.0,
+            "a bit; use 0 and 1",
+            self.backend,
+        )
+        .map_err(|cause| self.error(cause))?;
         let bit = |&x: &f64| (x == 1.0) != self.coding.negate;
         Ok(Some(numbers.iter().map(bit).collect()))
     }
@@ -214,7 +222,7 @@ impl<'a> FrameReader<'a> {
     fn next_values(&mut self, alphabet: Alphabet) -> Result<Option<Values>, InputError> {
         match &mut self.source {
             Source::Text(lines) => lines.next(alphabet, &mut self.notes),
-            Source::Binary(array) => Ok(array.next()?.map(|numbers| Values {
+            Source::Binary(array) => Ok(array.next(self.backend)?.map(|numbers| Values {
                 numbers,
                 are_signs: false,
             })),
@@ -228,10 +236,7 @@ impl<'a> FrameReader<'a> {
         limit: i8,
     ) -> Result<Received, InvalidValue> {
         let mut values = frame.numbers;
-        // A scan that cannot stop early is the faster one.
-        if values.iter().fold(false, |any, x| any | x.is_nan())
-            && let Some(place) = values.iter().position(|x| x.is_nan())
-        {
+        if let Some(place) = first_misfit(&values, |x| !x.is_nan(), self.backend) {
             let position = place + 1;
             return Err(invalid!(
                 "the LLR at position {position} is NaN; write 0 where nothing is known"
@@ -244,15 +249,15 @@ impl<'a> FrameReader<'a> {
                 " is llr"
             ));
         }
-        self.coding.apply(&mut values)?;
+        self.coding.apply(&mut values, self.backend)?;
         let format = format.map_or_else(|| self.detect(&values), Ok)?;
         if format == FrameFormat::Symbols {
             let advice = invalid!("; if the file holds LLRs, use ", input, " llr");
-            check(&values, is_symbol, "a symbol, 1, 0 or -1")
+            check(&values, is_symbol, "a symbol, 1, 0 or -1", self.backend)
                 .map_err(|cause| InvalidValue::from(cause).then(advice))?;
         }
         if format == FrameFormat::Levels {
-            clip_levels(&mut values, limit)?;
+            clip_levels(&mut values, limit, self.backend)?;
         }
         if self.coding.negate {
             values.iter_mut().for_each(|value| *value = -*value);
@@ -262,19 +267,21 @@ impl<'a> FrameReader<'a> {
 
     /// A frame holds LLRs if most of its non-zero values are not ±1. A few among symbols are typos.
     fn detect(&mut self, numbers: &[f64]) -> Result<FrameFormat, InvalidValue> {
-        let others = numbers.iter().filter(|&&x| !is_symbol(x)).count();
-        let units = numbers.iter().filter(|x| x.abs() == 1.0).count();
+        let others = || numbers.iter().filter(|&&x| !is_symbol(x));
+        let units = || numbers.iter().filter(|x| x.abs() == 1.0).count();
         let (unit, place) = self.place();
         match self.seen {
-            Some((FrameFormat::Llr, place)) if others == 0 && units > 0 => Err(invalid!(
-                "this {unit} holds only 1, 0 and -1, like symbols, but {unit} {place} holds LLRs; if all are LLRs, use ",
-                input,
-                " llr"
-            )),
+            Some((FrameFormat::Llr, place)) if others().next().is_none() && units() > 0 => {
+                Err(invalid!(
+                    "this {unit} holds only 1, 0 and -1, like symbols, but {unit} {place} holds LLRs; if all are LLRs, use ",
+                    input,
+                    " llr"
+                ))
+            }
             Some((format, _)) => Ok(format),
-            None if others + units == 0 => Ok(FrameFormat::Symbols),
+            None if numbers.iter().all(|&x| x == 0.0) => Ok(FrameFormat::Symbols),
             None => {
-                let format = if others > units {
+                let format = if others().count() > units() {
                     FrameFormat::Llr
                 } else {
                     FrameFormat::Symbols

@@ -4,15 +4,14 @@ use super::frames::{FrameFormat, FrameReader};
 use crate::channel::{Channel, Scale};
 use crate::design::Design;
 use crate::error::InputError;
-use crate::math::{ln, ln_gaussian_tail};
+use crate::fast::{Backend, quantize};
+use crate::math::{is_whole, ln, ln_gaussian_tail, low_byte};
 use crate::trit::Trit;
 use crate::{InvalidValue, invalid};
 
 /// [`Gain::Auto`] measures the latest frame, or this many values if the frame is shorter. Their
 /// mean size is then known to about 5%.
 const GAIN_WINDOW: usize = 128;
-/// Adding this rounds a small number to a whole one, in a way that vectorizes on any processor.
-const WHOLE: f64 = (1_u64 << 52) as f64;
 
 /// What real values are measured against.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -39,19 +38,21 @@ pub struct Intake {
     /// The latest values, for [`Gain::Auto`].
     window: Vec<f64>,
     tally: Tally,
+    backend: Backend,
 }
 
 /// What all the frames so far held.
 #[derive(Default)]
 struct Tally {
-    /// The number of negative, zero and positive values.
-    signs: [u64; 3],
+    values: u64,
     erasures: u64,
     scale: Scale,
-    /// The number of values that are whole numbers in the range of a symbol.
-    in_levels: u64,
-    /// The number of values at the very ends of that range.
-    at_limit: u64,
+    some_negative: bool,
+    some_positive: bool,
+    /// Whether a value was not a whole number in the range of a symbol.
+    some_off_levels: bool,
+    /// Whether a value was not at one of the very ends of that range.
+    some_off_limit: bool,
 }
 
 impl Intake {
@@ -67,6 +68,7 @@ impl Intake {
             hard_level: channel.level(ln(1.0 - libm::exp(ln_flip)) - ln_flip).max(1),
             window: Vec::new(),
             tally: Tally::default(),
+            backend: Backend::fastest(),
         }
     }
 
@@ -79,20 +81,27 @@ impl Intake {
         let Some(frame) = reader.next_within(self.format, self.limit())? else {
             return Ok(None);
         };
-        let values = frame.values.iter();
+        let values = &frame.values;
         let symbols: Vec<i8> = match (frame.format, self.gain) {
-            (FrameFormat::Levels, _) => values.map(|&x| x as i8).collect(),
-            (FrameFormat::Llr, gain) => {
-                let (quantizer, factor) = match gain {
-                    Gain::Design => (self.channel, 1.0),
-                    Gain::Threshold(threshold) => (self.channel.with_threshold(threshold), 1.0),
-                    Gain::Auto => (self.channel, self.follow(&frame.values)),
-                };
-                values.map(|x| quantizer.level(factor * x)).collect()
+            (FrameFormat::Levels, _) => self.backend.map(values, low_byte),
+            (FrameFormat::Llr, Gain::Design) => quantize(&self.channel, values, self.backend),
+            (FrameFormat::Llr, Gain::Threshold(threshold)) => quantize(
+                &self.channel.with_threshold(threshold),
+                values,
+                self.backend,
+            ),
+            (FrameFormat::Llr, Gain::Auto) => {
+                let factor = self.follow(values);
+                let llrs = Vec::from_iter(values.iter().map(|value| factor * value));
+                quantize(&self.channel, &llrs, self.backend)
             }
-            _ => values.map(|&x| x as i8 * self.hard_level).collect(),
+            _ => self.backend.map(values, |x| low_byte(x) * self.hard_level),
         };
-        self.tally.add(&frame.values, &symbols, self.limit().into());
+        // Levels are the user's own choice, and only their signs are doubted.
+        self.tally.add_signs(values);
+        if frame.format != FrameFormat::Levels {
+            self.tally.add_sizes(values, &symbols, self.limit().into());
+        }
         Ok(Some(symbols))
     }
 
@@ -137,15 +146,10 @@ impl Intake {
 
     /// What is odd about the frames from `reader`.
     pub fn doubt(&self, reader: &FrameReader) -> Option<InvalidValue> {
-        let Tally {
-            signs,
-            in_levels,
-            at_limit,
-            ..
-        } = self.tally;
-        let (total, limit) = (signs.iter().sum::<u64>(), self.limit());
-        let erased = self.tally.erasures as f64 / total as f64;
-        let none_negative = signs[if reader.negates() { 2 } else { 0 }] == 0 && signs[1] < total;
+        let (tally, limit) = (&self.tally, self.limit());
+        let erased = tally.erasures as f64 / tally.values as f64;
+        let signs = (tally.some_negative, tally.some_positive);
+        let none_negative = signs == (reader.negates(), !reader.negates());
         let is_guess = self.format.is_none();
         match reader.detected_format().or(self.format)? {
             FrameFormat::Llr | FrameFormat::Levels if none_negative => Some(invalid!(
@@ -155,8 +159,8 @@ impl Intake {
                 offset
             )),
             // Noiseless symbols, as `encode` prints them, decode the same at any scale.
-            FrameFormat::Llr if limit > 1 && at_limit == total && erased == 0.0 => None,
-            FrameFormat::Llr if is_guess && limit > 1 && in_levels == total => {
+            FrameFormat::Llr if limit > 1 && !tally.some_off_limit && erased == 0.0 => None,
+            FrameFormat::Llr if is_guess && limit > 1 && !tally.some_off_levels => {
                 let lowest = limit + 1;
                 Some(invalid!(
                     "all values are whole numbers from -{lowest} to {limit}; if they are already the design's levels, use ",
@@ -198,23 +202,21 @@ impl Intake {
     }
 }
 
+/// Noisy values settle each of the flags within a few steps.
 impl Tally {
-    fn add(&mut self, values: &[f64], symbols: &[i8], limit: f64) {
+    fn add_signs(&mut self, values: &[f64]) {
+        self.some_negative = self.some_negative || values.iter().any(|&x| x < 0.0);
+        self.some_positive = self.some_positive || values.iter().any(|&x| x > 0.0);
+    }
+
+    fn add_sizes(&mut self, values: &[f64], symbols: &[i8], limit: f64) {
         self.scale.add(values);
-        self.erasures += symbols.iter().filter(|&&symbol| symbol == 0).count() as u64;
-        let (mut negative, mut positive, mut in_levels, mut at_limit) = (0, 0, 0, 0);
-        for &value in values {
-            let size = value.abs();
-            negative += u64::from(value < 0.0);
-            positive += u64::from(value > 0.0);
-            in_levels += u64::from((size <= limit + 1.0) & (size + WHOLE - WHOLE == size));
-            at_limit += u64::from(size == limit);
-        }
-        self.signs[0] += negative;
-        self.signs[1] += values.len() as u64 - negative - positive;
-        self.signs[2] += positive;
-        self.in_levels += in_levels;
-        self.at_limit += at_limit;
+        self.values += values.len() as u64;
+        let erasures: u32 = symbols.iter().map(|&symbol| u32::from(symbol == 0)).sum();
+        self.erasures += u64::from(erasures);
+        let is_level = |x: f64| x.abs() <= limit + 1.0 && is_whole(x);
+        self.some_off_levels = self.some_off_levels || !values.iter().all(|&x| is_level(x));
+        self.some_off_limit = self.some_off_limit || values.iter().any(|x| x.abs() != limit);
     }
 }
 

@@ -1,7 +1,8 @@
 use rand::Rng;
 use tripolar_model::algebra::Llr;
+use tripolar_model::fast::{Backend, quantize};
 use tripolar_model::rates::rates;
-use tripolar_model::{Channel, EbN0, Trit};
+use tripolar_model::{Channel, EbN0, Levels, Trit};
 
 use crate::{assert_fails, assert_near, db, rng};
 
@@ -96,5 +97,25 @@ fn the_ternary_sc_rate_is_the_share_of_branches_that_become_perfect() {
             4.0 * (p * (1.0 - p) / BRANCHES as f64).sqrt(),
         );
         assert!(p < rates.ternary_channel && rates.ternary_channel < rates.unquantized);
+    }
+}
+
+#[test]
+fn a_frame_is_quantized_as_its_values_are() {
+    let rng = &mut rng(5);
+    let ties = (-70..=70).map(|halves| f64::from(halves) / 2.0);
+    let mut llrs = Vec::from_iter(ties.flat_map(|x| [x.next_down(), x, x.next_up()]));
+    llrs.extend([-0.0, f64::INFINITY, f64::NEG_INFINITY, f64::NAN, f64::MAX]);
+    llrs.extend((0..1000).map(|_| rng.random_range(-40.0..40.0)));
+    for levels in [3, 7, 15, 31, 63] {
+        let designed = Channel::gaussian(db(2.0), 0.5, Levels::new(&[levels]).unwrap());
+        for threshold in [0.0, 0.5, designed.threshold_llr()] {
+            let channel = designed.with_threshold(threshold);
+            let expected = Vec::from_iter(llrs.iter().map(|&llr| channel.level(llr)));
+            for backend in Backend::available() {
+                let found = quantize(&channel, &llrs, backend);
+                assert_eq!(found, expected, "{levels}, {threshold}, {backend}");
+            }
+        }
     }
 }

@@ -50,7 +50,7 @@ impl Backend {
     /// Runs `work` compiled for this instruction set. That reaches only inlined code, so `work`
     /// and what it calls must be `#[inline(always)]`.
     #[inline(always)]
-    pub(super) fn vectorized<R>(self, work: impl FnOnce() -> R) -> R {
+    pub(crate) fn vectorized<R>(self, work: impl FnOnce() -> R) -> R {
         match self.0 {
             Kind::Portable => portable::with(work),
             // SAFETY: see `Kind`.
@@ -60,6 +60,25 @@ impl Backend {
             #[cfg(target_arch = "x86_64")]
             Kind::Avx512 => unsafe { x86::with_avx512(work) },
         }
+    }
+
+    /// `function` of each item, compiled for this instruction set.
+    #[inline(always)]
+    pub(crate) fn map<T: Copy, U: Copy + Default>(
+        self,
+        items: &[T],
+        function: impl Fn(T) -> U,
+    ) -> Vec<U> {
+        let mut results = vec![U::default(); items.len()];
+        self.vectorized(
+            #[inline(always)]
+            || {
+                for (result, &item) in results.iter_mut().zip(items) {
+                    *result = function(item);
+                }
+            },
+        );
+        results
     }
 
     /// The kernels for aligned groups of `group` lanes, a power of two.
