@@ -41,6 +41,7 @@ fn each_core_meets_the_goal_and_none_is_beaten() {
     for (folder, core) in [("small", &cores[0]), ("fast", &cores[cores.len() - 1])] {
         let made = sandbox.json(&format!("generate {} -o {folder}", flags(core)));
         assert_eq!(made["frame_interval_cycles"], core["frame_interval_cycles"]);
+        assert_eq!(made["latency_cycles"], core["latency_cycles"]);
         let mean = made["mean_intervals"][0]["cycles"].as_f64();
         let mean = mean.unwrap_or(number(&made, "frame_interval_cycles"));
         assert_near(number(core, "mean_interval_cycles"), mean, 0.1);
@@ -85,6 +86,19 @@ fn a_least_throughput_leaves_out_the_slow_cores() {
         .stdout(contains(
             "tripolar generate --n 64 --k 8 --flip 0.01 --erase 0.1 ",
         ));
+}
+
+#[test]
+fn the_fastest_core_is_found_at_its_own_throughput() {
+    let sandbox = Sandbox::new();
+    let fastest = |line: &str| {
+        let found = sandbox.json(line);
+        let core = found["candidates"].as_array().unwrap().last().unwrap();
+        assert!(flags(core).contains("--prune"), "its time must vary");
+        number(core, "mean_coded_mbps")
+    };
+    let least = fastest(GOAL);
+    assert!(fastest(&format!("{GOAL} --min-mbps {least}")) >= least);
 }
 
 #[test]
@@ -134,6 +148,7 @@ fn a_bad_goal_is_refused_by_its_flag() {
         ),
         ("--n 16 --k 8 --fer 0.1 --ebn0 3 --target asic", "--target"),
         ("--n 16 --k 8 --fer 0.1 --ebn0 3 --freq 0", "--freq 0"),
+        ("--n 16 --k 8 --fer 0.1 --ebn0 3 -o no/a.svg", "no/a.svg"),
     ] {
         let refused = Sandbox::new().run(&format!("explore {line}"));
         refused.code(2).stderr(contains(message));

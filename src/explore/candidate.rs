@@ -35,6 +35,8 @@ pub struct Candidate {
     pub mean_interval_cycles: f64,
     /// The most that they can be, on any input.
     pub frame_interval_cycles: usize,
+    /// The most clocks from the last input beat of a frame to its first output beat.
+    pub latency_cycles: usize,
     /// The mean throughput at the assumed clock.
     pub mean_coded_mbps: f64,
     /// Its design.

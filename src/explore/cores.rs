@@ -7,13 +7,15 @@ use tripolar_sim::cosim::Harness;
 
 use super::designs::Tried;
 use super::parallel::Workers;
-use super::{Candidate, Goal, area};
+use super::{Candidate, Goal, area, front};
 use crate::Result;
 
 const FOLDS: [usize; 4] = [8, 16, 32, 64];
 const IN_FLIGHT: [usize; 4] = [1, 2, 4, 8];
 /// The frames that time every core with pruning, and those that time the chosen ones again.
 const FRAMES: (usize, usize) = (16, 256);
+/// A mean of those first frames may be too long by this factor.
+const ROUGHNESS: f64 = 1.15;
 
 /// Every shape of every design, roughly timed.
 pub fn survey(goal: &Goal, designs: &[Tried], workers: &Workers) -> Result<Vec<Candidate>> {
@@ -30,16 +32,44 @@ pub fn survey(goal: &Goal, designs: &[Tried], workers: &Workers) -> Result<Vec<C
     })
 }
 
-/// Times the cores again, on enough frames to quote.
-pub fn time_again(goal: &Goal, cores: &mut [Candidate], workers: &Workers) -> Result {
-    let means = workers.map("Timing the best cores", cores, |candidate| {
-        let core = Core::build(&candidate.design, &candidate.options)?;
-        mean_interval(goal, &candidate.design, &core, FRAMES.1)
-    })?;
-    for (core, mean) in cores.iter_mut().zip(means) {
-        core.set_interval(mean, goal.clock());
+/// The unbeaten cores among `pool`, timed on enough frames to quote. One that then proves too slow
+/// makes way for those that it hid. If none meets the goal, this gives those that came nearest.
+pub fn shortlist(
+    goal: &Goal,
+    mut pool: Vec<Candidate>,
+    workers: &Workers,
+) -> Result<Vec<Candidate>> {
+    let mut lenient = goal.clone();
+    lenient.min_mbps = goal.min_mbps.map(|least| least / ROUGHNESS);
+    let mut timed: Vec<Candidate> = Vec::new();
+    loop {
+        let mut chosen = front::choose(&lenient, &pool);
+        if chosen.is_empty() {
+            chosen.extend(front::nearest(goal, &pool).map(|nearest| nearest.core));
+        }
+        chosen.retain(|core| timed.iter().all(|other| other.flags != core.flags));
+        let fresh = workers.map("Timing the best cores", &chosen, |core| {
+            time_again(goal, core)
+        })?;
+        let before = pool.len();
+        for core in fresh
+            .iter()
+            .filter(|core| !front::is_fast_enough(goal, core))
+        {
+            pool.retain(|other| other.flags != core.flags);
+        }
+        timed.extend(fresh);
+        if pool.len() == before || front::choose(&lenient, &pool).is_empty() {
+            return Ok(timed);
+        }
     }
-    Ok(())
+}
+
+fn time_again(goal: &Goal, candidate: &Candidate) -> Result<Candidate> {
+    let (mut timed, design) = (candidate.clone(), &candidate.design);
+    let core = Core::build(design, &candidate.options)?;
+    timed.set_interval(mean_interval(goal, design, &core, FRAMES.1)?, goal.clock());
+    Ok(timed)
 }
 
 fn shapes(design: &Design) -> Vec<CoreOptions> {
@@ -80,6 +110,7 @@ fn weigh(goal: &Goal, tried: &Tried, options: &CoreOptions) -> Result<Candidate>
         estimated_lut4: size.lut4,
         mean_interval_cycles: 0.0,
         frame_interval_cycles: core.info().frame_interval_cycles,
+        latency_cycles: core.info().latency_cycles,
         mean_coded_mbps: 0.0,
         design: design.clone(),
         options: options.clone(),

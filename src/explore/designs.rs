@@ -8,6 +8,7 @@ use tripolar_sim::montecarlo::{Counts, Event, Experiment, Plan, Settings, Shard,
 
 use super::Goal;
 use super::choices::Choices;
+use super::parallel::Turn;
 use crate::Result;
 
 /// The errors that rank the codes. A hopeless one has made them within a few frames.
@@ -33,11 +34,16 @@ impl Tried {
     }
 }
 
+/// The list sizes to try, each of which is a part of [`climb`].
+pub fn list_sizes(goal: &Goal) -> Vec<usize> {
+    Vec::from_iter((0..=goal.max_list.ilog2()).map(|power| 1 << power))
+}
+
 /// Doubles the list until a design meets the goal with all its shortcuts, as a longer list would
 /// only be larger and slower. Gives the designs that were worth confirming, or else the best one.
-pub fn climb(goal: &Goal, levels: Levels) -> Result<Vec<Tried>> {
+pub fn climb(goal: &Goal, levels: Levels, turn: &Turn) -> Result<Vec<Tried>> {
     let (mut codes, mut tried) = (Vec::new(), Vec::<Tried>::new());
-    for list_size in (0..=goal.max_list.ilog2()).map(|power| 1 << power) {
+    for list_size in list_sizes(goal) {
         // A CRC is of no help to a lone path.
         if list_size <= 2 {
             for choices in codes_of(goal, levels, list_size == 2) {
@@ -47,13 +53,13 @@ pub fn climb(goal: &Goal, levels: Levels) -> Result<Vec<Tried>> {
         let mut ranked = Vec::new();
         for (code, choices) in &codes {
             let design = code.with_list_size(list_size)?;
-            let counts = measure(goal, design, SCREENING_ERRORS, goal.seed)?;
+            let counts = measure(goal, design, SCREENING_ERRORS, goal.seed, turn)?;
             ranked.push((counts.fer(), choices));
         }
         let best = ranked.into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
         let (fer, best) = best.expect("the goal's own code is valid");
         let shortcuts = match fer > HOPELESS * goal.fer {
-            true if list_size < goal.max_list => continue,
+            true if list_size < goal.max_list => &[],
             true => &SHORTCUTS[..1],
             false => &SHORTCUTS[..],
         };
@@ -64,8 +70,9 @@ pub fn climb(goal: &Goal, levels: Levels) -> Result<Vec<Tried>> {
                 prunes: prunes && list_size > 1,
                 ..best.clone()
             };
-            tried.push(confirm(goal, choices)?);
+            tried.push(confirm(goal, choices, turn)?);
         }
+        turn.part_done();
         if tried.last().is_some_and(|fastest| fastest.meets(goal)) {
             break;
         }
@@ -99,17 +106,17 @@ fn codes_of(goal: &Goal, levels: Levels, with_crc: bool) -> Vec<Choices> {
     codes
 }
 
-fn confirm(goal: &Goal, choices: Choices) -> Result<Tried> {
+fn confirm(goal: &Goal, choices: Choices, turn: &Turn) -> Result<Tried> {
     let design = choices.spec(goal).build()?;
     Ok(Tried {
-        counts: measure(goal, design.clone(), CONFIRMING_ERRORS, !goal.seed)?,
+        counts: measure(goal, design.clone(), CONFIRMING_ERRORS, !goal.seed, turn)?,
         design: Arc::new(design),
         choices,
     })
 }
 
 /// Decodes until `errors`, or for as many frames as would give those at the goal's rate.
-fn measure(goal: &Goal, design: Design, errors: u64, seed: u64) -> Result<Counts> {
+fn measure(goal: &Goal, design: Design, errors: u64, seed: u64, turn: &Turn) -> Result<Counts> {
     let stop = Stop::Errors {
         event: Event::Selected,
         errors,
@@ -118,5 +125,10 @@ fn measure(goal: &Goal, design: Design, errors: u64, seed: u64) -> Result<Counts
     let (experiment, shard) = (Experiment::new(design, Settings::default())?, Shard::WHOLE);
     let point = experiment.point_at(goal.noise, seed)?;
     let go_on = |_: &Counts| ControlFlow::Continue(());
-    Ok(point.run(&Plan { stop, shard }, Counts::default(), 1, go_on)?)
+    Ok(point.run(
+        &Plan { stop, shard },
+        Counts::default(),
+        turn.threads(),
+        go_on,
+    )?)
 }

@@ -51,6 +51,10 @@ pub fn nearest(goal: &Goal, cores: &[Candidate]) -> Option<Nearest> {
     })
 }
 
+pub fn is_fast_enough(goal: &Goal, core: &Candidate) -> bool {
+    (goal.min_mbps).is_none_or(|least| core.mean_coded_mbps >= least)
+}
+
 struct Miss {
     /// The demands that are left unchecked, and then the bits of the factor by which it misses.
     rank: (u8, u64),
@@ -84,7 +88,7 @@ fn shortfall(goal: &Goal, core: &Candidate) -> Option<Miss> {
         return miss(1, load, text);
     }
     let mbps = core.mean_coded_mbps;
-    let least = goal.min_mbps.filter(|&least| mbps < least)?;
+    let least = goal.min_mbps.filter(|_| !is_fast_enough(goal, core))?;
     let text = format!("it gives {mbps} Mb/s at {} MHz, not {least}", goal.clock());
     miss(0, least / mbps, text)
 }

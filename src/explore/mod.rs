@@ -33,8 +33,8 @@ pub use candidate::Candidate;
 pub use goal::Goal;
 
 use crate::Result;
-use crate::synth::Target;
-use parallel::Workers;
+use crate::synth::{self, Target};
+use parallel::{Turn, Workers};
 
 /// What a search found. It prints as a table with a command for each core.
 #[derive(Clone, Debug, Serialize)]
@@ -67,19 +67,22 @@ pub struct Nearest {
 pub struct Progress {
     /// What it is doing.
     pub stage: &'static str,
-    /// The stage's jobs that are finished.
+    /// The stage's steps that are finished.
     pub done: usize,
-    /// All of the stage's jobs.
+    /// All of the stage's steps.
     pub total: usize,
 }
 
 /// Searches for the cores that meet `goal`. The result does not depend on the threads.
 pub fn run(goal: &Goal, progress: impl Fn(Progress) + Sync) -> Result<Exploration> {
     goal.check()?;
+    if goal.synthesize {
+        synth::check_tools(goal.part())?;
+    }
     let workers = Workers::new(goal.threads, &progress);
-    let ladders = workers.map("Measuring error rates", &goal.levels_to_try(), |&levels| {
-        designs::climb(goal, levels)
-    })?;
+    let (levels, rungs) = (goal.levels_to_try(), designs::list_sizes(goal).len());
+    let climb = |levels: &_, turn: &Turn| designs::climb(goal, *levels, turn);
+    let ladders = workers.map_in_parts("Measuring error rates", &levels, rungs, climb)?;
     let (mut good, missed): (Vec<_>, Vec<_>) =
         (ladders.into_iter().flatten()).partition(|tried| tried.meets(goal));
     if good.is_empty() {
@@ -90,15 +93,14 @@ pub fn run(goal: &Goal, progress: impl Fn(Progress) + Sync) -> Result<Exploratio
         );
     }
 
-    let mut all = cores::survey(goal, &good, &workers)?;
-    let mut candidates = front::choose(goal, &all);
-    cores::time_again(goal, &mut candidates, &workers)?;
+    let all = cores::survey(goal, &good, &workers)?;
+    let mut all = cores::shortlist(goal, all, &workers)?;
     if goal.synthesize {
-        candidates = synthesis::confirm(goal, &front::choose(goal, &candidates), &workers)?;
-    }
-    // The closer figures may show that none of these meets the goal after all.
-    if !candidates.is_empty() {
-        all = candidates;
+        let chosen = front::choose(goal, &all);
+        // Their true areas may show that none of these meets the goal after all.
+        if !chosen.is_empty() {
+            all = synthesis::confirm(goal, &chosen, &workers)?;
+        }
     }
     let candidates = front::choose(goal, &all);
     Ok(Exploration {

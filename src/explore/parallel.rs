@@ -1,5 +1,6 @@
 //! Runs a stage's jobs on several threads.
 
+use std::cell::Cell;
 use std::num::NonZero;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -11,6 +12,28 @@ use crate::Result;
 pub struct Workers<'a> {
     threads: usize,
     progress: &'a (dyn Fn(Progress) + Sync),
+}
+
+/// What a job that is running knows of its stage.
+pub struct Turn<'a> {
+    threads: usize,
+    /// The jobs that have not ended.
+    open: &'a AtomicUsize,
+    parts_left: Cell<usize>,
+    advance: &'a dyn Fn(usize),
+}
+
+impl Turn<'_> {
+    /// The job's share of the threads, which grows as the other jobs end.
+    pub fn threads(&self) -> usize {
+        self.threads.div_ceil(self.open.load(Ordering::Relaxed))
+    }
+
+    /// Reports that one of the job's parts is done.
+    pub fn part_done(&self) {
+        self.parts_left.set(self.parts_left.get() - 1);
+        (self.advance)(1);
+    }
 }
 
 impl<'a> Workers<'a> {
@@ -30,19 +53,42 @@ impl<'a> Workers<'a> {
         jobs: &[J],
         work: impl Fn(&J) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
-        let (next, total, results) = (AtomicUsize::new(0), jobs.len(), Mutex::new(Vec::new()));
+        self.map_in_parts(stage, jobs, 1, |job, _| work(job))
+    }
+
+    /// As [`map`](Self::map), for long jobs of up to `parts` parts each.
+    pub fn map_in_parts<J: Sync, T: Send>(
+        &self,
+        stage: &'static str,
+        jobs: &[J],
+        parts: usize,
+        work: impl Fn(&J, &Turn) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let (next, open) = (AtomicUsize::new(0), AtomicUsize::new(jobs.len()));
+        let (total, done, results) = (jobs.len() * parts, Mutex::new(0), Mutex::new(Vec::new()));
         let report = |done| (self.progress)(Progress { stage, done, total });
+        let advance = |parts: usize| {
+            let mut done = done.lock().expect(UNPOISONED);
+            *done += parts;
+            report(*done);
+        };
         let worker = || {
             while let index = next.fetch_add(1, Ordering::Relaxed)
-                && index < total
+                && index < jobs.len()
             {
-                let result = work(&jobs[index]);
+                let turn = Turn {
+                    threads: self.threads,
+                    open: &open,
+                    parts_left: Cell::new(parts),
+                    advance: &advance,
+                };
+                let result = work(&jobs[index], &turn);
                 if result.is_err() {
-                    next.store(total, Ordering::Relaxed);
+                    next.store(jobs.len(), Ordering::Relaxed);
                 }
-                let mut results = results.lock().expect("no job runs under the lock");
-                results.push((index, result));
-                report(results.len());
+                open.fetch_sub(1, Ordering::Relaxed);
+                results.lock().expect(UNPOISONED).push((index, result));
+                advance(turn.parts_left.get());
             }
         };
         if total > 0 {
@@ -50,14 +96,16 @@ impl<'a> Workers<'a> {
         }
         thread::scope(|scope| {
             // If the system gives fewer threads, those that it gave do all the work.
-            for _ in 1..self.threads.min(total) {
+            for _ in 1..self.threads.min(jobs.len()) {
                 let helper = thread::Builder::new().stack_size(8 << 20);
                 drop(helper.spawn_scoped(scope, worker));
             }
             worker();
         });
-        let mut results = results.into_inner().expect("no job runs under the lock");
+        let mut results = results.into_inner().expect(UNPOISONED);
         results.sort_by_key(|&(index, _)| index);
         results.into_iter().map(|(_, result)| result).collect()
     }
 }
+
+const UNPOISONED: &str = "no job runs under the lock";

@@ -23,6 +23,7 @@ fn synthesize(goal: &Goal, core: &Candidate) -> Result<Size> {
     Draft::new(&core.design, &core.options)?.write(place.path())?;
     let options = Options {
         no_route: true,
+        may_overflow: true,
         ..Options::default()
     };
     let report = synth::run(&Folder::open(place.path())?, goal.part(), &options, |_| {});

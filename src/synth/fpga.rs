@@ -37,6 +37,15 @@ struct Steps {
     route: Option<[Step; 2]>,
 }
 
+/// Yosys, nextpnr and the bitstream's packer.
+pub fn tools(board: &Board) -> Result<[Program; 3]> {
+    Ok([
+        Program::find(&[YOSYS])?,
+        Program::find(board.family.nextpnr)?,
+        Program::find(board.family.packer)?,
+    ])
+}
+
 impl<'a> FpgaFlow<'a> {
     pub fn new(job: &'a Job, board: &'static Board) -> Result<Self> {
         let options = job.options;
@@ -46,6 +55,7 @@ impl<'a> FpgaFlow<'a> {
             true => Top::uart(job.folder, oscillator_mhz, baud)?,
             false => Top::on_pins(job.folder, pins::free_pins(board.constraints)),
         };
+        let [yosys, nextpnr, packer] = tools(board)?;
         Ok(Self {
             job,
             board,
@@ -53,9 +63,9 @@ impl<'a> FpgaFlow<'a> {
             seed: options.seed.unwrap_or(DEFAULT_SEED),
             top,
             clock_mhz: options.clock_mhz.unwrap_or(oscillator_mhz),
-            yosys: Program::find(&[YOSYS])?,
-            nextpnr: Program::find(board.family.nextpnr)?,
-            packer: Program::find(board.family.packer)?,
+            yosys,
+            nextpnr,
+            packer,
         })
     }
 
@@ -211,7 +221,9 @@ impl<'a> FpgaFlow<'a> {
     ) -> Result<(FpgaResources, Netlist)> {
         let report: NextpnrReport = workspace.read_json("packed-report.json")?;
         let utilization = report.utilization();
-        if let Err(failure) = fit::check(&utilization, self.board, self.job.folder) {
+        if let Err(failure) = fit::check(&utilization, self.board, self.job.folder)
+            && !self.options.may_overflow
+        {
             let table = modules.map(|modules| format!("\n{}", table::module_table(&modules)));
             return Err(failure.then(Error::failed(table.unwrap_or_default())));
         }

@@ -63,6 +63,11 @@ pub fn run(
     }
 }
 
+/// Fails if a tool for the FPGA `target` is missing.
+pub(crate) fn check_tools(target: Target) -> Result {
+    target.board().map(fpga::tools).transpose().map(drop)
+}
+
 /// A core, and what to build it for.
 struct Job<'a> {
     folder: &'a Folder,

@@ -30,6 +30,8 @@ pub struct Options {
     pub dont_use: Vec<String>,
     /// ASIC: the toggles a clock that the power estimate assumes of each net. The default is 0.2.
     pub activity: Option<f64>,
+    /// FPGA: give the area even of a design that does not fit.
+    pub(crate) may_overflow: bool,
 }
 
 impl Options {

@@ -1,9 +1,12 @@
 //! `tripolar explore`: from a goal to the cores that meet it.
 
+use std::sync::{Mutex, PoisonError};
+
 use tripolar::explore::{self, Goal};
 use tripolar::plot::{self, ImagePath};
 use tripolar::synth::Target;
 use tripolar_model::{Crossover, EbN0, Levels};
+use tripolar_sim::files::PendingFile;
 use tripolar_sim::montecarlo::Noise;
 
 use crate::failure::{Failure, OrUsage, Outcome};
@@ -107,9 +110,14 @@ impl Args {
 
 pub fn run(args: Args) -> Outcome {
     let goal = args.goal()?;
-    let bar = output::progress(Some(1));
+    // A figure that cannot be written is better known of before the search.
+    for figure in &args.output {
+        PendingFile::create(figure.path()).or_usage()?;
+    }
+    let (bar, stage) = (output::progress(Some(1)), Mutex::new(""));
     let found = explore::run(&goal, |progress| {
-        if progress.done == 0 {
+        let mut stage = stage.lock().unwrap_or_else(PoisonError::into_inner);
+        if std::mem::replace(&mut *stage, progress.stage) != progress.stage {
             bar.suspend(|| output::note(progress.stage));
             bar.reset();
         }
