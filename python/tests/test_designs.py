@@ -54,6 +54,8 @@ def test_a_set_comes_from_an_array_or_a_file(tmp_path):
     from_file = tripolar.design(n=8, frozen_file=tmp_path / "frozen.txt")
     assert (from_file.k, from_file.info_set.tolist()) == (4, [3, 5, 6, 7])
     assert tripolar.design(n=np.int64(8), info_set=np.array([7, 3, 5, 6])) == from_file
+    for same in ([3.0, 5.0, 6.0, 7.0], {3, 5, 6, 7}, np.isin(range(8), [3, 5, 6, 7])):
+        assert tripolar.design(n=8, info_set=same) == from_file
     assert tripolar.design(n=8, k=4, levels=(7, 15)).levels == (7, 15, 15, 15)
     with pytest.warns(UserWarning):
         tripolar.design(n=8, info_set=[0, 1, 2, 4])
@@ -70,6 +72,10 @@ def test_a_set_comes_from_an_array_or_a_file(tmp_path):
         ({"n": 32, "k": 16, "levels": 4}, ValueError, "levels"),
         ({"n": 32, "k": 16, "metric": "best"}, ValueError, "metric"),
         ({"n": 8, "info_set": [3, 3, 7]}, ValueError, "information set"),
+        ({"n": 8, "info_set": [-1, 7]}, ValueError, "info_set holds -1"),
+        ({"n": 8, "info_set": [6.5, 7]}, ValueError, "info_set holds 6.5"),
+        ({"n": 8, "info_set": [False, True]}, ValueError, "a mask of 2 bits"),
+        ({"n": 8, "info_set": "3567"}, TypeError, "info_set"),
         ({"n": 32, "nr": "bch"}, ValueError, "nr and n do not go together"),
         ({"n": 8, "info_file": "missing.txt"}, FileNotFoundError, "missing.txt"),
     ],
@@ -107,6 +113,10 @@ def test_a_sweep_has_an_entry_a_point():
         design.fer(3, flip=0.1)
     with pytest.raises(ValueError, match="frames 0 is out of range"):
         design.fer(3, frames=0)
+    with pytest.raises(ValueError, match="flip and erase differ in length"):
+        design.fer(flip=[0.01, 0.02], erase=[0.1, 0.2, 0.3])
+    with pytest.raises(ValueError, match=r"ebn0 has the shape \(2, 2\)"):
+        design.fer([[1, 2], [3, 4]])
 
 
 def test_a_core_s_folder_is_the_command_s(command, tmp_path):

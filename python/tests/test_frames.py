@@ -47,6 +47,12 @@ def test_decoding_is_the_command_s(convert, keywords, command, tmp_path, rng):
     assert 0 < decoded.crc_failed.mean() < 0.5
 
 
+def test_the_usual_mapping_to_symbols_does_not_wrap(rng):
+    payloads = rng.integers(2, size=(20, DESIGN.k))
+    symbols = 1 - 2 * DESIGN.encode(payloads)
+    assert np.array_equal(DESIGN.decode(symbols).payload, payloads)
+
+
 def test_shape_and_layout_change_nothing(rng):
     values = llrs(DESIGN, rng, 12)
     payload = DESIGN.decode(values).payload

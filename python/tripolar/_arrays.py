@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -60,6 +61,32 @@ def rntis(rnti: ArrayLike | None, shape: Shape, takes_rnti: bool) -> bytes:
     if array.shape not in ((), shape):
         raise ValueError(f"rnti has the shape {array.shape}; give one, or the shape {shape}")
     return np.broadcast_to(array, shape).astype("<u2").tobytes()
+
+
+def sweeps(axes: dict[str, ArrayLike]) -> list[list[Any]]:
+    """The value of each axis at each point."""
+    arrays = [np.atleast_1d(values) for values in axes.values()]
+    for name, array in zip(axes, arrays, strict=True):
+        if array.ndim > 1:
+            raise ValueError(f"{name} has the shape {array.shape}; give a number or a sequence")
+    if len({len(array) for array in arrays} - {1}) > 1:
+        raise ValueError(f"{' and '.join(axes)} differ in length; give each point a value of each")
+    return [array.tolist() for array in np.broadcast_arrays(*arrays)]
+
+
+def indices(name: str, values: Iterable[Any], n: int | None) -> list[int]:
+    """A set of bits, from indices of any real type or from a boolean mask."""
+    array = np.array(list(values))
+    if array.dtype.kind not in "biuf" or array.ndim != 1:
+        raise TypeError(f"{name} must be a sequence of indices from 0, or a boolean mask")
+    if array.dtype.kind == "b":
+        if n is not None and len(array) != n:
+            raise ValueError(f"{name} is a mask of {len(array)} bits, but n is {n}")
+        array = np.flatnonzero(array)
+    wrong = array[~np.isfinite(array) | (array < 0) | (array != np.floor(array))]
+    if wrong.size:
+        raise ValueError(f"{name} holds {wrong[0]}, which is not an index; use integers from 0")
+    return [int(index) for index in array]
 
 
 def with_keywords(message: str) -> str:

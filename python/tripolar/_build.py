@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from . import _native
+from . import _arrays, _native
 from ._design import AnyPath, Design
 
 
@@ -42,13 +42,13 @@ def design(
     """Designs a code and its decoder. Each keyword is the flag of `tripolar design` of that name.
 
     `levels` may be a sequence, such as `(15, 31)`. `info_set` gives the information bits, CRC
-    included, in place of a construction or a file.
+    included, as indices or as a boolean mask, in place of a construction or a file.
     """
     keywords = dict(locals())
     if isinstance(levels, Iterable) and not isinstance(levels, str):
         keywords["levels"] = ",".join(map(str, levels))
     if isinstance(info_set, Iterable):
-        keywords["info_set"] = tuple(info_set)
+        keywords["info_set"] = _arrays.indices("info_set", info_set, n)
     for key in ("levels", "prune"):
         if isinstance(keywords[key], int | float | np.number):
             keywords[key] = str(keywords[key])

@@ -59,14 +59,15 @@ class Design:
         """Writes its design file, whole or not at all."""
         self._native.save(path)
 
-    def encode(self, payloads: ArrayLike, *, rnti: ArrayLike | None = None) -> NDArray[np.uint8]:
+    def encode(self, payloads: ArrayLike, *, rnti: ArrayLike | None = None) -> NDArray[np.int8]:
         """The coded bits of payloads of shape (..., k), in the shape (..., frame_len).
 
+        They are signed, so that `1 - 2 * bits` gives the symbols.
         `rnti` is for a DCI: one for all frames, or one for each.
         """
         rows, shape = _arrays.frames("payloads", payloads, self.k)
         bits = self._native.encode(_arrays.bits(rows), _arrays.rntis(rnti, shape, self.takes_rnti))
-        return np.frombuffer(bits, np.uint8).reshape(*shape, self.frame_len)
+        return np.frombuffer(bits, np.int8).reshape(*shape, self.frame_len)
 
     def decode(
         self,
@@ -95,7 +96,7 @@ class Design:
         if doubt:
             warnings.warn(_arrays.with_keywords(doubt), stacklevel=2)
         return Decoded(
-            np.frombuffer(payload, np.uint8).reshape(*shape, self.k),
+            np.frombuffer(payload, np.int8).reshape(*shape, self.k),
             np.frombuffer(crc_failed, np.bool_).reshape(shape),
         )
 
@@ -129,10 +130,10 @@ class Design:
         axes = [key for key in ("ebn0", "esn0", "flip", "erase") if keywords[key] is not None]
         if not axes:
             raise TypeError("fer needs a channel: ebn0, esn0, or flip and erase")
-        sweeps = np.broadcast_arrays(*(np.atleast_1d(keywords[key]) for key in axes))
+        sweeps = _arrays.sweeps({key: keywords[key] for key in axes})
         points = [
             self._native.error_rate(keywords | dict(zip(axes, values, strict=True)))
-            for values in zip(*(sweep.tolist() for sweep in sweeps), strict=True)
+            for values in zip(*sweeps, strict=True)
         ]
         counts = np.array([point[:4] for point in points], dtype=np.int64).reshape(-1, 4)
         sent, wrong, wrong_bits, flagged = counts.T
@@ -150,7 +151,7 @@ class Design:
         self,
         folder: AnyPath,
         *,
-        others: Sequence["Design"] = (),
+        others: "Design | Sequence[Design]" = (),
         name: str | None = None,
         arch: Literal["list", "unrolled"] = "list",
         lanes: int | None = None,
@@ -170,7 +171,10 @@ class Design:
         `others` are more designs for the same core, with the `s_axis_tid` 1, 2 and so on. Each
         other keyword is the flag of `tripolar generate` of that name.
         """
-        keywords, designs = dict(locals()), [self, *others]
+        keywords, designs = (
+            dict(locals()),
+            [self, *([others] if isinstance(others, Design) else others)],
+        )
         if not all(isinstance(design, Design) for design in designs):
             raise TypeError("others must be designs, from tripolar.design or tripolar.load")
         NativeDesign.generate([design._native for design in designs], folder, keywords)

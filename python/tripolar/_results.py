@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 class Decoded:
     """The decoder's answers, a frame a row."""
 
-    payload: NDArray[np.uint8]
+    payload: NDArray[np.int8]
     """The payload bits."""
     crc_failed: NDArray[np.bool_]
     """Whether no path passed the CRC. Without a CRC it is never set."""

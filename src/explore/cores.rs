@@ -115,7 +115,12 @@ fn weigh(goal: &Goal, tried: &Tried, options: &CoreOptions) -> Result<Candidate>
         design: design.clone(),
         options: options.clone(),
     };
-    candidate.set_interval(mean_interval(goal, design, &core, FRAMES.0)?, goal.clock());
+    // One that is too large is timed only if it comes nearest.
+    let cycles = match front::overload(goal, &candidate) {
+        Some(_) => candidate.frame_interval_cycles as f64,
+        None => mean_interval(goal, design, &core, FRAMES.0)?,
+    };
+    candidate.set_interval(cycles, goal.clock());
     Ok(candidate)
 }
 

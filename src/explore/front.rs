@@ -55,6 +55,12 @@ pub fn is_fast_enough(goal: &Goal, core: &Candidate) -> bool {
     (goal.min_mbps).is_none_or(|least| core.mean_coded_mbps >= least)
 }
 
+/// If `core` does not fit the goal's part: the share that it takes of a resource, and that resource.
+pub fn overload(goal: &Goal, core: &Candidate) -> Option<(f64, &'static str)> {
+    let part = goal.target.and_then(Part::of)?;
+    Some(part.load(core.size)).filter(|&(load, _)| load > 1.0)
+}
+
 struct Miss {
     /// The demands that are left unchecked, and then the bits of the factor by which it misses.
     rank: (u8, u64),
@@ -75,12 +81,7 @@ fn shortfall(goal: &Goal, core: &Candidate) -> Option<Miss> {
         };
         return miss(2, factor, text);
     }
-    if let Some((load, resource)) = goal
-        .target
-        .and_then(Part::of)
-        .map(|part| part.load(core.size))
-        && load > 1.0
-    {
+    if let Some((load, resource)) = overload(goal, core) {
         let text = format!(
             "it needs about {:.0}% of the part's {resource}",
             100.0 * load

@@ -1,6 +1,6 @@
 //! Streams frames through a core, back to back and without stalls.
 
-use tripolar_hdl::{Core, Simulator};
+use tripolar_hdl::{Core, Signal, Simulator};
 
 /// One output frame.
 #[derive(Default)]
@@ -17,10 +17,13 @@ pub struct Run {
     pub loaded_clock: usize,
 }
 
+fn signal(simulator: &Simulator, path: &str) -> Signal {
+    let found = simulator.signal(path);
+    found.unwrap_or_else(|| panic!("no signal {path}"))
+}
+
 pub fn bits(simulator: &mut Simulator, path: &str) -> Vec<bool> {
-    let signal = simulator
-        .signal(path)
-        .unwrap_or_else(|| panic!("no signal {path}"));
+    let signal = signal(simulator, path);
     let words = simulator.get(signal);
     (0..signal.width())
         .map(|i| words[i / 64] >> (i % 64) & 1 == 1)
@@ -28,14 +31,12 @@ pub fn bits(simulator: &mut Simulator, path: &str) -> Vec<bool> {
 }
 
 pub fn number(simulator: &mut Simulator, path: &str) -> u64 {
-    bits(simulator, path)
-        .iter()
-        .rev()
-        .fold(0, |n, &bit| n << 1 | u64::from(bit))
+    let signal = signal(simulator, path);
+    simulator.get(signal)[0]
 }
 
 pub fn set(simulator: &mut Simulator, port: &str, value: &[u64]) {
-    simulator.set(simulator.signal(port).unwrap(), value);
+    simulator.set(signal(simulator, port), value);
 }
 
 /// Powers up from `seed` or else from zeros, resets for one clock, and calls `watch` before every later edge.
