@@ -145,7 +145,7 @@ fn channels_that_cannot_be_are_refused() {
             "d.json --erase 0.1 --messages exact --channel awgn",
             "leave out --channel",
         ),
-        ("wide.json --flip 0.1", "--levels"),
+        ("wide.json --flip 0.1", "but this design takes"),
     ] {
         refused(&sandbox, &format!("fer {flags} -o r.json"), cause);
     }

@@ -95,6 +95,33 @@ fn a_set_file_gives_k_and_is_never_replaced() {
 }
 
 #[test]
+fn likely_slips_are_caught() {
+    let sandbox = Sandbox::new();
+    let design = "design --n 16 --k 8 --levels 7 --ebn0 3";
+    assert_eq!(
+        sandbox.json(&format!("{design} -o d.json"))["design_ebn0_db"],
+        3.0
+    );
+    sandbox
+        .run("fer d.json --ebn0 3 --frames 10 -o r.json")
+        .success();
+    let results = sandbox.read("r.json");
+    sandbox.write("frames.txt", "10110010\n");
+    for (line, code, message) in [
+        (
+            &*format!("{design} -o r.json"),
+            2,
+            "would replace the results",
+        ),
+        (&format!("{design} --prune 5"), 0, "no path to drop"),
+        ("encode frames.txt d.json", 2, "the design comes first"),
+    ] {
+        sandbox.run(line).code(code).stderr(contains(message));
+    }
+    assert_eq!(sandbox.read("r.json"), results);
+}
+
+#[test]
 fn a_reliability_file_gives_its_best_bits() {
     let sandbox = Sandbox::new();
     sandbox.write(

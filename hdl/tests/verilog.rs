@@ -242,6 +242,8 @@ fn the_vendors_attributes_leave_a_ram_to_yosys() {
     ] {
         assert!(verilog.contains(attribute), "{attribute}");
     }
+    let [_, loadable] = wide_cores();
+    assert!(loadable.verilog("").contains("BUSIF s_axis:m_axis:s_axil,"));
     let script = "synth_ice40 -top polar_decoder -run :map_ffram; select -assert-any t:SB_RAM40_4K";
     yosys(&verilog, script).unwrap();
 }

@@ -53,11 +53,11 @@ pub(super) struct Part {
 
 impl Part {
     pub fn of(target: Target) -> Option<Self> {
-        let (fabric, cells, bram, clock_mhz) = match target {
-            Target::Ice40Hx8k => (Fabric::Ice40, 7_680, 32, 90.0),
-            Target::Ice40Up5k => (Fabric::Ice40, 5_280, 30, 35.0),
-            Target::Ecp5_25f => (Fabric::Ecp5, 24_288, 56, 100.0),
-            Target::Ecp5_85f => (Fabric::Ecp5, 83_640, 208, 100.0),
+        let [cells, bram] = target.board()?.room;
+        let (fabric, clock_mhz) = match target {
+            Target::Ice40Hx8k => (Fabric::Ice40, 90.0),
+            Target::Ice40Up5k => (Fabric::Ice40, 35.0),
+            Target::Ecp5_25f | Target::Ecp5_85f => (Fabric::Ecp5, 100.0),
             Target::Asic => return None,
         };
         Some(Self {

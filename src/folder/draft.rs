@@ -86,9 +86,14 @@ impl Draft {
         self.product.encoder.as_ref()
     }
 
-    /// The design and the decoder in a few lines.
+    /// The design, the decoder and any encoder in a few lines.
     pub fn summary(&self) -> Fields {
-        summary::decoder(&self.product)
+        let mut fields = summary::decoder(&self.product);
+        if let Some(encoder) = self.encoder() {
+            let subject = self.product.subject.with_encoder(encoder.info());
+            fields.extend(summary::encoder_timing("Encoder", &subject));
+        }
+        fields
     }
 
     /// Each code's mean interval, if the core's time depends on its frames.

@@ -50,14 +50,6 @@ pub fn decoder(product: &Product) -> Fields {
 pub fn encoder(subject: &Subject) -> Fields {
     let [in_bits, _, out_bits] = subject.beat_sizes();
     let designs = subject.designs();
-    let timing = |(tid, design): (usize, &Design)| {
-        let (latency, interval) = subject.timing(tid);
-        format!(
-            "{}; first beat out after {}",
-            throughput(design, interval as f64),
-            count(latency, "clock")
-        )
-    };
     let mut fields = by_tid("Code", designs.iter().map(design_name).collect());
     fields.push((
         "Beats",
@@ -67,11 +59,23 @@ pub fn encoder(subject: &Subject) -> Fields {
             count(out_bits, "bit")
         ),
     ));
-    fields.extend(by_tid(
-        "Throughput",
-        designs.iter().enumerate().map(timing).collect(),
-    ));
+    fields.extend(encoder_timing("Throughput", subject));
     fields
+}
+
+pub fn encoder_timing(label: &'static str, subject: &Subject) -> Fields {
+    let timing = |(tid, design): (usize, &Design)| {
+        let (latency, interval) = subject.timing(tid);
+        format!(
+            "{}; first beat out after {}",
+            throughput(design, interval as f64),
+            count(latency, "clock")
+        )
+    };
+    by_tid(
+        label,
+        subject.designs().iter().enumerate().map(timing).collect(),
+    )
 }
 
 /// A row for each code, under one label.

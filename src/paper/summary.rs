@@ -11,8 +11,9 @@ use crate::report::{Table, decibels, signed_decibels};
 const TOLERANCE_DB: f64 = 0.1;
 
 const NOTES: &str = "\
-All figures are in dB. ± is from the 95% intervals of our points. A figure differs if it is over
-0.1 dB from the paper's. \"Unquantized\" is min-sum, on the three-level channel unless AWGN is named.
+All figures are in dB. ± is from the 95% intervals of our points. A figure differs if it is further
+from the paper's than that, and than 0.1 dB. \"Unquantized\" is min-sum, on the three-level channel
+unless AWGN is named.
 The paper is J. Neu, M. C. Coşkun and G. Liva, arXiv:1910.01176. Its gains are from its text, and its
 Eb/N0 values are interpolated in the authors' published counts. `node` is not in the paper.";
 
@@ -45,7 +46,8 @@ impl Row {
         (ours_db, margin_db): Estimate,
         paper_db: Option<f64>,
     ) -> Self {
-        let differs = |(ours, paper): (f64, f64)| (ours - paper).abs() > TOLERANCE_DB;
+        let tolerance = margin_db.map_or(TOLERANCE_DB, |margin| margin.max(TOLERANCE_DB));
+        let differs = |(ours, paper): (f64, f64)| (ours - paper).abs() > tolerance;
         Self {
             code: case.code.name(),
             what,

@@ -27,7 +27,7 @@ pub fn check(utilization: &Utilization, board: &Board, folder: &Folder) -> Resul
     }
     let (part, overflows) = (board.part, overflows.join(", "));
     let error = Error::failed(format!("the design does not fit the {part}: {overflows}"));
-    Err(advise(error, board, folder))
+    Err(advise(error, utilization, board, folder))
 }
 
 /// Adds advice to a failure of the placer or router, if the part is nearly full.
@@ -40,7 +40,7 @@ pub fn explain(failure: Error, used: &Utilization, board: &Board, folder: &Folde
                 seed,
                 " may fit."
             );
-            advise(failure.then(crowded), board, folder)
+            advise(failure.then(crowded), used, board, folder)
         }
         _ => failure,
     }
@@ -58,19 +58,23 @@ fn plain_name(resource: &str) -> &str {
 }
 
 /// Adds the options that would shrink this core.
-fn advise(mut error: Error, board: &Board, folder: &Folder) -> Error {
+fn advise(mut error: Error, used: &Utilization, board: &Board, folder: &Folder) -> Error {
     let (design, info) = (folder.design(), folder.info());
     let unrolled = info.arch == Arch::Unrolled;
     let smaller = |name: &str, now: usize, least| {
         (now > least).then(|| invalid!("a smaller ", (name), " (now {now})"))
     };
+    let [cells, bram] =
+        [LOGIC_CELLS, "bram"].map(|key| used.get(key).map_or(0, |usage| usage.used));
+    // In a list core, the pipeline's registers take no RAM.
+    let depth_helps = unrolled || cells as f64 > CROWDED * board.room[0] as f64;
     let deeper = |depth| invalid!("a larger ", logic_depth, " (now {depth})");
     let ways = [
         smaller("lanes", info.lanes, 1),
         info.fold.and_then(|now| smaller("fold", now, 8)),
         info.in_flight.and_then(|now| smaller("in_flight", now, 1)),
         smaller("list_size", design.list_size(), 1),
-        info.logic_depth.map(deeper),
+        info.logic_depth.filter(|_| depth_helps).map(deeper),
         smaller("in_symbols", info.in_symbols, 4).filter(|_| !unrolled),
         info.soft_bits.map(|_| invalid!("no ", soft_bits)),
         smaller("n", design.n(), 8),
@@ -81,8 +85,17 @@ fn advise(mut error: Error, board: &Board, folder: &Folder) -> Error {
         error = error.then(invalid!("{joint}")).then(way);
         joint = ", or ";
     }
-    error.then(match board.larger {
-        Some(larger) => invalid!(". The next larger part is ", target, " {larger}."),
+    let Some(larger) = board.larger else {
+        return error.then(invalid!("."));
+    };
+    error = error.then(invalid!(". The next larger part is ", target, " {larger}"));
+    // Cells and blocks count alike only within a family.
+    let too_small = larger.board().filter(|next| {
+        next.family.synth == board.family.synth && (cells > next.room[0] || bram > next.room[1])
+    });
+    error.then(match too_small.map(|next| next.larger) {
+        Some(Some(beyond)) => invalid!(", but that is too small too; try {beyond}."),
+        Some(None) => invalid!(", but that is too small too."),
         None => invalid!("."),
     })
 }

@@ -65,6 +65,9 @@ pub struct Board {
     /// The board's file in `constraints/`.
     #[serde(skip)]
     pub(super) constraints: &'static str,
+    /// The part's logic cells, and its RAM blocks.
+    #[serde(skip)]
+    pub(crate) room: [usize; 2],
     /// The next larger target.
     #[serde(skip)]
     pub(super) larger: Option<Target>,
@@ -77,6 +80,7 @@ const HX8K_BREAKOUT: Board = Board {
     synth_options: "-device hx",
     device_options: "--hx8k --package ct256",
     constraints: include_str!("../../constraints/hx8k-breakout.pcf"),
+    room: [7_680, 32],
     larger: Some(Target::Ecp5_25f),
 };
 
@@ -87,6 +91,7 @@ const ICEBREAKER: Board = Board {
     synth_options: "-device u -dsp",
     device_options: "--up5k --package sg48",
     constraints: include_str!("../../constraints/icebreaker.pcf"),
+    room: [5_280, 30],
     larger: Some(Target::Ice40Hx8k),
 };
 
@@ -97,12 +102,14 @@ const ULX3S_25F: Board = Board {
     synth_options: "",
     device_options: "--25k --package CABGA381 --speed 6",
     constraints: include_str!("../../constraints/ulx3s.lpf"),
+    room: [24_288, 56],
     larger: Some(Target::Ecp5_85f),
 };
 
 const ULX3S_85F: Board = Board {
     part: "LFE5U-85F-6BG381",
     device_options: "--85k --package CABGA381 --speed 6",
+    room: [83_640, 208],
     larger: None,
     ..ULX3S_25F
 };

@@ -103,7 +103,7 @@ fn a_design_that_does_not_fit_names_the_resource_and_the_flags() {
         "block RAMs",
         "of 30",
         "--lanes (now 2)",
-        "ice40-hx8k",
+        "ice40-hx8k, but that is too small too; try ecp5-25f",
     ] {
         run = run.stderr(contains(words));
     }

@@ -34,6 +34,7 @@ pub fn top(designs: &[Design], info: &EncoderInfo) -> Module {
         user_doc: "With tlast: bit 0, the frame was short; bit 1, its tid has no code",
         quantizer_bits: (0, 0),
         byte_align: info.byte_align,
+        has_registers: false,
     };
     let ports = Ports::with(&mut m, &streams);
     let tags = Tags::declare(

@@ -8,24 +8,23 @@ use crate::rtl::{Builder, Expr, Outputs};
 
 /// Vivado's block designer finds the streams by their names. These give it their clock, and the
 /// polarity of the reset, which it would take to be active low.
-const VIVADO_ATTRIBUTES: [(&str, &str, &str); 4] = [
-    (
-        "clk",
-        "X_INTERFACE_INFO",
-        "xilinx.com:signal:clock:1.0 clk CLK",
-    ),
-    (
-        "clk",
-        "X_INTERFACE_PARAMETER",
-        "ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET rst",
-    ),
-    (
-        "rst",
-        "X_INTERFACE_INFO",
-        "xilinx.com:signal:reset:1.0 rst RST",
-    ),
-    ("rst", "X_INTERFACE_PARAMETER", "POLARITY ACTIVE_HIGH"),
-];
+fn add_vivado_attributes(m: &mut Builder, has_registers: bool) {
+    let buses = match has_registers {
+        true => "ASSOCIATED_BUSIF s_axis:m_axis:s_axil, ASSOCIATED_RESET rst",
+        false => "ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET rst",
+    };
+    for (port, kind, parameter) in [
+        ("clk", "xilinx.com:signal:clock:1.0 clk CLK", buses),
+        (
+            "rst",
+            "xilinx.com:signal:reset:1.0 rst RST",
+            "POLARITY ACTIVE_HIGH",
+        ),
+    ] {
+        m.attribute(port, "X_INTERFACE_INFO", kind);
+        m.attribute(port, "X_INTERFACE_PARAMETER", parameter);
+    }
+}
 
 /// The width of a `tdata` port that carries `bits`, and what its comment must add.
 fn tdata_port(bits: usize, byte_align: bool) -> (usize, String) {
@@ -47,6 +46,8 @@ pub struct Streams {
     /// The widths of `threshold` and `step`.
     pub quantizer_bits: (usize, usize),
     pub byte_align: bool,
+    /// Whether an AXI4-Lite port shares their clock.
+    pub has_registers: bool,
 }
 
 /// The ports that go with a frame's first beat. One that a core has no use for has no bits.
@@ -120,6 +121,7 @@ impl Ports {
             user_doc,
             quantizer_bits: quantizer::port_bits(settings),
             byte_align: settings.byte_align,
+            has_registers: settings.loadable,
         };
         Self::with(m, &streams)
     }
@@ -130,9 +132,7 @@ impl Ports {
             1,
             "Synchronous reset, active high; one clock is enough",
         );
-        for (port, name, value) in VIVADO_ATTRIBUTES {
-            m.attribute(port, name, value);
-        }
+        add_vivado_attributes(m, streams.has_registers);
         let threshold_doc = "A sample of smaller magnitude is erased, and so is 0; unsigned";
         let step_doc = "The sample that makes one level, in sixteenths; unsigned";
         let (threshold_bits, step_bits) = streams.quantizer_bits;

@@ -35,7 +35,7 @@ pub struct DesignFlags {
     /// List size: a power of two from 1 to 128 [default: 1, which is SC]
     #[arg(long, value_name = "L", allow_negative_numbers = true, value_parser = whole::<usize>)]
     list: Option<usize>,
-    /// How to choose the information set: ternary density evolution, the Gaussian approximation,
+    /// How to choose the information set: density evolution at --levels, the Gaussian approximation,
     /// Reed-Muller, the 5G mother code (--nr has the whole chain), or a search by
     /// simulation for this list decoder [default: de]
     #[arg(long, group = "code", value_name = "NAME", ignore_case = true,
@@ -51,7 +51,7 @@ pub struct DesignFlags {
     #[arg(long, group = "code", value_name = "FILE")]
     info_file: Option<PathBuf>,
     /// Eb/N0 in dB to design the code, threshold and tables for [default: chosen for the code]
-    #[arg(long, value_name = "DB", allow_negative_numbers = true)]
+    #[arg(long, alias = "ebn0", value_name = "DB", allow_negative_numbers = true)]
     design_ebn0: Option<EbN0>,
     /// Design for a channel that flips a bit with this probability, in place of an Eb/N0
     #[arg(
@@ -151,6 +151,9 @@ impl DesignFlags {
         let spec = self.spec()?;
         if let Some(doubt) = self.crc.as_ref().and_then(|crc| crc.doubt.as_ref()) {
             output::note(format_args!("warning: --crc: {doubt}"));
+        }
+        if spec.prune.is_some() && spec.list_size == 1 {
+            output::note("warning: --prune has no path to drop from a list of 1; add --list");
         }
         let spinner = output::progress(None).with_message("designing");
         let design = spec.build().or_usage()?;

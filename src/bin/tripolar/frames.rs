@@ -5,8 +5,9 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use serde_json::Value;
-use tripolar_model::InputError;
+use tripolar::folder::load_design;
 use tripolar_model::text::{Coding, FrameReader, RawType};
+use tripolar_model::{Design, InputError};
 
 use crate::failure::{Failure, Outcome, flagged};
 use crate::flags::word;
@@ -40,6 +41,18 @@ pub struct Frames {
 }
 
 impl FrameArgs {
+    /// Reads the design.
+    pub fn load_design(&self) -> Outcome<Design> {
+        load_design(&self.design).map_err(|error| match &self.file {
+            Some(file) if file.is_file() && load_design(file).is_ok() => Failure::usage(format!(
+                "the design comes first: put {} before {}",
+                file.display(),
+                self.design.display()
+            )),
+            _ => error.into(),
+        })
+    }
+
     /// Opens the input, whose frames have `length` values.
     pub fn open(&self, length: usize, mut coding: Coding) -> Outcome<Frames> {
         let path = self.file.as_ref().filter(|path| path.as_os_str() != "-");

@@ -14,7 +14,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-/// Generate, simulate and synthesize polar-code decoders whose messages have three levels
+/// Generate, simulate and synthesize polar-code decoders whose messages have 3 to 63 levels
 #[derive(Parser)]
 #[command(
     version,

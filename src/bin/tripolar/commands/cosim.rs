@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
-use clap::value_parser;
 use serde_json::{Value, json};
 use tripolar::folder::{self, Folder};
 use tripolar::report::{Fields, fields_text};
@@ -11,7 +10,7 @@ use tripolar_model::EbN0;
 use tripolar_sim::cosim::{Backend, CosimError, Load, Plan, Replay, Report, check};
 
 use crate::failure::{Failure, OrUsage, Outcome};
-use crate::flags::keyword;
+use crate::flags::{count, keyword};
 use crate::output;
 
 /// Run a core with random stalls, and compare it with the bit-accurate model
@@ -33,7 +32,7 @@ pub struct Args {
     simulator: Backend,
     /// Frames to send; a few more measure the timing
     #[arg(long, value_name = "N", default_value_t = 24, allow_negative_numbers = true,
-        value_parser = value_parser!(u64).range(1..=1 << 60))]
+        value_parser = count)]
     frames: u64,
     /// Eb/N0 of the noisy frames in dB [default: 1 dB below the design's]
     #[arg(long, value_name = "DB", allow_negative_numbers = true)]

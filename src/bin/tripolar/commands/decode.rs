@@ -34,7 +34,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Outcome {
-    let design = tripolar::folder::load_design(&args.frames.design)?;
+    let design = args.frames.load_design()?;
     let rntis = [args.rnti.of(&design)?; Batch::FRAMES];
     let mut input = Receiver::open(&args.frames, &args.values, &design)?;
     let mut decoder = Decoder::new(&design, Algorithm::BitAccurate, Backend::fastest());

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tripolar::report::design_summary;
 use tripolar_sim::files::PendingFile;
+use tripolar_sim::results::Results;
 
 use crate::design_flags::DesignFlags;
 use crate::failure::{Failure, OrUsage, Outcome};
@@ -17,7 +18,7 @@ use crate::output;
   tripolar design --n 256 --k 128 --list 32 -o design.json
   tripolar design --n 256 --k 37 --list 128 --construction rm --design-ebn0 3.5 -o rm.json
   tripolar design --nr dci --k 40 --e 216 --list 8 --levels 15,63 -o dci.json
-  tripolar design --n 256 --k 128 --list 8 --crc crc11 --levels 15,31 --block 4 --prune auto -o soft.json
+  tripolar design --n 256 --k 128 --list 8 --levels 15,31 --block 4 --prune auto -o soft.json
   tripolar design --n 512 --k 128 --list 4 --flip 0.05 --erase 0.2 -o puf.json
   tripolar design --n 256 --frozen-file frozen.txt --list 8 --metric epmu -o mine.json")]
 pub struct Args {
@@ -52,6 +53,12 @@ fn save(path: &Path, json: &str, input: Option<&Path>) -> Outcome {
         let name = path.display();
         return Err(Failure::usage(format!(
             "-o {name} would replace the input file; choose another name"
+        )));
+    }
+    if path.is_file() && Results::load(path).is_ok() {
+        let name = path.display();
+        return Err(Failure::usage(format!(
+            "-o {name} would replace the results of a simulation; choose another name"
         )));
     }
     let mut file = PendingFile::create(path).or_usage()?;

@@ -30,7 +30,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Outcome {
-    let design = tripolar::folder::load_design(&args.frames.design)?;
+    let design = args.frames.load_design()?;
     let rnti = args.rnti.of(&design)?;
     let mut frames = args.frames.open(design.k(), Coding::default())?;
     while let Some(payload) = frames.next(|reader| reader.next_bits())? {

@@ -113,6 +113,15 @@ impl NoiseFlags {
             erase,
             " may be a sweep"
         );
+        let levels = design.levels().at(0);
+        require!(
+            levels == 3,
+            flip,
+            " and ",
+            erase,
+            " give a channel with three levels, but this design takes {levels}; use ",
+            ebn0
+        );
         let pairs = flips
             .iter()
             .flat_map(|&p| erasures.iter().map(move |&q| (p, q)));

@@ -70,7 +70,8 @@ struct CoreFlags {
     /// Take signed samples of this width, 2 to 16, and quantize them in the core
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     soft_bits: Option<usize>,
-    /// The levels of logic to aim for between pipeline registers: fewer give a faster clock and more registers
+    /// The levels of logic to aim for between pipeline registers, 1 to 64: fewer give a faster clock
+    /// and more registers [default: 4; unrolled, 6]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     logic_depth: Option<usize>,
     /// Pad both tdata ports to whole bytes, as AXI4-Stream interconnect wants

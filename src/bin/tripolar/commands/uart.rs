@@ -51,7 +51,7 @@ pub struct Args {
     #[arg(long, value_name = "MS", default_value_t = 1000, value_parser = value_parser!(u32).range(1..))]
     timeout_ms: u32,
     /// Send this many noisy frames in place of FILE, and count the mismatches
-    #[arg(long, value_name = "N", conflicts_with_all = ["file", "rnti"], value_parser = value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "N", conflicts_with_all = ["file", "rnti"], value_parser = crate::flags::count)]
     frames: Option<u64>,
     /// Their Eb/N0 in dB [default: 1 dB below the design's]
     #[arg(long, value_name = "DB", requires = "frames")]
