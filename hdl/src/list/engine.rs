@@ -3,6 +3,7 @@
 use super::catalog::{Catalog, Subject};
 use super::frames::rnti_bits;
 use super::lane::{Lane, Lanes};
+use super::period::{Depths, restart_clocks};
 use super::pruner::pruner;
 use super::selector::selector;
 use super::sequencer::{Conditions, sequencer};
@@ -10,7 +11,6 @@ use super::shape::Shape;
 use super::sorter::{entry_clocks, sorter};
 use super::stages::Channel;
 use super::survivors::ListMemory;
-use super::timing::{Depths, restart_clocks};
 use crate::datapath::messages::Messages;
 use crate::datapath::pipeline::{Pipeline, Time, Timed};
 use crate::datapath::section::Results;

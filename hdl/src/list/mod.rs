@@ -21,6 +21,7 @@ mod loadable;
 mod memory;
 mod node_metric;
 mod path;
+mod period;
 mod positions;
 mod presort;
 mod program;
@@ -64,7 +65,7 @@ pub(crate) fn build(designs: &[Design], settings: &Settings) -> Result<Built, In
         module: top::top(&catalog, settings, &decoder.module, timetable.hold),
         latency: timetable.latency,
         interval: timetable.interval,
-        is_bound: catalog.shape.has_front || designs[0].prune_threshold().is_some(),
+        is_bound: catalog.shape.has_front || catalog.shape.prunes,
     })
 }
 

@@ -1,30 +1,14 @@
 //! The core's cycle counts, worked out from its program and the depth of its pipeline.
 
 use super::catalog::{Catalog, Code, Subject};
-use super::program::{Kind, Pass, Program};
-use super::shape::Shape;
+use super::period::{Depths, Load, Period, Turn, restart_clocks};
 use super::{frames, front, readout, reorder};
 use crate::options::Settings;
 
 /// Clocks from the last `ending` of a frame to its admission by an idle core.
 const ADMISSION_CLOCKS: usize = 3;
-
-/// The stage at which each kind of pass has its effect.
-#[derive(Clone, Copy)]
-pub struct Depths {
-    /// A word of the winner's codeword goes to the readout.
-    pub emit: usize,
-    /// For these three, the pass's last beat tells the sequencer that the pass is over.
-    pub fold: usize,
-    pub select: usize,
-    /// Where the list's length varies, the list must then still leave the sorter.
-    pub sort: usize,
-}
-
-/// The clocks from a pass's retirement to the first beat of the one that waits for it.
-pub fn restart_clocks(shape: &Shape) -> usize {
-    3 + usize::from(shape.varies())
-}
+/// The most ways to give codes to the frames in flight that are timed one by one.
+const MOST_MIXES: usize = 1296;
 
 pub struct Timetable {
     pub latency: usize,
@@ -55,8 +39,8 @@ impl Timetable {
         settings: &Settings,
         depths: Depths,
     ) -> Self {
-        let [heaviest, lightest] =
-            [Load::Heaviest, Load::Lightest].map(|load| Period::new(shape, program, depths, load));
+        let [heaviest, lightest] = [Load::Heaviest, Load::Lightest]
+            .map(|load| Period::new(shape, &Turn::of_program(shape, program, depths, load), load));
         let stride = reorder::stride(shape, settings.in_symbols);
         let reordering = stride.map_or(0, |stride| reorder::reorder_clocks(shape, stride));
         let receiving = shape.n / settings.in_symbols + reordering + ADMISSION_CLOCKS + 1;
@@ -87,38 +71,10 @@ impl Timetable {
         }
     }
 
-    /// Bounds for any mix of codes. They count on no overlap, of passes or of the ports' work.
+    /// Bounds for any mix of codes. They count on no overlap of the ports' work with the passes.
     fn bound(catalog: &Catalog, settings: &Settings, depths: Depths) -> Self {
         let shape = &catalog.shape;
-        let deepest = depths
-            .fold
-            .max(depths.select)
-            .max(depths.sort + shape.groups());
-        // A turn that another frame skips takes two clocks.
-        let wait = deepest + 2 * restart_clocks(shape) + 2 * (shape.in_flight - 1);
-        let share = |code: &Code, phase: usize| {
-            let (program, groups) = (
-                &code.program,
-                groups(&code.shape, &code.program, Load::Heaviest),
-            );
-            let passes = program
-                .passes
-                .iter()
-                .zip(groups)
-                .skip(phase * program.rounds);
-            passes
-                .take(program.rounds)
-                .map(|(pass, groups)| (groups << pass.level) + wait)
-                .sum()
-        };
-        let phase = |phase| {
-            catalog
-                .codes
-                .iter()
-                .map(|code| share(code, phase))
-                .fold(0, usize::max)
-        };
-        let mut period: usize = (0..shape.in_flight).map(phase).sum();
+        let mut period = mixed_period(catalog, depths);
         let fronts = catalog
             .codes
             .iter()
@@ -132,8 +88,12 @@ impl Timetable {
         if let Some(space) = &catalog.space {
             // Each level is read twice to be stored and once to be scored, and the root once more.
             let words = (3 * shape.folds + 3) << shape.folds;
-            period = space.rows(Subject::Program) * (shape.groups() + wait)
-                + shape.in_flight * words * shape.groups();
+            let rows = space
+                .rows(Subject::Program)
+                .next_multiple_of(shape.in_flight);
+            let turns = vec![Turn::slowest(shape, depths); rows];
+            let passes = Period::new(shape, &turns, Load::Heaviest).length;
+            period = period.max(passes + shape.in_flight * words * shape.groups());
             front = 2 * (space.longest_frame(shape) + 2 * shape.n + settings.in_symbols + 32);
             k = space.rows(Subject::Positions);
         }
@@ -157,84 +117,33 @@ impl Timetable {
     }
 }
 
-/// One period of the sequencer, in clocks from the one in which it admits a frame.
-struct Period {
-    /// When the next period can be admitted.
-    length: usize,
-    /// When the oldest frame's output pass starts.
-    emit: usize,
-}
-
-/// How long the lists are.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Load {
-    /// Nothing is pruned. No input takes longer.
-    Heaviest,
-    /// All but one path is. No input takes less.
-    Lightest,
-}
-
-impl Period {
-    fn new(shape: &Shape, program: &Program, depths: Depths, load: Load) -> Self {
-        let groups = groups(shape, program, load);
-        let (spacing, varies) = (restart_clocks(shape) - 1, shape.varies());
-        // A shorter list can be held up longer behind the one before it, by less than this.
-        let slack = if varies && load == Load::Heaviest {
-            spacing
-        } else {
-            0
-        };
-        let mut ready = vec![0; shape.in_flight];
-        let (mut earliest, mut last_beat, mut emit) = (2 + spacing, 0, 0);
-        let mut drained = 0_usize;
-        for round in 0..program.rounds {
-            for phase in (0..shape.in_flight).rev() {
-                let index = phase * program.rounds + round;
-                let (pass, groups) = (&program.passes[index], groups[index]);
-                let mut start = earliest.max(last_beat).max(ready[phase] + spacing - 1);
-                if varies && pass.sorts() {
-                    start = start.max((drained + 1).saturating_sub(groups));
-                }
-                last_beat = start + (groups << pass.level) + slack;
-                earliest = start + spacing;
-                let stage = match pass.kind {
-                    Kind::Idle => continue,
-                    Kind::Emit => {
-                        emit = start;
-                        continue;
-                    }
-                    Kind::Select => depths.select,
-                    Kind::Left | Kind::Right { .. } => depths.fold,
-                    _ if varies => {
-                        drained = last_beat + groups;
-                        depths.sort + groups - 1
-                    }
-                    _ => depths.sort,
-                };
-                ready[phase] = last_beat + stage + 1;
-            }
-        }
-        Self {
-            length: ready.into_iter().fold(last_beat + 1, usize::max) + 1,
-            emit,
-        }
-    }
-}
-
-/// The groups of paths that each pass streams.
-fn groups(shape: &Shape, program: &Program, load: Load) -> Vec<usize> {
-    let mut paths = 1;
-    let count = |pass: &Pass| {
-        let before = paths;
-        if pass.fork_size().is_some() && (load == Load::Heaviest || !shape.varies()) {
-            paths = shape.list.min(2 * paths);
-        }
-        match pass.kind {
-            Kind::Emit => 1,
-            _ if shape.varies() => before,
-            _ if before > 1 || pass.sorts() => shape.groups(),
-            _ => 1,
-        }
+/// The longest period, whichever code each frame in flight has.
+fn mixed_period(catalog: &Catalog, depths: Depths) -> usize {
+    let shape = &catalog.shape;
+    let rounds = catalog.codes.iter().map(|code| code.program.rounds);
+    let rounds = rounds.fold(0, usize::max);
+    // A turn that a shorter code skips takes no longer than an empty one.
+    let padded = |code: &Code| {
+        let turns = Turn::of_program(&code.shape, &code.program, depths, Load::Heaviest);
+        let skipped = vec![Turn::default(); rounds - code.program.rounds];
+        let shares = turns.chunks(code.program.rounds);
+        Vec::from_iter(shares.flat_map(|share| [share, &skipped].concat()))
     };
-    program.passes.iter().map(count).collect()
+    let mut programs: Vec<Vec<Turn>> = catalog.codes.iter().map(padded).collect();
+    let mixes = |programs: &[_]| programs.len().saturating_pow(shape.in_flight as u32);
+    // Where there are too many to try, two programs give way to one that is as slow as either.
+    while mixes(&programs) > MOST_MIXES {
+        let last = programs.pop().expect("there are several");
+        let other = programs.last_mut().expect("there are several");
+        (other.iter_mut().zip(last)).for_each(|(turn, own)| *turn = turn.or(own, shape));
+    }
+    let length = |mix: usize| {
+        let share = |phase: usize| {
+            let program = mix / programs.len().pow(phase as u32) % programs.len();
+            &programs[program][phase * rounds..][..rounds]
+        };
+        let turns = Vec::from_iter((0..shape.in_flight).map(share)).concat();
+        Period::new(shape, &turns, Load::Heaviest).length
+    };
+    (0..mixes(&programs)).map(length).fold(0, usize::max)
 }

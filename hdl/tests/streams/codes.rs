@@ -248,6 +248,18 @@ fn small(change: impl FnOnce(&mut DesignSpec)) -> Design {
     spec.build().unwrap()
 }
 
+#[test]
+fn the_bound_for_several_codes_is_near_the_longest_one_s_latency() {
+    let codes = [small(|_| {}), small(|spec| (spec.n, spec.k) = (256, 128))];
+    let mut options = CoreOptions::default();
+    (options.fold, options.in_flight) = (Some(16), Some(4));
+    let [alone, both] = [&codes[1..], &codes].map(|codes| {
+        let core = Core::build_many(codes, &options).unwrap();
+        core.info().latency_cycles
+    });
+    assert!((alone..2 * alone).contains(&both), "{both} against {alone}");
+}
+
 fn loadable(codes: &[Design]) -> Core {
     let mut options = CoreOptions::default();
     (options.loadable, options.fold) = (true, Some(8));
