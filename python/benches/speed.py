@@ -18,7 +18,7 @@ import tripolar
 
 FRAMES = 8192
 EBN0 = 3.5
-ROUNDS = 7
+ROUNDS = 15
 
 
 def python_seconds(call: Callable[[], object], repeats: int) -> float:
@@ -36,7 +36,7 @@ def program_seconds(words: list[str]) -> float:
 
 def compare(name: str, call: Callable[[], object], program: Callable[[int], list[str]]) -> None:
     """`program` does the same so many times. Its start-up is left out."""
-    repeats = max(1, round(0.25 / python_seconds(call, 1)))
+    repeats = max(1, round(0.1 / python_seconds(call, 1)))
     rounds = [
         (python_seconds(call, repeats), *(program_seconds(program(n)) for n in (1, 1 + repeats)))
         for _ in range(ROUNDS)

@@ -10,10 +10,12 @@ pub fn quantize(channel: &Channel, llrs: &[f64], backend: Backend) -> Vec<i8> {
     let limit = f64::from(channel.levels().limit());
     if limit == 1.0 {
         let least = threshold.max(f64::from_bits(1));
-        return backend.map(llrs, |llr| i8::from(llr >= least) - i8::from(llr <= -least));
+        return backend.map(llrs, Vec::new(), |llr| {
+            i8::from(llr >= least) - i8::from(llr <= -least)
+        });
     }
     // The processor has no vector form of `round`'s rule for ties, nor of a cast that saturates.
-    backend.map(llrs, |llr| {
+    backend.map(llrs, Vec::new(), |llr| {
         let steps = llr.abs() / step;
         let steps = if steps > 0.0 { steps.min(limit) } else { 0.0 };
         let even = steps + WHOLE;

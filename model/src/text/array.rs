@@ -75,7 +75,12 @@ impl<'a> Array<'a> {
         }
     }
 
-    pub fn next(&mut self, backend: Backend) -> Result<Option<Vec<f64>>, InputError> {
+    /// The frame may take the memory of `spare`.
+    pub fn next(
+        &mut self,
+        spare: Vec<f64>,
+        backend: Backend,
+    ) -> Result<Option<Vec<f64>>, InputError> {
         let (element, size) = (self.element, self.length * self.element.bytes);
         let before = self.count * size as u64;
         let ended = self.header.as_ref().is_some_and(|h| before == h.size);
@@ -86,7 +91,7 @@ impl<'a> Array<'a> {
             }
             Layout::Consecutive(input) if ended => return expect_end(input).map(|()| None),
             Layout::Consecutive(input) if input.buffer().len() >= size => {
-                let values = element.values(&input.buffer()[..size], backend);
+                let values = element.values(&input.buffer()[..size], spare, backend);
                 input.consume(size);
                 values
             }
@@ -109,7 +114,7 @@ impl<'a> Array<'a> {
                         return Err(InputError::naming(None, cause));
                     }
                 }
-                element.values(&bytes, backend)
+                element.values(&bytes, spare, backend)
             }
         };
         self.count += 1;

@@ -73,15 +73,17 @@ impl Element {
         })
     }
 
-    /// All the values in `stored`. The usual types go a faster way.
-    pub fn values(self, stored: &[u8], backend: Backend) -> Vec<f64> {
+    /// All the values in `stored`. The usual types go a faster way, into `spare`.
+    pub fn values(self, stored: &[u8], spare: Vec<f64>, backend: Backend) -> Vec<f64> {
         let (fours, eights) = (stored.as_chunks().0, stored.as_chunks().0);
         match (self.kind, self.bytes, self.big_endian) {
-            (Kind::Float, 8, false) => backend.map(eights, f64::from_le_bytes),
-            (Kind::Float, 4, false) => backend.map(fours, |b| f32::from_le_bytes(b).into()),
-            (Kind::Signed, 8, false) => backend.map(eights, |b| i64::from_le_bytes(b) as f64),
-            (Kind::Signed, 1, _) => backend.map(stored, |byte| (byte as i8).into()),
-            (Kind::Unsigned, 1, _) => backend.map(stored, f64::from),
+            (Kind::Float, 8, false) => backend.map(eights, spare, f64::from_le_bytes),
+            (Kind::Float, 4, false) => backend.map(fours, spare, |b| f32::from_le_bytes(b).into()),
+            (Kind::Signed, 8, false) => {
+                backend.map(eights, spare, |b| i64::from_le_bytes(b) as f64)
+            }
+            (Kind::Signed, 1, _) => backend.map(stored, spare, |byte| (byte as i8).into()),
+            (Kind::Unsigned, 1, _) => backend.map(stored, spare, f64::from),
             _ => stored.chunks(self.bytes).map(|b| self.value(b)).collect(),
         }
     }

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{BufRead, BufReader, Cursor, Read};
+use std::mem::take;
 
 use super::array::{Array, Stream};
 use super::binary::{self, NPY};
@@ -53,6 +54,8 @@ pub struct FrameReader<'a> {
     /// The format that the frames so far have shown, and the line or frame that showed it.
     seen: Option<(FrameFormat, u64)>,
     backend: Backend,
+    /// An earlier frame's memory, for the next.
+    spare: Vec<f64>,
 }
 
 enum Source<'a> {
@@ -120,6 +123,7 @@ impl<'a> FrameReader<'a> {
             notes,
             seen: None,
             backend: Backend::fastest(),
+            spare: Vec::new(),
         })
     }
 
@@ -133,12 +137,17 @@ impl<'a> FrameReader<'a> {
 
     /// What was skipped or assumed since the last call. A file has few notes, however long it is.
     pub fn take_notes(&mut self) -> Vec<Note> {
-        std::mem::take(&mut self.notes)
+        take(&mut self.notes)
     }
 
     /// The format that the frames have shown, when none was given.
     pub fn detected_format(&self) -> Option<FrameFormat> {
         self.seen.map(|(format, _)| format)
+    }
+
+    /// Takes back a frame that has served, which saves allocating the next.
+    pub(super) fn recycle(&mut self, frame: Received) {
+        self.spare = frame.values;
     }
 
     pub(super) fn negates(&self) -> bool {
@@ -222,10 +231,14 @@ impl<'a> FrameReader<'a> {
     fn next_values(&mut self, alphabet: Alphabet) -> Result<Option<Values>, InputError> {
         match &mut self.source {
             Source::Text(lines) => lines.next(alphabet, &mut self.notes),
-            Source::Binary(array) => Ok(array.next(self.backend)?.map(|numbers| Values {
-                numbers,
-                are_signs: false,
-            })),
+            Source::Binary(array) => {
+                Ok(array
+                    .next(take(&mut self.spare), self.backend)?
+                    .map(|numbers| Values {
+                        numbers,
+                        are_signs: false,
+                    }))
+            }
         }
     }
 

@@ -83,7 +83,7 @@ impl Intake {
         };
         let values = &frame.values;
         let symbols: Vec<i8> = match (frame.format, self.gain) {
-            (FrameFormat::Levels, _) => self.backend.map(values, low_byte),
+            (FrameFormat::Levels, _) => self.backend.map(values, Vec::new(), low_byte),
             (FrameFormat::Llr, Gain::Design) => quantize(&self.channel, values, self.backend),
             (FrameFormat::Llr, Gain::Threshold(threshold)) => quantize(
                 &self.channel.with_threshold(threshold),
@@ -95,13 +95,20 @@ impl Intake {
                 let llrs = Vec::from_iter(values.iter().map(|value| factor * value));
                 quantize(&self.channel, &llrs, self.backend)
             }
-            _ => self.backend.map(values, |x| low_byte(x) * self.hard_level),
+            _ => self
+                .backend
+                .map(values, Vec::new(), |x| low_byte(x) * self.hard_level),
         };
         // Levels are the user's own choice, and only their signs are doubted.
         self.tally.add_signs(values);
         if frame.format != FrameFormat::Levels {
-            self.tally.add_sizes(values, &symbols, self.limit().into());
+            let limit = self.limit().into();
+            self.backend.vectorized(
+                #[inline(always)]
+                || self.tally.add_sizes(values, &symbols, limit),
+            );
         }
+        reader.recycle(frame);
         Ok(Some(symbols))
     }
 
@@ -209,6 +216,7 @@ impl Tally {
         self.some_positive = self.some_positive || values.iter().any(|&x| x > 0.0);
     }
 
+    #[inline(always)]
     fn add_sizes(&mut self, values: &[f64], symbols: &[i8], limit: f64) {
         self.scale.add(values);
         self.values += values.len() as u64;

@@ -62,14 +62,16 @@ impl Backend {
         }
     }
 
-    /// `function` of each item, compiled for this instruction set.
+    /// `function` of each item, compiled for this instruction set. The results take the memory of
+    /// `results`, whatever it holds.
     #[inline(always)]
     pub(crate) fn map<T: Copy, U: Copy + Default>(
         self,
         items: &[T],
+        mut results: Vec<U>,
         function: impl Fn(T) -> U,
     ) -> Vec<U> {
-        let mut results = vec![U::default(); items.len()];
+        results.resize(items.len(), U::default());
         self.vectorized(
             #[inline(always)]
             || {
