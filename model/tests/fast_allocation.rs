@@ -51,6 +51,7 @@ fn later_batches_allocate_nothing() {
             let allocations = [1, 2, 3].map(|seed| {
                 batch.draw_symbols(&channel, [seed; 32]);
                 decoder.judge(&batch, 0..Batch::FRAMES);
+                decoder.answer(&batch, 0..Batch::FRAMES);
                 ALLOCATIONS.get()
             });
             assert!(allocations[0] > 0, "the allocator counts");

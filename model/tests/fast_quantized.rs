@@ -138,6 +138,13 @@ fn assert_back_ends_match(design: &Design, frames: &[Vec<i8>]) {
                     &format!("{backend}, frame {frame}"),
                 );
             }
+            let answers = decoder.answer(&batch, first..frames.len());
+            assert_eq!(answers.len(), fast.len());
+            for (answer, whole) in answers.iter().zip(&fast) {
+                assert_eq!(answer.payload, whole.payload);
+                assert_eq!(answer.crc_failed, whole.crc_failed);
+                assert_eq!(answer.distance, whole.list[whole.selected].distance);
+            }
         }
     }
 }

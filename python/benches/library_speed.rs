@@ -27,7 +27,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut decoder = Decoder::new(&design, Algorithm::BitAccurate, backend);
     let mut decode = |frames: Vec<Vec<i8>>| {
         let batch = Batch::from_levels(&design, &frames);
-        batch.map(|batch| drop(black_box(decoder.decode(&batch, 0..frames.len()))))
+        batch.map(|batch| black_box(decoder.answer(&batch, 0..frames.len())).len())
     };
     if job == "levels" {
         let levels: Vec<i8> = bytes.iter().map(|&byte| byte as i8).collect();

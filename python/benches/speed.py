@@ -12,13 +12,15 @@ import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 import tripolar
 
 FRAMES = 8192
 EBN0 = 3.5
-ROUNDS = 15
+ROUNDS = 41
+SECONDS = 0.15
 
 
 def python_seconds(call: Callable[[], object], repeats: int) -> float:
@@ -35,15 +37,19 @@ def program_seconds(words: list[str]) -> float:
 
 
 def compare(name: str, call: Callable[[], object], program: Callable[[int], list[str]]) -> None:
-    """`program` does the same so many times. Its start-up is left out."""
-    repeats = max(1, round(0.1 / python_seconds(call, 1)))
+    """`program` does the same so many times, and its start-up is left out.
+
+    The two take turns, and the share is the median of the turns, as a machine's speed drifts.
+    """
+    repeats = max(1, round(SECONDS / python_seconds(call, 1)))
+    start_up = median(program_seconds(program(1)) for _ in range(ROUNDS))
     rounds = [
-        (python_seconds(call, repeats), *(program_seconds(program(n)) for n in (1, 1 + repeats)))
+        (python_seconds(call, repeats), program_seconds(program(1 + repeats)) - start_up)
         for _ in range(ROUNDS)
     ]
-    ours, short, long = map(min, zip(*rounds, strict=True))
-    frames, theirs = FRAMES * repeats, long - short
-    print(f"{name:36} {frames / ours:10,.0f} {frames / theirs:10,.0f} {theirs / ours:6.0%}")
+    ours, theirs = (FRAMES * repeats / median(times) for times in zip(*rounds, strict=True))
+    share = median(library / python for python, library in rounds)
+    print(f"{name:36} {ours:10,.0f} {theirs:10,.0f} {share:6.0%}")
 
 
 def measure(programs: Path, work: Path, levels: str, list_size: int) -> None:

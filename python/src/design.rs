@@ -1,6 +1,5 @@
 //! The one class of the native module.
 
-use std::io::Read;
 use std::path::PathBuf;
 
 use pyo3::buffer::PyBuffer;
@@ -77,18 +76,18 @@ impl Design {
     fn decode<'py>(
         &self,
         py: Python<'py>,
-        header: &[u8],
         values: PyBuffer<u8>,
+        numpy_type: &str,
         rntis: &[u8],
         keywords: Bound<PyDict>,
     ) -> PyResult<(Bytes<'py>, Bytes<'py>, Option<String>)> {
         let reading = frames::Reading::new(&Keywords(keywords))?;
-        let npy = header.chain(frames::memory(&values)?);
+        let array = (frames::memory(&values)?, numpy_type);
         let rntis = frames::rntis(rntis);
         let (mut crc_failed, mut doubt) = (vec![0; rntis.len()], None);
         let payloads = PyByteArray::new_with(py, rntis.len() * self.0.k(), |payloads| {
             let decode =
-                || frames::decode(&self.0, npy, &rntis, &reading, payloads, &mut crc_failed);
+                || frames::decode(&self.0, array, &rntis, &reading, payloads, &mut crc_failed);
             py.detach(decode).map(|found| doubt = found)
         })?;
         Ok((payloads, PyByteArray::new(py, &crc_failed), doubt))

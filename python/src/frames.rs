@@ -1,7 +1,5 @@
 //! Encodes and decodes arrays of frames. Bits go back as a byte each.
 
-use std::io::Read;
-
 use pyo3::buffer::PyBuffer;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -104,20 +102,21 @@ fn marked(message: impl Into<InvalidValue>) -> String {
 /// odd about the values.
 pub fn decode(
     design: &Design,
-    npy: impl Read,
+    (values, numpy_type): (&[u8], &str),
     rntis: &[u16],
     reading: &Reading,
     payloads: &mut [u8],
     crc_failed: &mut [u8],
 ) -> PyResult<Option<String>> {
-    let reader = FrameReader::from_stream(npy, design.frame_len(), reading.coding);
+    let reader = FrameReader::from_memory(values, numpy_type, design.frame_len(), reading.coding);
     let mut reader = reader.map_err(exception)?;
     let mut intake = Intake::new(design, reading.format, reading.gain);
     let mut decoder = Decoder::new(design, Algorithm::BitAccurate, Backend::fastest());
     let mut answers = payloads.chunks_mut(design.k()).zip(crc_failed);
     let mut signals = Signals::new();
+    let mut frames = Vec::with_capacity(Batch::FRAMES);
     for rntis in rntis.chunks(Batch::FRAMES) {
-        let mut frames = Vec::with_capacity(rntis.len());
+        frames.clear();
         for _ in rntis {
             frames.push(
                 intake
@@ -128,7 +127,7 @@ pub fn decode(
         }
         let batch = Batch::from_levels(design, &frames).map_err(Error::input);
         let batch = batch.map_err(exception)?.with_rntis(rntis);
-        let decoded = decoder.decode(&batch, 0..frames.len());
+        let decoded = decoder.answer(&batch, 0..frames.len());
         for (decoded, (payload, failed)) in decoded.iter().zip(&mut answers) {
             store(&decoded.payload, payload);
             *failed = decoded.crc_failed.into();

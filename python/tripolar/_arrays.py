@@ -1,6 +1,5 @@
 """Checks the callers' arrays, and hands them to the native module."""
 
-import io
 import re
 from collections.abc import Iterable
 from typing import Any
@@ -30,11 +29,9 @@ def frames(name: str, values: ArrayLike, length: int) -> tuple[NDArray[Any], Sha
     return np.ascontiguousarray(array).reshape(-1, length), array.shape[:-1]
 
 
-def npy(rows: NDArray[Any]) -> tuple[bytes, memoryview]:
-    """The header and the data of an `.npy` file."""
-    header = io.BytesIO()
-    np.lib.format.write_array_header_1_0(header, np.lib.format.header_data_from_array_1_0(rows))
-    return header.getvalue(), rows.reshape(-1).view(np.uint8).data
+def memory(rows: NDArray[Any]) -> tuple[memoryview, str]:
+    """The array's bytes, in place, and the name of its type."""
+    return rows.reshape(-1).view(np.uint8).data, rows.dtype.str
 
 
 def bits(rows: NDArray[Any]) -> bytes:

@@ -88,9 +88,9 @@ class Design:
         """
         keywords = dict(locals())
         rows, shape = _arrays.frames("values", values, self.frame_len)
-        rntis = _arrays.rntis(rnti, shape, self.takes_rnti)
+        array, rntis = _arrays.memory(rows), _arrays.rntis(rnti, shape, self.takes_rnti)
         try:
-            payload, crc_failed, doubt = self._native.decode(*_arrays.npy(rows), rntis, keywords)
+            payload, crc_failed, doubt = self._native.decode(*array, rntis, keywords)
         except ValueError as error:
             raise ValueError(_arrays.with_keywords(str(error))) from None
         if doubt:

@@ -19,7 +19,6 @@ pub struct Scale {
 
 impl Scale {
     /// Takes in more values. Infinite ones, which mark known bits, are left out.
-    #[inline(always)]
     pub fn add(&mut self, values: &[f64]) {
         // Eight sums at a time, so that no addition waits for the one before.
         let ((eights, rest), mut sums) = (values.as_chunks::<8>(), [0.0; 8]);

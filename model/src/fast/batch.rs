@@ -11,7 +11,7 @@ use crate::{Channel, Design, LengthError, Trit};
 
 /// [`Batch::FRAMES`] frames of one code, as quantized symbols or as real LLRs.
 pub struct Batch {
-    payload_positions: Vec<Vec<usize>>,
+    pub(super) payload_positions: Vec<Vec<usize>>,
     pub(super) layout: Layout,
     backend: Backend,
     /// The payload and its CRC at the information set, and zeros between. Segments follow each other.

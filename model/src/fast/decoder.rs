@@ -16,13 +16,13 @@ use super::sums::Sums;
 use super::tree::Tree;
 use super::trits::TritTree;
 use super::verdict::{FinalLists, Sent, Verdict};
-use super::{Backend, Batch, float};
+use super::{Answer, Backend, Batch, float};
 use crate::{Candidate, Decoded, Design, Metric};
 
 /// A tuned decoder for one design. It allocates nothing after its first batch, but for the lists
 /// that [`decode`](Self::decode) returns.
 ///
-/// Both methods panic if `frames` reaches past [`Batch::FRAMES`], if the batch is of another
+/// Its methods panic if `frames` reaches past [`Batch::FRAMES`], if the batch is of another
 /// code, or if its values are wider than the decoder takes: LLRs for a quantized decoder, or
 /// more than three levels for a ternary one.
 pub struct Decoder {
@@ -30,6 +30,7 @@ pub struct Decoder {
     /// A batch's values, if the engine takes them in another format.
     expanded: Vec<Row>,
     verdicts: Vec<Verdict>,
+    answers: Vec<Answer>,
 }
 
 struct Core {
@@ -88,6 +89,7 @@ impl Decoder {
             core: Box::new(core),
             expanded: Vec::new(),
             verdicts: Vec::with_capacity(Batch::FRAMES),
+            answers: vec![Answer::default(); Batch::FRAMES],
         }
     }
 
@@ -111,7 +113,20 @@ impl Decoder {
         &self.verdicts
     }
 
-    /// Decodes `frames` of `batch`, and gives their final lists.
+    /// Decodes `frames` of `batch`, and gives their outputs.
+    pub fn answer(&mut self, batch: &Batch, frames: Range<usize>) -> &[Answer] {
+        self.answers.iter_mut().for_each(Answer::clear);
+        for segment in 0..self.core.layout.matching.segments {
+            let received = self.core.receive(batch, segment, &mut self.expanded);
+            for row in self.core.rows(frames.clone()) {
+                self.core.decode_row(batch, received, row.start);
+                row.for_each(|frame| self.core.add_output(batch, frame, &mut self.answers[frame]));
+            }
+        }
+        &self.answers[frames]
+    }
+
+    /// Decodes `frames` of `batch`, and gives their final lists, which takes longer.
     pub fn decode(&mut self, batch: &Batch, frames: Range<usize>) -> Vec<Decoded<f64>> {
         let mut lists = vec![Vec::new(); frames.len()];
         for segment in 0..self.core.layout.matching.segments {
@@ -282,25 +297,41 @@ impl Core {
         present.map(|lane| self.candidate(lane)).collect()
     }
 
+    /// Adds the segment's selected path to `answer`.
+    fn add_output(&self, batch: &Batch, frame: usize, answer: &mut Answer) {
+        let lane = (self.lists).select(self.lanes(frame), self.design.selection());
+        (answer.payload).extend(self.bits(lane, &batch.payload_positions[self.segment]));
+        answer.crc_failed |= self.lists.crc_failed[lane] != 0;
+        answer.distance += self.scores(lane).1;
+    }
+
     fn candidate(&self, lane: usize) -> Candidate<f64> {
-        let bits = self.sums.at(self.design.n().ilog2() as usize);
+        let (metric, distance) = self.scores(lane);
+        Candidate {
+            info_bits: self.bits(lane, &self.layout.message).collect(),
+            metric,
+            distance,
+            crc_ok: self.lists.crc_failed[lane] == 0,
+        }
+    }
+
+    fn bits(&self, lane: usize, positions: &[usize]) -> impl Iterator<Item = bool> {
+        let rows = self.sums.at(self.design.n().ilog2() as usize);
+        (positions.iter()).map(move |&position| bit_at(rows, lane, position))
+    }
+
+    /// A path's metric and distance.
+    fn scores(&self, lane: usize) -> (f64, f64) {
         let FinalLists {
             metric, distance, ..
         } = &self.lists;
-        let (metric, distance) = match self.algorithm {
+        match self.algorithm {
             Algorithm::Unquantized(..) => (metric.real(lane).into(), distance.real(lane).into()),
             Algorithm::RealCosts if self.design.metric() != Metric::Node => (
                 f64::from(metric[lane]) / REAL_COST_SCALE,
                 distance[lane].into(),
             ),
             _ => (metric[lane].into(), distance[lane].into()),
-        };
-        let bit = |&position: &usize| bit_at(bits, lane, position);
-        Candidate {
-            info_bits: self.layout.message.iter().map(bit).collect(),
-            metric,
-            distance,
-            crc_ok: self.lists.crc_failed[lane] == 0,
         }
     }
 }

@@ -21,6 +21,7 @@
 // Masks and shifts are written with Rust's own precedence, which brackets would bury.
 #![allow(clippy::precedence)]
 
+mod answer;
 mod backend;
 mod batch;
 mod block;
@@ -47,6 +48,7 @@ mod tree;
 mod trits;
 mod verdict;
 
+pub use answer::Answer;
 pub use backend::Backend;
 pub use batch::Batch;
 pub use decoder::Decoder;

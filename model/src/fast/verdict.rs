@@ -67,7 +67,7 @@ impl FinalLists {
 
     /// The lane that `selection` picks among `lanes`.
     #[inline(always)]
-    fn select(&self, lanes: Range<usize>, selection: Selection) -> usize {
+    pub fn select(&self, lanes: Range<usize>, selection: Selection) -> usize {
         let score = match selection {
             Selection::PathMetric => &self.metric,
             Selection::Ml => &self.distance,

@@ -1,7 +1,8 @@
-//! Frames in binary, from an `.npy` file or a raw dump, in constant memory.
+//! Frames in binary, from an `.npy` file, a raw dump or an array, in constant memory.
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, SeekFrom};
+use std::slice::ChunksExact;
 
 use super::element::{Element, RawType};
 use super::encoding::unreadable;
@@ -31,6 +32,8 @@ pub(super) struct Array<'a> {
 enum Layout<'a> {
     /// One frame follows another.
     Consecutive(Stream<'a>),
+    /// So do these, which are already in memory.
+    Held(ChunksExact<'a, u8>),
     /// The first values of all frames come first, then the second values, and so on.
     Interleaved(Columns),
 }
@@ -44,6 +47,23 @@ impl<'a> Array<'a> {
             layout: Layout::Consecutive(input),
             count: 0,
         }
+    }
+
+    pub fn held(bytes: &'a [u8], numpy_type: &str, length: usize) -> Result<Self, InputError> {
+        let unknown = || InputError::new(format!("{numpy_type:?} is no type of real numbers"));
+        let element = Element::from_numpy(numpy_type).ok_or_else(unknown)?;
+        let (held, size) = (bytes.len(), length * element.bytes);
+        if size == 0 || !held.is_multiple_of(size) {
+            let cause = format!("{held} bytes are not whole frames of {size}");
+            return Err(InputError::new(cause));
+        }
+        Ok(Self {
+            element,
+            length,
+            header: None,
+            layout: Layout::Held(bytes.chunks_exact(size)),
+            count: 0,
+        })
     }
 
     /// `file` is a second handle on `input`, if that is a regular file.
@@ -71,7 +91,7 @@ impl<'a> Array<'a> {
     pub fn frame_is_waiting(&self) -> bool {
         match &self.layout {
             Layout::Consecutive(input) => input.buffer().len() >= self.length * self.element.bytes,
-            Layout::Interleaved(_) => true,
+            Layout::Held(_) | Layout::Interleaved(_) => true,
         }
     }
 
@@ -85,6 +105,10 @@ impl<'a> Array<'a> {
         let before = self.count * size as u64;
         let ended = self.header.as_ref().is_some_and(|h| before == h.size);
         let frame = match &mut self.layout {
+            Layout::Held(frames) => match frames.next() {
+                Some(bytes) => element.values(bytes, spare, backend),
+                None => return Ok(None),
+            },
             Layout::Interleaved(_) if ended => return Ok(None),
             Layout::Interleaved(columns) => {
                 columns.frame(self.count, element).map_err(unreadable)?

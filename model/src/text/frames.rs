@@ -48,7 +48,7 @@ pub struct Received {
 pub struct FrameReader<'a> {
     source: Source<'a>,
     coding: Coding,
-    /// Whether the input is a regular file, which never makes its reader wait.
+    /// Whether the input is a regular file or memory, which never makes its reader wait.
     is_file: bool,
     notes: Vec<Note>,
     /// The format that the frames so far have shown, and the line or frame that showed it.
@@ -86,6 +86,30 @@ impl<'a> FrameReader<'a> {
         Self::start(file, handle.map_err(unreadable)?, length, coding)
     }
 
+    /// Starts on frames that lie end to end in memory. `numpy_type` is NumPy's name for the type of
+    /// a value, such as `<f8` or `i1`.
+    pub fn from_memory(
+        bytes: &'a [u8],
+        numpy_type: &str,
+        length: usize,
+        coding: Coding,
+    ) -> Result<Self, InputError> {
+        let source = Source::Binary(Array::held(bytes, numpy_type, length)?);
+        Ok(Self::of(source, coding, true, Vec::new()))
+    }
+
+    fn of(source: Source<'a>, coding: Coding, is_file: bool, notes: Vec<Note>) -> Self {
+        Self {
+            source,
+            coding,
+            is_file,
+            notes,
+            seen: None,
+            backend: Backend::fastest(),
+            spare: Vec::new(),
+        }
+    }
+
     fn start(
         input: impl Read + 'a,
         file: Option<File>,
@@ -116,15 +140,7 @@ impl<'a> FrameReader<'a> {
             }
             (None, _) => Source::Text(Lines::new(input, length)?),
         };
-        Ok(Self {
-            source,
-            coding,
-            is_file,
-            notes,
-            seen: None,
-            backend: Backend::fastest(),
-            spare: Vec::new(),
-        })
+        Ok(Self::of(source, coding, is_file, notes))
     }
 
     /// The lines that were skipped as a header, counted from 1.
@@ -249,7 +265,10 @@ impl<'a> FrameReader<'a> {
         limit: i8,
     ) -> Result<Received, InvalidValue> {
         let mut values = frame.numbers;
-        if let Some(place) = first_misfit(&values, |x| !x.is_nan(), self.backend) {
+        // Levels get a check of their own.
+        if format != Some(FrameFormat::Levels)
+            && let Some(place) = first_misfit(&values, |x| !x.is_nan(), self.backend)
+        {
             let position = place + 1;
             return Err(invalid!(
                 "the LLR at position {position} is NaN; write 0 where nothing is known"

@@ -12,6 +12,9 @@ use crate::{InvalidValue, invalid};
 /// [`Gain::Auto`] measures the latest frame, or this many values if the frame is shorter. Their
 /// mean size is then known to about 5%.
 const GAIN_WINDOW: usize = 128;
+/// The sizes of the values are averaged over the first of these many frames, and from then on over
+/// one frame in the second. That is prime, so that no cycle of frames is always met at one place.
+const SAMPLING: (u64, u64) = (256, 7);
 
 /// What real values are measured against.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -44,6 +47,8 @@ pub struct Intake {
 /// What all the frames so far held.
 #[derive(Default)]
 struct Tally {
+    frames: u64,
+    /// The values that were sampled, with the erasures among them and their size.
     values: u64,
     erasures: u64,
     scale: Scale,
@@ -102,11 +107,7 @@ impl Intake {
         // Levels are the user's own choice, and only their signs are doubted.
         self.tally.add_signs(values);
         if frame.format != FrameFormat::Levels {
-            let limit = self.limit().into();
-            self.backend.vectorized(
-                #[inline(always)]
-                || self.tally.add_sizes(values, &symbols, limit),
-            );
+            self.tally.add_sizes(values, &symbols, self.limit().into());
         }
         reader.recycle(frame);
         Ok(Some(symbols))
@@ -216,12 +217,14 @@ impl Tally {
         self.some_positive = self.some_positive || values.iter().any(|&x| x > 0.0);
     }
 
-    #[inline(always)]
     fn add_sizes(&mut self, values: &[f64], symbols: &[i8], limit: f64) {
-        self.scale.add(values);
-        self.values += values.len() as u64;
-        let erasures: u32 = symbols.iter().map(|&symbol| u32::from(symbol == 0)).sum();
-        self.erasures += u64::from(erasures);
+        if self.frames < SAMPLING.0 || self.frames.is_multiple_of(SAMPLING.1) {
+            self.scale.add(values);
+            self.values += values.len() as u64;
+            let erasures: u32 = symbols.iter().map(|&symbol| u32::from(symbol == 0)).sum();
+            self.erasures += u64::from(erasures);
+        }
+        self.frames += 1;
         let is_level = |x: f64| x.abs() <= limit + 1.0 && is_whole(x);
         self.some_off_levels = self.some_off_levels || !values.iter().all(|&x| is_level(x));
         self.some_off_limit = self.some_off_limit || values.iter().any(|x| x.abs() != limit);

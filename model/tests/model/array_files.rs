@@ -173,3 +173,20 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn frames_in_memory_are_read_in_place() {
+    let read = |kind, length| {
+        let bytes = [1, 0xFF, 3, 0];
+        all(FrameReader::from_memory(
+            &bytes,
+            kind,
+            length,
+            Coding::default(),
+        ))
+    };
+    assert_eq!(read("i1", 2).unwrap(), [[1.0, -1.0], [3.0, 0.0]]);
+    assert_eq!(read(">u2", 2).unwrap(), [[511.0, 768.0]]);
+    assert_fails(read("i1", 3), "not whole frames");
+    assert_fails(read("<c8", 1), "no type of real numbers");
+}

@@ -43,8 +43,8 @@ pub fn run(args: Args) -> Outcome {
         // The frames before a bad line still get their answers.
         let status = fill(&mut received, &mut input);
         let batch = Batch::from_levels(&design, &received)?.with_rntis(&rntis);
-        for decoded in decoder.decode(&batch, 0..received.len()) {
-            let distance = decoded.list[decoded.selected].distance as u32;
+        for decoded in decoder.answer(&batch, 0..received.len()) {
+            let distance = decoded.distance as u32;
             input.answer(&decoded.payload, decoded.crc_failed, |line| {
                 json!({ "payload": line, "crc_failed": decoded.crc_failed, "distance": distance })
             })?;
