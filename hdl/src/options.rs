@@ -7,6 +7,8 @@ use tripolar_model::{Design, InvalidValue, invalid, keywords, require};
 use crate::list::{self, defaults};
 use crate::rtl::{bits_for, is_keyword};
 
+const MOST_OUT_BITS: usize = 1024;
+
 /// Leaves room for a suffix within the 127 characters at which Verilator starts to rename.
 const LONGEST_NAME: usize = 64;
 
@@ -41,7 +43,7 @@ pub struct CoreOptions {
     pub lanes: Option<usize>,
     /// Symbols an input beat: a power of two up to n. The default is 4, or n when unrolled.
     pub in_symbols: Option<usize>,
-    /// Payload bits an output beat. The default is 8, or k when unrolled.
+    /// Payload bits an output beat. The default is 8, or k up to 1024 when unrolled.
     pub out_bits: Option<usize>,
     /// Takes signed samples of this width in place of symbols, and quantizes them in the core.
     pub soft_bits: Option<usize>,
@@ -149,7 +151,7 @@ impl Settings {
         let (n, size) = (design.n(), design.list_size());
         let (in_symbols, out_bits, logic_depth) = match options.arch {
             Arch::List => (4, 8, 4),
-            Arch::Unrolled if size == 1 => (n, design.k(), 6),
+            Arch::Unrolled if size == 1 => (n, design.k().min(MOST_OUT_BITS), 6),
             Arch::Unrolled => {
                 return Err(CoreError(invalid!(
                     arch,
@@ -170,7 +172,11 @@ impl Settings {
             "the list size",
         )?;
         let (fold, in_flight) = folding(designs, options, lanes)?;
-        let out_bits = within("out_bits", options.out_bits.unwrap_or(out_bits), 1..=1024)?;
+        let out_bits = within(
+            "out_bits",
+            options.out_bits.unwrap_or(out_bits),
+            1..=MOST_OUT_BITS,
+        )?;
         Ok(Self {
             lanes,
             in_symbols: power_of_two_up_to("in_symbols", in_symbols, 1..=n, "n")?,

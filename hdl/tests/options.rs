@@ -72,3 +72,12 @@ fn a_name_must_be_a_free_identifier() {
         );
     }
 }
+
+#[test]
+fn a_long_payload_leaves_an_unrolled_core_in_several_beats() {
+    let mut options = CoreOptions::default();
+    options.arch = Arch::Unrolled;
+    let core = Core::build(&DesignSpec::new(2048, 1025).build().unwrap(), &options).unwrap();
+    let info = core.info();
+    assert_eq!((info.out_bits, info.frame_interval_cycles), (1024, 2));
+}

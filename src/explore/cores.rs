@@ -12,6 +12,8 @@ use crate::Result;
 
 const FOLDS: [usize; 4] = [8, 16, 32, 64];
 const IN_FLIGHT: [usize; 4] = [1, 2, 4, 8];
+/// No part holds an unrolled core of a longer code.
+const LONGEST_UNROLLED: usize = 1024;
 /// The frames that time every core with pruning, and those that time the chosen ones again.
 const FRAMES: (usize, usize) = (16, 256);
 /// A mean of those first frames may be too long by this factor.
@@ -81,7 +83,7 @@ fn shapes(design: &Design) -> Vec<CoreOptions> {
             shapes.push(options);
         }
     }
-    if design.list_size() == 1 {
+    if design.list_size() == 1 && design.n() <= LONGEST_UNROLLED {
         let mut options = CoreOptions::default();
         options.arch = Arch::Unrolled;
         shapes.push(options);

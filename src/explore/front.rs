@@ -57,7 +57,7 @@ pub fn is_fast_enough(goal: &Goal, core: &Candidate) -> bool {
 
 /// If `core` does not fit the goal's part: the share that it takes of a resource, and that resource.
 pub fn overload(goal: &Goal, core: &Candidate) -> Option<(f64, &'static str)> {
-    let part = goal.target.and_then(Part::of)?;
+    let part = Part::of(goal.part())?;
     Some(part.load(core.size)).filter(|&(load, _)| load > 1.0)
 }
 

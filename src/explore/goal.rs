@@ -41,7 +41,7 @@ pub struct Goal {
     pub levels: Vec<Levels>,
     /// The longest list to try. The default is 32.
     pub max_list: usize,
-    /// The FPGA that the core must fit. Without one, areas are an ECP5's, and have no limit.
+    /// The FPGA that the core must fit. The default is the largest, the ECP5 85F.
     pub target: Option<Target>,
     /// The least mean throughput, in coded Mb/s.
     pub min_mbps: Option<f64>,

@@ -47,7 +47,7 @@ pub struct Args {
     /// The most levels that your receiver can give a symbol: 3, 7, 15, 31 or 63
     #[arg(long, value_name = "A", default_value_t = 3)]
     input_levels: usize,
-    /// The FPGA that the core must fit [default: an ECP5 of any size]
+    /// The FPGA that the core must fit [default: ecp5-85f]
     #[arg(long, value_parser = keyword::<Target>())]
     target: Option<Target>,
     /// The least mean throughput, in coded Mb/s
