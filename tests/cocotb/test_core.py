@@ -19,6 +19,7 @@ import cocotb
 import tripolar
 from cocotb.clock import Clock
 from cocotb.triggers import ClockCycles, FallingEdge, Timer, with_timeout
+from cocotb.utils import get_sim_time
 from cocotbext.axi import AxiStreamBus, AxiStreamSink, AxiStreamSource
 
 try:
@@ -118,18 +119,24 @@ class Bench:
             self.source.send_nowait(beats(frame, self.symbol_bits, self.core["in_symbols"]))
 
     async def check(self, frames):
-        """Sends the frames, and expects the model's answers and nothing more."""
+        """Sends the frames, and expects the model's answers and nothing more.
+
+        Returns the clocks that they took, which can be far below the core's stated bounds.
+        """
         n = self.design.frame_len
         padded = [frame + [0] * (n - len(frame)) for frame in frames]
         answers = self.design.decode(padded, input="levels")
+        sent = get_sim_time("ns")
         self.send(frames)
         for frame, payload, failed in zip(frames, answers.payload, answers.crc_failed, strict=True):
             patience = (20 * self.frame_cycles + 100) * PERIOD_NS
             reply = await with_timeout(self.sink.recv(compact=False), patience, "ns")
             assert list(reply.tdata) == beats(payload.tolist(), 1, self.core["out_bits"])
             assert reply.tuser[-1] == (len(frame) < n) + 2 * failed
-        await ClockCycles(self.dut.clk, self.frame_cycles)
+        taken = int(get_sim_time("ns") - sent) // PERIOD_NS
+        await ClockCycles(self.dut.clk, min(self.frame_cycles, 2 * taken))
         assert self.sink.empty() and self.sink.idle()
+        return taken
 
 
 async def start(dut, **options):
@@ -171,7 +178,7 @@ async def tlast_tied_low(dut):
 async def reset_in_mid_frame(dut):
     bench = await start(dut)
     load = bench.design.frame_len // bench.core["in_symbols"]
-    latency = bench.core["latency_cycles"]
+    latency = min(bench.core["latency_cycles"], await bench.check(bench.frames(1)))
     # While a frame loads, while it decodes, and while it waits to leave with others behind it.
     for clocks in (2 + load // 2, load + latency // 2, load + latency + 8):
         bench.sink.pause = True
