@@ -64,6 +64,9 @@ pub(super) const B_RESPONSE: Pin = pin("s_axil_bresp", 19, 2);
 pub(super) struct Inputs {
     pub control: u128,
     pub s_data: Vec<u64>,
+    /// For how many more clocks these inputs are sure to stay, as long as the outputs stay those of
+    /// the clock before. A simulator may run that far ahead.
+    pub steady_for: u64,
 }
 
 impl Inputs {
@@ -133,7 +136,8 @@ impl Outputs {
 
 /// A running simulation of one core.
 pub(super) trait Device {
-    /// Applies `inputs`, reads `outputs`, then gives a rising edge.
+    /// Applies `inputs`, reads `outputs`, then gives a rising edge. On entry `outputs` are those of the
+    /// clock before.
     fn clock(&mut self, inputs: &Inputs, outputs: &mut Outputs) -> Result<(), CosimError>;
 
     /// Ends the simulation, completing its waveform.

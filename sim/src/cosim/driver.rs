@@ -192,6 +192,7 @@ impl Driver {
         self.inputs
             .set(M_READY, sink.is_none_or(|sink| sink.gaps[sink.beat] == 0));
         self.loader.offer(&mut self.inputs, &mut self.idle_data);
+        self.inputs.steady_for = self.steady_clocks();
         self.edge()?;
         let written = self.loader.observe(&mut self.inputs, &self.outputs);
         if written.map_err(|cause| self.violation(&cause))? {
@@ -224,6 +225,24 @@ impl Driver {
             self.scramble_data();
         }
         Ok(())
+    }
+
+    /// See [`Inputs::steady_for`]. Inputs change only after a beat, a pause or a write.
+    fn steady_clocks(&self) -> u64 {
+        let ends = self.in_flight.front().zip(self.in_flight.back());
+        let Some((oldest, newest)) = ends.filter(|_| self.loader.words.is_empty()) else {
+            return 0;
+        };
+        let source = match (self.inputs.is(S_VALID), self.outputs.is(S_READY)) {
+            (true, true) => 0,
+            (true, false) => u64::MAX,
+            (false, _) if newest.source.done() => u64::MAX,
+            (false, _) => newest.source.gaps[newest.source.beat],
+        };
+        match self.outputs.is(M_VALID) {
+            true => source.min(oldest.sink.gaps[oldest.sink.beat].saturating_sub(1)),
+            false => source,
+        }
     }
 
     fn scramble_data(&mut self) {

@@ -1,4 +1,7 @@
-//! Icarus Verilog, in lock step over a pipe. It is the one back end that has X and Z.
+//! Icarus Verilog, over a pipe. It is the one back end that has X and Z.
+//!
+//! Waking the other process can cost ten times as much as a clock, so one request covers all the
+//! clocks in which no pin changes.
 
 use std::fmt::Write as _;
 use std::fs::File;
@@ -26,6 +29,9 @@ pub(super) const WAVEFORM: &str = "waveform.vcd";
 
 /// Starts the adapter's answers, to tell them from what else the simulation prints.
 const ANSWER: &[u8] = b"@pins ";
+
+/// The most clocks of one request, so that a core which hangs is soon seen to.
+const LONGEST_RUN: u64 = 1024;
 
 /// A compiled simulation.
 pub(super) struct Program(Staged);
@@ -58,6 +64,8 @@ impl Program {
             child,
             request: String::new(),
             answer: Vec::new(),
+            held: Inputs::default(),
+            ahead: 0,
             clocks: 0,
             waveform: waveform_folder.map(|folder| folder.join(WAVEFORM)),
         })
@@ -69,13 +77,17 @@ pub(super) struct Icarus {
     answers: BufReader<ChildStdout>,
     request: String,
     answer: Vec<u8>,
+    /// The last request's inputs, and how many of its clocks the driver has yet to see.
+    held: Inputs,
+    ahead: u64,
     clocks: u64,
     waveform: Option<PathBuf>,
 }
 
 impl Icarus {
     fn exchange(&mut self, inputs: &Inputs) -> io::Result<()> {
-        self.request = format!("{:x} ", inputs.control);
+        let most = inputs.steady_for.min(LONGEST_RUN - 1) + 1;
+        self.request = format!("{most:x} {:x} ", inputs.control);
         for word in inputs.s_data.iter().rev() {
             write!(self.request, "{word:016x}").expect("a string takes any text");
         }
@@ -96,11 +108,24 @@ impl Icarus {
 
 impl Device for Icarus {
     fn clock(&mut self, inputs: &Inputs, outputs: &mut Outputs) -> Result<(), CosimError> {
-        self.clocks += 1;
-        self.exchange(inputs)
-            .ok()
-            .and_then(|()| read_answer(self.answer[ANSWER.len()..].trim_ascii(), outputs))
-            .ok_or_else(|| CosimError::Stopped("Icarus ended the simulation early".into()))
+        let ended = || CosimError::Stopped("Icarus ended the simulation early".into());
+        if self.ahead == 0 {
+            self.exchange(inputs).map_err(|_| ended())?;
+            self.held.clone_from(inputs);
+            self.ahead = split_answer(&self.answer).ok_or_else(ended)?.0;
+            self.clocks += self.ahead;
+        }
+        assert!(
+            inputs.control == self.held.control && inputs.s_data == self.held.s_data,
+            "the driver changed inputs that it had called steady"
+        );
+        self.ahead -= 1;
+        if self.ahead > 0 {
+            return Ok(());
+        }
+        split_answer(&self.answer)
+            .and_then(|(_, pins)| read_pins(pins, outputs))
+            .ok_or_else(ended)
     }
 
     fn finish(mut self: Box<Self>) -> Result<(), CosimError> {
@@ -139,9 +164,16 @@ fn check_complete(waveform: &Path, clocks: u64) -> io::Result<()> {
     ))
 }
 
+/// An answer's count of clocks, and its pins.
+fn split_answer(answer: &[u8]) -> Option<(u64, &[u8])> {
+    let text = str::from_utf8(answer.strip_prefix(ANSWER)?).ok()?;
+    let (clocks, pins) = text.trim().split_once(' ')?;
+    Some((clocks.parse().ok().filter(|&n| n > 0)?, pins.as_bytes()))
+}
+
 /// Reads the status in binary, a space, and the data in hexadecimal.
-fn read_answer(answer: &[u8], outputs: &mut Outputs) -> Option<()> {
-    let (status, data) = answer.split_at_checked(STATUS_BITS)?;
+fn read_pins(pins: &[u8], outputs: &mut Outputs) -> Option<()> {
+    let (status, data) = pins.split_at_checked(STATUS_BITS)?;
     let bits = |holds: fn(u8) -> bool| {
         status
             .iter()
