@@ -1,4 +1,8 @@
 //! The emitted Verilog of many cores, against the model and through three tools' lint.
+//!
+//! The cores are seeded random ones of each architecture, over levels, blocks, pruning, fold and frames
+//! in flight, and others at the limits of k, n and L. `TRIPOLAR_SWEEP=SEED` draws other cores, here and
+//! in `codes.rs`.
 
 mod common;
 

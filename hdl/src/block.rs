@@ -1,4 +1,10 @@
 //! A core as a rust-hdl block.
+//!
+//! In `generate_verilog`'s output, a core's modules have a hash of their text in their names. Instances
+//! of one core share its modules, and different cores never clash.
+//!
+//! To put a core inside a circuit of the `rtl` layer instead, give `core.module()` to
+//! `Builder::instance`.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 

@@ -1,6 +1,18 @@
 //! The fold and the frames in flight for a core whose user has not chosen them.
 //!
 //! An unpruned core is taken to be for a small part, and a pruned one for speed.
+//!
+//! `--in-flight` is as many as fill the pipeline, up to 4, while the stored messages stay within 32
+//! kbit, or 216 kbit with pruning. `--fold` is:
+//!
+//! | n | Three levels throughout | Wider messages |
+//! |---|---|---|
+//! | 8 | 8 | 8 |
+//! | 16, 32 | 16 | 16 |
+//! | 64 to 256 | 32 | 16 |
+//! | 512 | 32 with pruning or L > 8, else 16 | 16 |
+//! | 1024 | the same | 32 with pruning, else 16 |
+//! | 2048, 4096 | 32 | 32 |
 
 use tripolar_model::Design;
 

@@ -17,6 +17,25 @@
 //! println!("{} clocks a frame", core.info().frame_interval_cycles);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! # How the cores work
+//!
+//! The modules `list`, `ssc` and `unrolled` each open with a block diagram and the reasons for their
+//! shape. They are private, so read them in the source, or with
+//! `cargo doc -p tripolar-hdl --document-private-items`.
+//!
+//! A core's shape comes from a design file, at run time. rust-hdl fixes every width when Rust compiles
+//! a block, and it has no concatenation and no conditional expression. So the work is shared:
+//!
+//! | Job | Done by |
+//! |---|---|
+//! | Describing the nodes, the arithmetic of the path metrics, the sorter's cell and the quantizers | rust-hdl: `#[hdl_gen]` blocks in [`cells`] |
+//! | Testing each cell alone | rust-hdl's simulator |
+//! | Registers, memories, control, and the wiring of cells into a core | [`rtl`] |
+//! | Writing a core's Verilog | [`rtl`]. rust-hdl's writer drops parentheses and widens literals to 32 bits. |
+//! | Simulating a core | [`rtl`], which compiles the circuit to operations on 64-bit words. |
+//! | Writing waveforms | rust-hdl's VCD probe |
+//! | Holding a core inside your own rust-hdl design | `PolarDecoder`, a rust-hdl block |
 
 mod block;
 pub mod board;

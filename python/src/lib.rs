@@ -2,6 +2,9 @@
 //!
 //! That package has the signatures and the documentation, and handles NumPy's shapes. Received
 //! values come here with an `.npy` header, so that they go through the command's own reader.
+//!
+//! The crate is empty without its feature `bindings`, so plain `cargo` commands need no Python.
+//! `scripts/test-python` builds it in the workspace's own target directory and runs `python/tests`.
 #![cfg(feature = "bindings")]
 
 mod design;

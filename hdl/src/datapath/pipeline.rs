@@ -1,4 +1,21 @@
 //! Places pipeline registers, and balances the delays between signals that meet.
+//!
+//! The generator tracks when each signal settles, in clocks and in levels of logic. A level is about
+//! one 4-input LUT. A short carry chain counts as two, and the way out of a block RAM as three. A
+//! register goes in wherever the logic would pass `--logic-depth`, and signals that meet are delayed to
+//! the same clock. The depth is a target: one step, such as a node or a sorter cell, is never split.
+//!
+//! | Core | Default depth | A lower depth gives |
+//! |---|---|---|
+//! | `list` | 4 | More flip-flops and a longer loop. The clock rises only until the sorter, the sequencer or the RAM limits it. |
+//! | `ssc` | 5 | Leaves of more clocks. The clock is limited by the RAM already. A list core behind it gets one level fewer. |
+//! | `unrolled` | 6 | A faster clock and more throughput, for more registers and latency |
+//!
+//! In the unrolled core, a delay of at least 6 clocks and 256 bits in all goes to RAM. In an ensemble,
+//! one of over 17 clocks asks for RAM blocks, which saves the (256, 128) core 5,700 of its LUTs. The
+//! tree joins bits that are half a row apart, but a RAM block takes adjacent bits. Those delay lines
+//! therefore keep their bits in bit-reversed order, and counters add bits that are a power of two
+//! apart. Otherwise the wires between them congest the routing.
 
 use std::collections::{BTreeMap, HashMap};
 use std::ops::{Deref, DerefMut};

@@ -1,8 +1,52 @@
 //! The Fast-SSC core (Sarkis, Giard, Vardy, Thibeault and Gross, 2014), alone or before a list core.
 //!
-//! It is successive cancellation that decides whole subcodes at once. Nothing in its work depends on
-//! the data, so the generator schedules every clock, and a ROM steers the units. Frames start a period
-//! apart and share the units, each in a context of its own. `docs/architecture.md` has the block diagram.
+//! It is successive cancellation that decides a rate-1, parity or repetition node at once.
+//!
+//! ```text
+//! s_axis ─► receiver ─► ssc_frame_store                    extractor ─► output_fifo ─► m_axis
+//!                             │                                ▲
+//! ┌─ ssc_engine ──────────────┼────────────────────────────────┼──────┐
+//! │ sequencer      RAM ◄───► row ──► tree: 32 ► 16 ► 8 ► 4 ─► leaves  │
+//! │ (ROM)                     ▲        │ its codeword                 │
+//! │                           └─ codewords ◄─► RAM                    │
+//! └───────────────────────────────────────────────────────────────────┘
+//! ```
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `row` | Works out the nodes of over W messages, W in a clock |
+//! | `tree` | Has a register and a row of nodes for each level from W down, so a step down takes one clock. It is as wide as the largest leaf, if that is more than W. |
+//! | `leaf_…` | One circuit for each kind of leaf that the code has |
+//! | `codewords` | Keeps one left codeword for each level above the tree, and adds up any other from those as it is read |
+//! | `extractor` | Picks the payload out of the decided bits, about 8 in a clock, and checks the CRC |
+//! | `sequencer` | Steers all of these from a ROM with a row for each clock |
+//!
+//! A check node has to put its two magnitudes in order, and the core keeps that result. The variable
+//! node of the same pair is then one addition, which can follow a leaf in the next clock.
+//!
+//! Nothing in this work depends on the data, so the generator gives every action its clock. One frame
+//! leaves each unit idle most of the time. So frames start a *period* apart, each in a context of its
+//! own, and the schedule is one in which they never want a unit at the same time. That is modulo
+//! scheduling, as in a compiler. `plan` has the walk of the tree, the schedule and the ROM's rows.
+//!
+//! The payload is picked out while the frame is still decoded, and the reply starts as soon as it can
+//! no longer run dry. A systematic payload has to wait for the whole codeword.
+//!
+//! # A list behind it
+//!
+//! ```text
+//! ssc_frame_store ─► ssc_engine ─► extractor ─► sure? ─► its slot in output_fifo ─► scanner ─► m_axis
+//!        └──► forwarder ─► list core ──────────────────────────┘
+//! ```
+//!
+//! In an adaptive list, a frame stays in the store until its first try is judged. If that is not sure,
+//! `forwarder` reads it out for a whole list core, whose reply overwrites the first. The rule's cell,
+//! the distance, the FIFO and `scanner` are those of the adaptive ensemble. The distance is left out
+//! where the rule trusts the CRC alone.
+//!
+//! The list core sees only hard frames, but takes as long as a hundred first tries to answer one. The
+//! FIFO has slots for the replies that pile up meanwhile, within 64 kbit. When it or the store is full,
+//! the input waits.
 
 mod adaptive;
 mod engine;

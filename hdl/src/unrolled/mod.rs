@@ -2,6 +2,21 @@
 //!
 //! The pipeline never stalls. A frame is let in only when a place in the reply buffer is set aside
 //! for it, so back-pressure stops the sender, the buffer and in the end the input, never the datapath.
+//!
+//! ```text
+//! s_axis ─► receiver ─► datapath ─► output_fifo ─► sender ─► m_axis
+//!              ▲                        │
+//!              └──── room for a frame ──┘
+//! ```
+//!
+//! Each node of the tree is a module named for its bits, such as `decode_u64_to_u127`: check nodes, the
+//! left child, variable nodes, the right child. A subtree of frozen bits takes no logic. Rate-1 and
+//! parity nodes are decided at once only with `--block`, because with erasures that changes the result.
+//!
+//! With `plain` and `epmu` a leaf decides its bit from the table. With `node` a bit is decided by a
+//! vote of all the messages of the largest node that ends with it, which takes a counter and more
+//! delay. On (256, 128) at 5 dB it makes 24% fewer errors than `plain`, in 2,000,000 frames of
+//! `tripolar fer`.
 
 mod datapath;
 mod decision;

@@ -1,4 +1,13 @@
 //! Formal proofs on the emitted Verilog. Each is also shown to fail on broken variants.
+//!
+//! | File | Proves | Scope |
+//! |---|---|---|
+//! | `ternary.sv` | The ternary check and variable nodes follow the paper's tables | Every input |
+//! | `nodes.sv` | The wider nodes equal integer arithmetic that saturates | Every input, between every pair of widths |
+//! | `scaler.sv` | A soft input's scaler divides, rounds and clips | Every 8-bit sample and every step |
+//! | `sorter.sv` | The sorter keeps the best L | L = 4 with 1, 2 and 4 lanes, and with a pruned list; 5-bit keys, from any state |
+//! | `handshake.sv` | The AXI4-Stream rules for holding a beat, and for reset | By induction, on small cores: unrolled, both kinds of ensemble, Fast-SSC, an adaptive list, and lists that are folded, pruned or have two frames in flight |
+//! | `framing.sv` | One frame out for each frame in, `tlast`, the short flag, and a reply in bounded time | The same cores but the adaptive list, for a bounded number of clocks from any power-up state |
 
 mod cells;
 mod prover;

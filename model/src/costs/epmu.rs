@@ -1,5 +1,9 @@
 //! Expected path metric updates: what an unquantized decoder would add, on average, given the
 //! ternary decoder's message.
+//!
+//! It comes from density evolution of a ternary and a min-sum decoder together: the mean of ln(1 +
+//! e^∓λ) for each bit, message and decision. The mean is over both values of an information bit, and
+//! for 0 alone at a frozen bit.
 
 use crate::algebra::Llr;
 use crate::channel::Channel;

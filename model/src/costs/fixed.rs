@@ -1,4 +1,8 @@
 //! Rounds real costs to integers, in the narrowest format that decodes as well.
+//!
+//! For `epmu`, each bit's least cost is subtracted first, as every path pays it. A reliable frozen
+//! bit's costs are all far below one step, yet they settle ties. So rounding keeps two of them a unit
+//! apart wherever one is over twice the other.
 
 use super::{Metric, NodeUse, NodeWeights, RealTables, Tables, node, reach};
 use crate::channel::Channel;

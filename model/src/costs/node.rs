@@ -1,4 +1,22 @@
 //! The weights of the `node` metric.
+//!
+//! An erased message costs its node's weight E, and one that disagrees the weight D times its
+//! magnitude. Density evolution gives the distribution of each node's messages when 0 is sent.
+//!
+//! | Levels below the channel | E | D |
+//! |---|---|---|
+//! | 3 | ln(2c/(c + p)), for p = P(−1) and c = P(+1) | ln(c/p) |
+//! | any mix with a stage of 3 or 7 | the same, averaged over the magnitudes that agree | the mean true LLR of the wrong messages, over their mean magnitude |
+//! | 15 or more throughout | 0 | 1: the plain sum of magnitudes does as well, and needs no multiplier |
+//!
+//! The weights are those of the design point. The error rate depends little on them: designing them 1.5
+//! dB lower, or scaling E by 1.5, changes the number of errors by a few percent. So does the rule for
+//! ties, which is therefore the one that makes the sorter smallest.
+//!
+//! A `node` design stores zero for the weights that cannot change the ranking. Both are zero for a node
+//! that no score includes, or that lies wholly before the first information bit. E is zero for a node
+//! that holds that bit. Every other D is at least 1. The root's weights are E = 0 and D = 1, and are
+//! not stored.
 
 use super::NodeWeights;
 use crate::channel::Channel;

@@ -2,6 +2,10 @@
 //!
 //! Saturation is harmless while that path stays below the limit: the paths that saturate rank
 //! behind it either way. So the metric needs no room for the worst case.
+//!
+//! The default width covers that metric's mean and three standard deviations, by density evolution, on
+//! a channel 2 dB below the design point. If the default design point is lower than the user's, that
+//! one counts.
 
 use super::{NodeWeights, Tables};
 use crate::channel::Channel;

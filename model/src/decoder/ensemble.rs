@@ -1,4 +1,12 @@
 //! The tries of an ensemble, and the choice among them.
+//!
+//! 1. The design has one invertible linear map A on the bits of a position. Try j, from 0, decodes the
+//!    frame `y′[i] = y[Aʲ i]` with the design's SC, and its codeword is permuted back.
+//! 2. A try *fails* if its CRC does, or if a spare bit is 1.
+//! 3. The best try is the first with the least distance among those that do not fail, or among all if
+//!    all do. A later try that is as good is a *tie*. A better one starts the count of ties again.
+//! 4. An adaptive decoder stops once the best try does not fail, and its distance is below
+//!    `sure_below[t]` after t ties. The last entry of `sure_below` repeats.
 
 use super::Candidate;
 use crate::design::{Ensemble, StopRule};

@@ -1,5 +1,65 @@
 //! The reference decoders: one plain list decoder, with quantized or real messages and integer or
 //! real costs. A list size of 1 is SC, and an ensemble runs that several times.
+//!
+//! The rules below define the decoder bit for bit, and the hardware follows them too. A 5G NR code adds
+//! a few of its own, and so do an ensemble (`ensemble.rs`) and an adaptive list
+//! (`design/first_try.rs`).
+//!
+//! # Messages
+//!
+//! 1. Depth 0 of the tree is the channel, and depth log₂ n the bits. With A levels at a depth, its
+//!    messages are the integers from −M to M, for M = (A − 1)/2. One unit is worth the same everywhere.
+//! 2. A node's input has the halves a and b. Its left child gets the check node,
+//!    sign(a)·sign(b)·min(|a|, |b|). Its right child gets the variable node, b + (−1)^s·a, where s is
+//!    the left child's re-encoded bit. Both are clipped to the child's M.
+//!
+//! # Steps
+//!
+//! 3. The list is an ordered sequence of paths. It starts as one path of metric 0, at the design's
+//!    first step. Without blocks, each information bit is a step.
+//! 4. At a step, each path has a *better* and a *worse* child. For a step of one bit, the better child
+//!    is the one with the lower cost before saturation, or bit 0 in a tie.
+//! 5. With `plain` and `epmu`, a child's metric is its parent's plus the table's cost. With `node` it
+//!    is its score. Metrics saturate at 2^`metric_bits` − 1.
+//! 6. The best L children survive: by metric, then better before worse, then by the parent's position.
+//! 7. The new list is the surviving better children, best first, and then the worse ones, worst first.
+//!    Two independent sorts and one elementwise minimum give this order.
+//! 8. With pruning, every survivor whose metric is more than `prune_threshold` above the first one's is
+//!    removed. The rest keep their order. The sum of metric and threshold does not saturate.
+//! 9. With `plain` and `epmu`, the first path's metric is then subtracted from all. A frozen bit after
+//!    the first step adds its cost, saturating; no path moves or is pruned.
+//!
+//! # Blocks
+//!
+//! A block is a step of s = 2, 4, … 64 bits that starts at a multiple of s. In a *free* block all are
+//! information bits. In a *parity* block, of 4 or more, the first is frozen, so its codewords have even
+//! weight.
+//!
+//! 10. Take the largest node that ends with the block. Negate its input messages where the path's
+//!     re-encoded bits are 1, with the block's own bits taken as 0. The *margin* M_r is the exact sum
+//!     of those at the positions j with j mod s = r.
+//! 11. Let h_r be 1 where M_r is negative. Let p be the position of the least |M_r|, and q that of the
+//!     next. A tie goes to the lower position. The children's codewords are:
+//!
+//! | Block | Better child | Worse child |
+//! |---|---|---|
+//! | free | h | h with p flipped |
+//! | parity, h of even weight | h | h with p and q flipped |
+//! | parity, h of odd weight | h with p flipped | h with q flipped |
+//!
+//! `plain` with blocks or wider messages has one path, which takes the better child at every step, of
+//! one bit too. Its node in rule 10 is the largest that ends with the step, holds no other step, and
+//! has at most `block` bits. These are Fast-SSC's rate-1, parity and repetition nodes. Its final metric
+//! is the distance.
+//!
+//! # The output
+//!
+//! 12. A path's *distance* is the sum of the magnitudes of the channel symbols that contradict its
+//!     codeword. It does not saturate. With `node`, the distance is also the final metric.
+//! 13. A path's information bits are its bits u at the information set. For a systematic code they are
+//!     its codeword's bits there, in natural order. The CRC is checked on them.
+//! 14. The output is the first path with the least metric (`pm`) or distance (`ml`) among those that
+//!     pass the CRC, or among all if none does.
 
 mod block;
 mod candidate;

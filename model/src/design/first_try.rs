@@ -1,4 +1,14 @@
 //! An adaptive list: SC decodes every frame, and the list only those of which that is not sure.
+//!
+//! 1. The first try is the min-sum decoder of `--metric plain --list 1 --block 32`, on the same code,
+//!    levels and CRC. It takes the fewest steps of up to `first_try_block` bits.
+//! 2. It is *sure* if its CRC passes, where there is one, and its distance is below `sure_below`. The
+//!    distance is the sum of the magnitudes of the symbols that contradict the codeword.
+//! 3. A sure word is the output. Otherwise the output is exactly that of the design without
+//!    `--adaptive`, with the same blocks and pruning, even if the first try's word was nearer.
+//!
+//! `Design::first_try` and `Design::without_first_try` give the two decoders, and `Decoded::tries` is 1
+//! or 2.
 
 use super::{Design, ErrorFloor, Shortcuts};
 use crate::costs::{FixedPoint, Metric, PLAIN_COSTS, Tables};

@@ -2,6 +2,9 @@
 //!
 //! Neither follows from density evolution. Two symmetric codes of one size can differ fifty times
 //! in error rate, and the better is often not the one that SC decodes best.
+//!
+//! So up to three codes are simulated for each number of top bits, and then up to eight maps on the
+//! winner.
 
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;

@@ -3,6 +3,27 @@
 //! Density evolution minimises the errors of SC. A list decoder mends many of those, and is left
 //! with the errors of the code's lightest codewords. How far to trade one for the other depends on
 //! the list size and the CRC in a way that no formula tried here predicts, so it is measured.
+//!
+//! `list` starts from the `de` set, and finds the Eb/N0 at which that makes about 300 errors in a few
+//! seconds' worth of frames. It then tries other sets on the same frames: the `de` sets of five other
+//! noise levels, a set ranked as `node` decides bits, and one without the lightest rows. The first set
+//! stays unless another is clearly better.
+//!
+//! The table compares both sets on fresh frames, with `node` and the default design point. The search
+//! ran on one shared x86-64 core.
+//!
+//! | Code | L | Eb/N0 | Frames | Errors with `de` | Errors with `list` | Search time |
+//! |---|--:|--:|--:|--:|--:|--:|
+//! | (128, 64) | 32 | 4.5 dB | 279,808 | 500 | 47 | 4 s |
+//! | (256, 64) | 8 | 4.0 dB | 260,864 | 500 | 500, the same set | 1 s |
+//! | (256, 128) | 32 | 3.75 dB | 263,680 | 500 | 465 | 3 s |
+//! | (512, 256) | 8 | 4.5 dB | 224,000 | 500 | 177 | 5 s |
+//! | (512, 256), `crc11` | 8 | 4.75 dB | 248,064 | 501 | 178 | 4 s |
+//! | (1024, 128) | 8 | 4.5 dB | 245,632 | 500 | 136 | 3 s |
+//! | (1024, 512) | 8 | 4.25 dB | 285,312 | 500 | 321 | 6 s |
+//!
+//! To repeat a row within its noise, design each code and run
+//! `tripolar fer design.json --ebn0 X --frames N`.
 
 use super::Flow;
 use super::tournament::Tournament;

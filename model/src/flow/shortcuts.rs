@@ -1,4 +1,36 @@
 //! Gives a design the blocks, the pruning and the stop rule that its target error rate allows.
+//!
+//! 1. The decoder is simulated without shortcuts, to find the Eb/N0 at which it reaches the target, and
+//!    the slope of its curve. Rates that would take more than a few seconds are extrapolated. That is
+//!    below about 5e-4 for most codes, so check a much lower target with `fer`.
+//! 2. The slope turns 0.035 dB into a budget of extra errors. The rest of the 0.05 dB covers the error
+//!    of the estimates. Blocks get 40% of the budget beside pruning, and all of it alone.
+//! 3. Density evolution gives the probability that each possible block misses the sent codeword. The
+//!    design takes the fewest steps whose misses fit the budget.
+//! 4. One more simulation records how far the sent word's path falls behind the best. `auto` is the
+//!    least threshold whose losses fit the rest of the budget.
+//!
+//! The frames are fixed, so the same flags give the same design. The estimate errs on the high side, as
+//! it also counts frames that the decoder would have lost anyway.
+//!
+//! # What they cost
+//!
+//! The table gives the Eb/N0 for 1e-3 without and with `--block 8 --prune auto`. Each is interpolated
+//! between two points 0.25 dB apart, from `tripolar fer design.json --ebn0 X,Y --errors 500`, and is
+//! good to about 0.02 dB. The rules were tuned on the first three codes, and not on the rest.
+//!
+//! | Code | Other flags | Steps without | Steps with | T, nats | Without, dB | With, dB |
+//! |---|---|--:|--:|--:|--:|--:|
+//! | (256, 128) | `--list 32` | 128 | 50 | 12.0 | 3.96 | 3.96 |
+//! | (256, 128) | `--list 8 --construction 5g --crc crc11 --levels 15,31` | 139 | 53 | 14.0 | 2.91 | 2.92 |
+//! | (1024, 512) | `--list 8 --construction 5g --crc crc11 --levels 15,63` | 523 | 150 | 14.6 | 2.14 | 2.17 |
+//! | (128, 48) | `--list 16 --crc crc6 --levels 15,31` | 54 | 29 | 11.9 | 2.83 | 2.84 |
+//! | (256, 180) | `--list 8 --levels 3,7` | 180 | 39 | 3.5 | 5.14 | 5.17 |
+//! | (512, 170) | `--list 16 --crc crc11` | 181 | 73 | 14.0 | 3.95 | 3.74 |
+//! | (512, 384) | `--list 4 --crc crc16 --levels 7,15` | 400 | 81 | 10.3 | 4.10 | 4.10 |
+//!
+//! With three levels, blocks can even gain. A block is decided from exact sums, where single bits are
+//! decided from clipped messages. For the same reason, SC takes every block that the code has.
 
 use super::pruning::Lags;
 use super::stopping::{self, Stopping};

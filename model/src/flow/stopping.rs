@@ -6,6 +6,44 @@
 //! A few ways to share are tried, and the rule that then takes the fewest tries wins.
 //!
 //! An adaptive list is the case of two tries, the second being the list, and so of one limit.
+//!
+//! The trial has up to a million frames, where the whole decoder reaches the target error rate. The
+//! limits are the highest whose losses fit 0.035 dB. Losses too rare to count are extrapolated, and a
+//! CRC of c bits is trusted for c − 2. Beside `--block` or `--prune auto`, an adaptive list's rule gets
+//! what those leave of 0.045 dB.
+//!
+//! # What the rule costs
+//!
+//! Each line compares a design with and without `--adaptive`, by `tripolar fer` with the same `--seed`.
+//! The cost is the growth of the errors, divided by the slope of the whole decoder's curve over the
+//! 0.25 dB before that point. The target is 1e-3 unless it is named.
+//!
+//! The ensembles have `--block 64`. The rule was tuned on the code of the last line, and not on the
+//! others.
+//!
+//! | Flags | Eb/N0, dB | Frames | Mean tries | Errors, all tries | Errors, adaptive | Cost, dB |
+//! |---|--:|--:|--:|--:|--:|--:|
+//! | `--n 256 --k 180 --ensemble 16` | 5.23 | 2,000,000 | 1.61 | 2,007 | 2,154 | 0.023 |
+//! | `--n 64 --k 26 --crc crc6 --ensemble 8` | 5.88 | 2,000,000 | 1.03 | 1,813 | 1,904 | 0.021 |
+//! | `--n 512 --k 256 --levels 3,7 --metric plain --ensemble 8` | 3.67 | 1,000,000 | 2.60 | 1,139 | 1,247 | 0.024 |
+//! | `--n 128 --k 29 --construction rm --levels 15,31 --metric plain --ensemble 32 --target-fer 0.01` | 1.82 | 400,000 | 4.91 | 4,754 | 4,901 | 0.014 |
+//! | `--n 128 --k 85 --levels 7,15 --metric plain --ensemble 8 --target-fer 1e-5` | 5.48 | 40,000,000 | 4.31 | 682 | 682 | 0.000 |
+//! | `--n 256 --k 128 --ensemble 14 --target-fer 0.003` | 3.58 | 1,000,000 | 2.80 | 3,699 | 4,024 | 0.026 |
+//!
+//! Each adaptive list stands beside its plain list, which has no blocks or pruning. No constant was
+//! fitted to these codes. A negative cost means that SC was sometimes right where the list was not.
+//!
+//! | Code | Flags beside `--adaptive` | Eb/N0, dB | Frames | `sure_below` | To the list | Errors, plain | Errors, adaptive | Cost, dB |
+//! |---|---|--:|--:|--:|--:|--:|--:|--:|
+//! | (1024, 512) | `--list 8 --construction 5g --crc crc11 --levels 15,63` | 2.15 | 1,024,000 | 7169 | 11% | 990 | 1,039 | 0.007 |
+//! | | The same with `--block 8 --prune auto` | 2.15 | 1,024,000 | 7169 | 11% | 990 | 1,217 | 0.030 |
+//! | (512, 384) | `--list 4 --crc crc16 --levels 7,15 --block 8 --prune auto` | 4.09 | 2,048,000 | 1537 | 3% | 2,115 | 2,161 | 0.004 |
+//! | (128, 48) | `--list 16 --crc crc6 --levels 15,31` | 2.84 | 2,048,000 | 30 | 10% | 2,067 | 2,286 | 0.028 |
+//! | (128, 64) | `--list 8 --crc x^3+x+1 --systematic --target-fer 1e-4` | 6.82 | 10,240,000 | 4 | 0.3% | 971 | 931 | −0.020 |
+//! | (256, 128) | `--list 32` | 3.94 | 2,048,000 | 7 | 26% | 2,137 | 2,283 | 0.021 |
+//! | (256, 128) | `--list 8 --levels 15,31` | 3.57 | 2,048,000 | 29 | 14% | 2,466 | 2,524 | 0.010 |
+//! | (256, 180) | `--list 8 --levels 3,7 --block 8 --prune auto` | 5.13 | 2,048,000 | 3 | 13% | 1,990 | 2,112 | 0.021 |
+//! | (128, 29) | `--list 16 --construction rm --levels 15,31` | 2.90 | 2,048,000 | 37 | 20% | 1,989 | 2,101 | 0.018 |
 
 use super::trial::{affordable_frames, trial};
 use super::waterfall::WorkingPoint;

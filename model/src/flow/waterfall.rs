@@ -1,7 +1,7 @@
 //! Finds where a decoder reaches an error rate, by walking down its curve.
 //!
 //! The constants are round choices with no recorded fit. What checks them is the loss of the blocks
-//! and the pruning that they lead to, in docs/design-flow.md.
+//! and the pruning that they lead to, in `shortcuts.rs`.
 
 use super::trial::{affordable_frames, trial};
 use crate::channel::EbN0;

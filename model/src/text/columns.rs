@@ -1,4 +1,8 @@
 //! The columns that hold the frames, in a table that has others too.
+//!
+//! Columns numbered like `y0`, `y1`, … are read in that order; their header may be a comment. Otherwise
+//! columns are skipped if they hold words, have no name, or are named like `index`, `frame no` or
+//! `time`. The rest must hold a frame or one value, so a counter never makes up the length.
 
 use super::numbers::is_value;
 use super::qpsk::{self, IN_PHASE, QUADRATURE};

@@ -1,4 +1,7 @@
 //! Frame files, in text or binary, and what their values mean.
+//!
+//! The first frame that is not all zeros tells LLRs from symbols: it holds LLRs if most of its non-zero
+//! values are not ±1. A later frame that does not fit is an error, and so is a stray `2` among symbols.
 
 use std::fs::File;
 use std::io::{BufRead, BufReader, Cursor, Read};

@@ -1,4 +1,15 @@
 //! From a file's frames to a design's channel symbols.
+//!
+//! Each of these signs gives a warning:
+//!
+//! | Sign | Likely cause | Cure |
+//! |---|---|---|
+//! | No LLR or level is negative | An unsigned dump | `--signed` or `--offset` |
+//! | The values are under half, or over three times, the size of the design's LLRs; or far more are erased than it expects | Samples, and not LLRs | `--auto-scale` or `--threshold` |
+//! | All LLRs are whole numbers within the design's levels | They are quantized already | `--input levels` |
+//! | No symbol is −1 | Hard decisions | `--input bits` |
+//! | The first values of four or more frames count up | A counter in a file with no header | Mend the file |
+//! | Every second value is much smaller than the others | Complex samples of BPSK | Keep the real parts |
 
 use super::frames::{FrameFormat, FrameReader};
 use super::qpsk::IF_BPSK;

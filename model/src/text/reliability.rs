@@ -1,4 +1,10 @@
 //! Reliability orders: a list of the bits in order, or a value for each bit.
+//!
+//! One fraction among n values makes them all measures.
+//!
+//! Indices in order and ranks look alike. They are read as ranks if that breaks the partial order less
+//! than half as much, or no more and the column is named `rank`. Among bits of equal measure, an index
+//! with more ones is taken first, and then the higher one; there is a note if `--k` splits such a tie.
 
 use std::collections::HashSet;
 use std::path::Path;

@@ -1,4 +1,17 @@
 //! Frozen and information sets.
+//!
+//! An array's words need no leading zeros if its type, such as `uint32_t`, or its widest word gives
+//! their width: 8, 16, 32 or 64 bits. A VHDL string declared with `downto` has bit 0 last. If the file
+//! has several lists, the one whose label says `frozen`, or `info` for `--info-file`, is taken.
+//!
+//! | If the file | Result |
+//! |---|---|
+//! | repeats an index, has one out of range, or has the wrong count | Error |
+//! | has no 0 and holds n, or makes a polar code only with each index lowered | Error: it looks 1-based. A mask is never taken for that. |
+//! | starts with a line that may be a count, or the `0` with which pandas heads a column | The line is skipped if only that gives a polar code of the right size. Otherwise it is read as an index, and a possible count gets a note. |
+//! | freezes the reliable bits | Warning: it looks inverted |
+//! | makes a polar code only with each index's binary digits reversed | Warning: it looks bit-reversed |
+//! | breaks the partial order badly in any other way | Warning, with the two bits that are most at odds |
 
 use std::path::Path;
 

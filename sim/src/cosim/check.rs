@@ -1,4 +1,19 @@
 //! Holds a core to the model, the rules of its ports and its stated timing.
+//!
+//! - Every reply's payload and `tuser` equal the model's, and its `tid` is the frame's. For a tid with
+//!   no code, only a decoder's flags and the reply's length are checked.
+//! - A reply's padding is zero, and only its last beat has `tlast`.
+//! - A valid output beat stays unchanged until it is taken, and none comes without a frame to answer.
+//! - After one clock of reset, `s_axis_tready` and `m_axis_tvalid` are low.
+//! - No handshake and no valid beat has an X or a Z. Only Icarus can show those.
+//! - The core does not hang: no wait is longer than 4 × (latency + interval) + 1000 clocks.
+//! - Every write of a load is answered once, with OKAY.
+//! - The measured latency and frame interval equal those in `core.json`. Where `core.json` says
+//!   `timing_is_bound`, they do not exceed them. Long runs keep to any sustained interval, and a
+//!   reply's last beat comes when stated.
+//!
+//! A wrong reply is counted, and the run goes on. A broken rule of the ports counts as one mismatch,
+//! and ends the run.
 
 use std::path::PathBuf;
 

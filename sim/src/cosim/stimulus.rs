@@ -1,4 +1,25 @@
 //! The frames that a check sends.
+//!
+//! - **Frames.** There are `--frames` of them, 24 by default. Half are random payloads sent through the
+//!   channel at `--ebn0`, which is by default 1 dB below the design's. The rest are short, random, all
+//!   erased or all negative. `--noisy-only` leaves those out.
+//! - **Framing.** Half of the full frames have no `tlast`. With three levels, erasures take both of
+//!   their codes. Whatever a core must ignore is random: data and `tlast` while `tvalid` is low,
+//!   padding, and the tid and RNTI after a frame's first beat.
+//! - **Soft input.** The random frames come with a random `threshold` or `step`. Their samples lie
+//!   beside the quantizer's edges and at the ends of the range.
+//! - **Codes.** With several codes, the first frames go through them in order and the rest switch at
+//!   random. A random frame may have a tid with no code. Each frame has a random RNTI.
+//! - **Stalls.** On each port a frame has no pauses, a few or many. Now and then one pause is long
+//!   enough to fill or drain the core. A stalling receiver waits to see `tvalid` before it raises
+//!   `tready`.
+//! - **Timing frames.** A few more noisy frames go back to back into the idle core. If the core's time
+//!   depends on its frames, so do as many all-erased frames and as many random ones, which keep the
+//!   most paths alive. With several codes or a 5G code, each of the first 16 also gets a run of its
+//!   own.
+//! - **A load.** Last, a loadable core has a code written while frames of its other codes pass, and
+//!   then decodes frames of all. By default that is its first design, under its last tid.
+//!   `--load FILE --tid T` tries another.
 
 use std::borrow::Cow;
 use std::slice;

@@ -18,6 +18,10 @@
 //! println!("FER {:.1e}, within {:?}", counts.fer(), counts.ci95());
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! A block has 128 frames, and its random numbers come from xoshiro256++. Threads share nothing but a
+//! queue of blocks, whose counts are added in order. Quantized symbols are drawn straight from their
+//! probabilities, in steps of 2⁻³².
 
 mod counts;
 mod driver;

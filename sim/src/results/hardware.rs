@@ -1,4 +1,9 @@
 //! Runs a point's frames through a core, beside the model.
+//!
+//! For the mean interval, each block of 128 frames goes back to back through a core of its own, and the
+//! frames that fill and drain the core are left out. An adaptive core takes far longer to settle. It
+//! gets up to some thousands of frames at a time, after untimed copies that bring it to its steady
+//! load, and the mean is taken at its input.
 
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};

@@ -1,4 +1,6 @@
 //! The RNTI flag, which `encode`, `decode` and `uart` share, and the RNTI that a failed DCI fits.
+//!
+//! The opposite sign can pass for an RNTI whose lowest bit is flipped.
 
 use std::collections::BTreeMap;
 

@@ -1,4 +1,28 @@
 //! Modules as Verilog-2005 text.
+//!
+//! Each module opens with a comment that says what it computes, with its equation where it has one, and
+//! with its ports. Then come these parts, of which a module that is no pipeline has only the first, its
+//! logic and the last:
+//!
+//! | Part | Holds |
+//! |---|---|
+//! | `localparam`s | The width and depth of each RAM, widths such as `KEY_BITS`, and constants such as `LAST_PASS` |
+//! | `Delayed copies` | The declarations of the registers that only delay a signal: `x_d3` is `x`, 3 clocks later |
+//! | `Stage 0`, `Stage 1` and so on | The logic, in order. An instance that spans several stages stands at its first. |
+//! | `Outputs` | The output ports that only rename a signal |
+//! | `Delays` | The shifts of those registers, and the delay lines in RAM |
+//! | `unused` | The bits that nothing reads, which tells a linter that this is meant |
+//!
+//! The `localparam`s are for the reader. Ports and slices have plain numbers, so generate the core
+//! again to change a size.
+//!
+//! An expression that would pass about three lines is cut into wires: `x_15to8` is those bits of `x`,
+//! and `x_part1` is any other part of it.
+//!
+//! A ROM of 768 bits or more has `rom_style = "block"` twice: on its register, where Xilinx's template
+//! has it, and on its `case`, where Yosys reads it.
+//!
+//! `hdl/tests/readable.rs` holds the cores to this layout.
 
 mod body;
 mod delays;
