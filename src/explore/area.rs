@@ -6,7 +6,7 @@ use tripolar_hdl::rtl::Fabric;
 use tripolar_model::invalid;
 
 use crate::Result;
-use crate::synth::Target;
+use crate::synth::{Family, Target};
 
 /// The LUTs that synthesis takes for each that the rough mapping counts. They are fitted to 17
 /// cores of the synthesis table, with Yosys 0.23; docs/explore.md has the errors on others.
@@ -39,9 +39,9 @@ pub struct Size {
 pub fn estimate(core: &Core, target: Target) -> Result<Size> {
     let part = Part::of(target).ok_or_else(|| invalid!(target, " {target} has no LUTs"))?;
     let counted = core.module().estimate(part.fabric);
-    let factor = match part.fabric {
-        Fabric::Ice40 => ICE40_FACTOR,
-        _ => ECP5_FACTOR,
+    let factor = match part.family {
+        Family::Ice40 => ICE40_FACTOR,
+        Family::Ecp5 | Family::Gowin | Family::Xilinx7 => ECP5_FACTOR,
     };
     Ok(Size {
         lut4: (factor * (counted.logic + counted.carry + counted.memory) as f64).round() as usize,
@@ -51,6 +51,7 @@ pub fn estimate(core: &Core, target: Target) -> Result<Size> {
 }
 
 pub(super) struct Part {
+    family: Family,
     fabric: Fabric,
     cells: usize,
     bram: usize,
@@ -60,26 +61,29 @@ pub(super) struct Part {
 
 impl Part {
     pub fn of(target: Target) -> Option<Self> {
-        let [cells, bram] = target.board()?.room;
+        let board = target.board()?;
         let (fabric, clock_mhz) = match target {
             Target::Ice40Hx8k => (Fabric::Ice40, 90.0),
             Target::Ice40Up5k => (Fabric::Ice40, 35.0),
             Target::Ecp5_25f | Target::Ecp5_85f => (Fabric::Ecp5, 100.0),
+            // The estimate has no model of these parts.
+            Target::Gw1n9 | Target::Gw2a18 | Target::Xc7a35t | Target::Xc7z020 => return None,
             Target::Asic => return None,
         };
         Some(Self {
+            family: board.family,
             fabric,
-            cells,
-            bram,
+            cells: board.room.cells,
+            bram: board.room.bram,
             clock_mhz,
         })
     }
 
     /// The share that `size` takes of the resource that it is shortest of, and that resource.
     pub fn load(&self, size: Size) -> (f64, &'static str) {
-        let cells = match self.fabric {
-            Fabric::Ice40 => size.lut4 as f64 + LONE_FLIP_FLOPS * size.ff as f64,
-            _ => size.lut4 as f64,
+        let cells = match self.family {
+            Family::Ice40 => size.lut4 as f64 + LONE_FLIP_FLOPS * size.ff as f64,
+            Family::Ecp5 | Family::Gowin | Family::Xilinx7 => size.lut4 as f64,
         };
         let logic = cells.max(size.ff as f64) / (ROUTABLE_SHARE * self.cells as f64);
         match size.bram as f64 / self.bram as f64 {

@@ -1,13 +1,11 @@
 //! Explains a design that is too large for its part.
 
-use std::collections::BTreeMap;
-
 use tripolar_hdl::Arch;
 use tripolar_model::invalid;
 
-use super::nextpnr::{LOGIC_CELLS, Usage};
+use super::Board;
+use super::nextpnr::{Resource, Utilization};
 use super::table::share_of;
-use super::target::Board;
 use crate::folder::Folder;
 use crate::{Error, Result};
 
@@ -16,7 +14,7 @@ use crate::{Error, Result};
 /// It only words a failure that has happened, so it is lower than the share that `explore` plans for.
 const ADVICE_SHARE: f64 = 0.8;
 
-type Utilization = BTreeMap<&'static str, Usage>;
+const LOGIC_CELLS: &str = Resource::LogicCells.key();
 
 /// Fails if the design needs more of anything than the part has.
 pub fn check(utilization: &Utilization, board: &Board, folder: &Folder) -> Result {
@@ -69,7 +67,7 @@ fn advise(mut error: Error, used: &Utilization, board: &Board, folder: &Folder) 
     let [cells, bram] =
         [LOGIC_CELLS, "bram"].map(|key| used.get(key).map_or(0, |usage| usage.used));
     // In a list core, the pipeline's registers take no RAM.
-    let depth_helps = unrolled || cells as f64 > ADVICE_SHARE * board.room[0] as f64;
+    let depth_helps = unrolled || cells as f64 > ADVICE_SHARE * board.room.cells as f64;
     let deeper = |depth| invalid!("a larger ", logic_depth, " (now {depth})");
     let ways = [
         smaller("lanes", info.lanes, 1),
@@ -96,7 +94,7 @@ fn advise(mut error: Error, used: &Utilization, board: &Board, folder: &Folder) 
     error = error.then(invalid!(". The next larger part is ", target, " {larger}"));
     // Cells and blocks count alike only within a family.
     let too_small = larger.board().filter(|next| {
-        next.family.synth == board.family.synth && (cells > next.room[0] || bram > next.room[1])
+        next.family == board.family && (cells > next.room.cells || bram > next.room.bram)
     });
     error.then(match too_small.map(|next| next.larger) {
         Some(Some(beyond)) => invalid!(", but that is too small too; try {beyond}."),

@@ -1,6 +1,7 @@
 //! The synthesis driver: takes a core's folder through the outside tools and reads their reports.
 
 mod asic;
+mod family;
 mod fit;
 mod fpga;
 mod netlist;
@@ -8,16 +9,21 @@ mod nextpnr;
 mod options;
 mod pins;
 mod report;
+mod route;
 mod spill;
 mod step;
 mod table;
 mod target;
 mod top;
+mod vivado;
 mod workspace;
+mod yosys;
 
 use std::fs;
 use std::path::PathBuf;
 
+pub use family::Board;
+pub(crate) use family::Family;
 pub use netlist::{Area, ModuleArea};
 pub use nextpnr::Usage;
 pub use options::Options;
@@ -26,7 +32,7 @@ pub use report::{
 };
 use report::{Findings, round};
 pub use step::Progress;
-pub use target::{Board, Target};
+pub use target::Target;
 use workspace::Workspace;
 
 use tripolar_model::Design;
@@ -65,7 +71,7 @@ pub fn run(
 
 /// Fails if a tool for the FPGA `target` is missing.
 pub(crate) fn check_tools(target: Target) -> Result {
-    target.board().map(fpga::tools).transpose().map(drop)
+    target.board().map_or(Ok(()), fpga::check_tools)
 }
 
 /// A core, and what to build it for.

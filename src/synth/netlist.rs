@@ -1,15 +1,22 @@
 //! Counts resources in the JSON netlists that Yosys and nextpnr write.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use serde::{Deserialize, Serialize};
+use serde::ser::SerializeMap;
+use serde::{Deserialize, Serialize, Serializer};
 use serde_json::Value;
 
+use super::Family;
+
 /// What a circuit takes of an FPGA.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Area {
     /// LUT sites in use: as logic, in a carry chain or as RAM.
+    pub luts: usize,
+    /// The inputs of each.
+    pub lut_inputs: usize,
+    /// Another name for `luts`. JSON has it only where they have four inputs.
     pub lut4: usize,
     /// Flip-flops.
     pub ff: usize,
@@ -17,6 +24,37 @@ pub struct Area {
     pub bram: usize,
     /// Multiplier blocks.
     pub dsp: usize,
+}
+
+impl Serialize for Area {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("luts", &self.luts)?;
+        map.serialize_entry("lut_inputs", &self.lut_inputs)?;
+        if self.lut_inputs == 4 {
+            map.serialize_entry("lut4", &self.lut4)?;
+        }
+        map.serialize_entry("ff", &self.ff)?;
+        map.serialize_entry("bram", &self.bram)?;
+        map.serialize_entry("dsp", &self.dsp)?;
+        map.end()
+    }
+}
+
+/// What one cell takes of an FPGA.
+#[derive(Clone, Copy)]
+pub enum Takes {
+    Luts(usize),
+    FlipFlop,
+    /// A site with room for one of each.
+    LogicCell {
+        lut: bool,
+        ff: bool,
+    },
+    Brams(usize),
+    Dsp,
+    /// Nothing that an [`Area`] counts.
+    Nothing,
 }
 
 /// The cells of all instances of one module, not counting the modules inside it.
@@ -46,12 +84,14 @@ pub struct Netlist {
 
 #[derive(Deserialize)]
 struct Module {
+    #[serde(default)]
+    attributes: HashMap<String, Value>,
     cells: HashMap<String, Cell>,
     netnames: BTreeMap<String, Net>,
 }
 
 #[derive(Deserialize)]
-struct Cell {
+pub struct Cell {
     #[serde(rename = "type")]
     kind: String,
     parameters: HashMap<String, Value>,
@@ -65,13 +105,27 @@ struct Net {
 
 impl Netlist {
     /// The area of the cells of a flat netlist whose names pass `filter`.
-    pub fn area(&self, filter: impl Fn(&str) -> bool) -> Area {
-        let mut area = Area::default();
-        let cells = self.modules.values().flat_map(|module| &module.cells);
-        for (name, cell) in cells.filter(|(name, _)| filter(name)) {
-            area.add(name, cell, 1);
-        }
-        area
+    pub fn area(&self, family: Family, filter: impl Fn(&str) -> bool) -> Area {
+        Area::of(family, self.cells().filter(|(name, _)| filter(name)), 1)
+    }
+
+    /// The kinds of cell in a flat netlist that `family` cannot count.
+    pub fn unknown_kinds(&self, family: Family) -> Vec<String> {
+        let takes = family.description().takes;
+        let unknown = self
+            .cells()
+            .filter(|(name, cell)| takes(name, cell).is_none());
+        let kinds: BTreeSet<_> = unknown.map(|(_, cell)| cell.kind.clone()).collect();
+        kinds.into_iter().collect()
+    }
+
+    /// The design's cells, without those inside the models of the part's primitives.
+    pub fn cells(&self) -> impl Iterator<Item = (&String, &Cell)> {
+        let own = self
+            .modules
+            .values()
+            .filter(|module| !module.attributes.contains_key("blackbox"));
+        own.flat_map(|module| &module.cells)
     }
 
     /// The memories of a netlist that is not yet mapped, by name.
@@ -85,14 +139,13 @@ impl Netlist {
                 is_written: number("WR_PORTS")? > 0,
             })
         };
-        let cells = self.modules.values().flat_map(|module| &module.cells);
-        let mut memories: Vec<Memory> = cells.filter_map(memory).collect();
+        let mut memories: Vec<Memory> = self.cells().filter_map(memory).collect();
         memories.sort_by(|a, b| a.name.cmp(&b.name));
         memories
     }
 
     /// The area of `top` and of each module under it, the largest first.
-    pub fn area_by_module(&self, top: &str) -> Vec<ModuleArea> {
+    pub fn area_by_module(&self, family: Family, top: &str) -> Vec<ModuleArea> {
         let mut instances = BTreeMap::new();
         self.count_instances(top, top, &mut instances);
         let mut areas: Vec<_> = instances
@@ -100,10 +153,10 @@ impl Netlist {
             .map(|(name, instances)| ModuleArea {
                 module: name.to_owned(),
                 instances,
-                area: self.modules[name].area(instances),
+                area: Area::of(family, &self.modules[name].cells, instances),
             })
             .collect();
-        areas.sort_by_key(|module| std::cmp::Reverse(module.area.lut4));
+        areas.sort_by_key(|module| std::cmp::Reverse(module.area.luts));
         areas
     }
 
@@ -130,49 +183,51 @@ impl Netlist {
     }
 }
 
-impl Module {
-    fn area(&self, instances: usize) -> Area {
-        let mut area = Area::default();
-        for (name, cell) in &self.cells {
-            area.add(name, cell, instances);
-        }
-        // An iCE40 carry shares the site of a LUT that has the same two inputs, or takes its own.
-        let inputs = |kind: &'static str, ports: [&'static str; 2]| {
-            let cells = self.cells.values().filter(move |cell| cell.kind == kind);
-            cells.map(move |cell| ports.map(|port| cell.connections.get(port)))
-        };
-        let luts: HashSet<_> = inputs("SB_LUT4", ["I1", "I2"]).collect();
-        let lone_carries = inputs("SB_CARRY", ["I0", "I1"]).filter(|pair| !luts.contains(pair));
-        area.lut4 += instances * lone_carries.count();
-        area
-    }
-}
-
 impl Area {
-    fn add(&mut self, name: &str, cell: &Cell, times: usize) {
-        match cell.kind.as_str() {
-            "ICESTORM_LC" => {
-                // nextpnr names a logic cell so when its LUT only leads to the flip-flop.
-                let ff_alone = name.ends_with("_DFFLC") && !cell.flag("CARRY_ENABLE");
-                self.lut4 += times * usize::from(!ff_alone);
-                self.ff += times * usize::from(cell.flag("DFF_ENABLE"));
+    /// The area of `times` copies of these cells.
+    fn of<'a>(
+        family: Family,
+        cells: impl IntoIterator<Item = (&'a String, &'a Cell)>,
+        times: usize,
+    ) -> Self {
+        let description = family.description();
+        let (names, cells): (Vec<_>, Vec<_>) = cells.into_iter().unzip();
+        let [mut luts, mut ff, mut bram, mut dsp] = [(description.more_luts)(&cells), 0, 0, 0];
+        for (name, cell) in names.into_iter().zip(cells) {
+            match (description.takes)(name, cell) {
+                Some(Takes::Luts(count)) => luts += count,
+                Some(Takes::FlipFlop) => ff += 1,
+                Some(Takes::LogicCell { lut, ff: held }) => {
+                    luts += usize::from(lut);
+                    ff += usize::from(held);
+                }
+                Some(Takes::Brams(count)) => bram += count,
+                Some(Takes::Dsp) => dsp += 1,
+                Some(Takes::Nothing) | None => {}
             }
-            "TRELLIS_COMB" | "LUT4" | "SB_LUT4" => self.lut4 += times,
-            "CCU2C" => self.lut4 += 2 * times,
-            // Four sites hold the bits, and two more are the write port.
-            "TRELLIS_DPR16X4" => self.lut4 += 6 * times,
-            "TRELLIS_FF" => self.ff += times,
-            "ICESTORM_RAM" | "DP16KD" | "PDPW16KD" => self.bram += times,
-            "ICESTORM_DSP" | "SB_MAC16" | "MULT18X18D" => self.dsp += times,
-            kind if kind.starts_with("SB_DFF") => self.ff += times,
-            kind if kind.starts_with("SB_RAM40") => self.bram += times,
-            _ => {}
+        }
+        Self {
+            luts: times * luts,
+            lut_inputs: family.lut_inputs(),
+            lut4: times * luts,
+            ff: times * ff,
+            bram: times * bram,
+            dsp: times * dsp,
         }
     }
 }
 
 impl Cell {
-    fn flag(&self, parameter: &str) -> bool {
+    pub fn kind(&self) -> &str {
+        &self.kind
+    }
+
+    /// The nets on a port, if it has any.
+    pub fn port(&self, name: &str) -> Option<&Vec<Value>> {
+        self.connections.get(name).filter(|nets| !nets.is_empty())
+    }
+
+    pub fn flag(&self, parameter: &str) -> bool {
         let bits = self.parameters.get(parameter).and_then(Value::as_str);
         bits.is_some_and(|bits| bits.ends_with('1'))
     }
@@ -206,10 +261,24 @@ mod tests {
             "SB_LUT4": {"netnames": {}, "cells": {}},
         }});
         let netlist: Netlist = serde_json::from_value(netlist).unwrap();
-        let areas = netlist.area_by_module("top");
-        let rows: Vec<_> = (areas.iter())
-            .map(|row| (&*row.module, row.instances, row.area.lut4, row.area.ff))
-            .collect();
-        assert_eq!(rows, [("top", 1, 8, 0), ("top_adder", 2, 4, 2)]);
+        let largest = |family| {
+            let ModuleArea {
+                module,
+                instances,
+                area,
+            } = netlist.area_by_module(family, "top").remove(0);
+            (module, instances, area.luts, area.ff)
+        };
+        assert_eq!(largest(Family::Ecp5), ("top".into(), 1, 8, 0));
+        assert_eq!(largest(Family::Ice40), ("top_adder".into(), 2, 4, 2));
+    }
+
+    #[test]
+    fn a_cell_that_the_family_does_not_know_is_named() {
+        let cells = json!({"a": cell("RAM64M", json!({})), "b": cell("URAM288", json!({}))});
+        let netlist = json!({"modules": {"top": {"netnames": {}, "cells": cells}}});
+        let netlist: Netlist = serde_json::from_value(netlist).unwrap();
+        assert_eq!(netlist.area(Family::Xilinx7, |_| true).luts, 4);
+        assert_eq!(netlist.unknown_kinds(Family::Xilinx7), ["URAM288"]);
     }
 }

@@ -50,22 +50,37 @@ struct Pin {
     cell: String,
 }
 
-/// The key of logic cells in [`NextpnrReport::utilization`].
-pub const LOGIC_CELLS: &str = "logic_cells";
+/// What a core can run out of.
+#[derive(Clone, Copy, Debug)]
+pub enum Resource {
+    LogicCells,
+    Ff,
+    LutRam,
+    Bram,
+    Dsp,
+}
+
+impl Resource {
+    /// Its key in a report, which all families share.
+    pub const fn key(self) -> &'static str {
+        match self {
+            Self::LogicCells => "logic_cells",
+            Self::Ff => "ff",
+            Self::LutRam => "lut_ram",
+            Self::Bram => "bram",
+            Self::Dsp => "dsp",
+        }
+    }
+}
+
+/// The use of each [`Resource`], by its key.
+pub type Utilization = BTreeMap<&'static str, Usage>;
 
 impl NextpnrReport {
-    /// The resources that a core can run out of, under names that both families share.
-    pub fn utilization(&self) -> BTreeMap<&'static str, Usage> {
-        let name = |resource: &str| match resource {
-            "ICESTORM_LC" | "TRELLIS_COMB" => Some(LOGIC_CELLS),
-            "TRELLIS_FF" => Some("ff"),
-            "TRELLIS_RAMW" => Some("lut_ram"),
-            "ICESTORM_RAM" | "DP16KD" => Some("bram"),
-            "ICESTORM_DSP" | "MULT18X18D" => Some("dsp"),
-            _ => None,
-        };
-        (self.utilization.iter())
-            .filter_map(|(resource, &usage)| Some((name(resource)?, usage)))
+    /// The use of those `resources` that the part has.
+    pub fn utilization(&self, resources: &[(&str, Resource)]) -> Utilization {
+        (resources.iter())
+            .filter_map(|(name, resource)| Some((resource.key(), *self.utilization.get(*name)?)))
             .collect()
     }
 

@@ -55,6 +55,13 @@ impl Options {
             Some(_) => only_for(&asic_only, invalid!(target, " asic"))?,
             None => only_for(&fpga_only, invalid!("FPGA targets"))?,
         }
+        if target.board().is_some_and(|board| board.device().is_none()) {
+            let routed_only = [("seed", self.seed.is_some()), ("uart", self.uart)];
+            only_for(
+                &routed_only,
+                invalid!("targets with a bitstream, and {target} has none"),
+            )?;
+        }
         let baud = ("baud", self.baud.is_some() && !self.uart);
         only_for(&[baud], invalid!(uart))
     }

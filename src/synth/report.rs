@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::netlist::{Area, ModuleArea};
 use super::nextpnr::Usage;
-use super::target::{Board, Target};
+use super::{Board, Target};
 
 /// The `--json` document, which is also kept as `report.json`.
 #[derive(Clone, Debug, Serialize)]
@@ -80,6 +80,12 @@ pub struct FpgaResources {
     /// The memories that were built of logic, because the part has too few RAM blocks.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub memories_in_logic: Vec<String>,
+    /// The kinds of cell that the area leaves out, as the family's description does not know them.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub uncounted_cells: Vec<String>,
+    /// For a part that only Vivado routes, the path of a script for it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub vivado_script: Option<String>,
     /// What stands between the core and the pins, if anything.
     pub wrapper: Option<Wrapper>,
     /// Each module's area, if it was asked for.

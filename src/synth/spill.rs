@@ -2,6 +2,7 @@
 //!
 //! A block is 16 bits wide on an iCE40, so a wide memory of a few words takes several, nearly empty.
 
+use super::Family;
 use super::netlist::{Memory, Netlist};
 
 /// The most logic cells to spend. Past that the design would overflow in cells instead.
@@ -18,10 +19,15 @@ fn cells(memory: &Memory) -> usize {
 
 /// The `memories` that free `excess` of the blocks that they take in `mapped`, at the least cost for
 /// each block. There are none if that cannot be done within the budget.
-pub fn choose(memories: Vec<Memory>, mapped: &Netlist, excess: usize) -> Vec<Memory> {
+pub fn choose(
+    memories: Vec<Memory>,
+    mapped: &Netlist,
+    family: Family,
+    excess: usize,
+) -> Vec<Memory> {
     let blocks = |memory: &Memory| {
         let prefix = format!("{}.", memory.name);
-        mapped.area(|cell| cell.starts_with(&prefix)).bram
+        mapped.area(family, |cell| cell.starts_with(&prefix)).bram
     };
     let counted = memories.into_iter().map(|memory| (blocks(&memory), memory));
     let mut counted: Vec<_> = counted.filter(|(blocks, _)| *blocks > 0).collect();

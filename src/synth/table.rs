@@ -42,27 +42,44 @@ fn fpga_fields(fpga: &FpgaResources) -> Fields {
         None => used.to_string(),
     };
     let (board, area) = (fpga.board, fpga.area);
+    let lut = lut_name(area);
     let wrapper = match &fpga.wrapper {
         Some(wrapper) => {
-            let Area { lut4, ff, .. } = wrapper.area;
+            let Area { luts, ff, .. } = wrapper.area;
             let kind = wrapper.kind;
-            format!("{kind}: {lut4} of the LUT4 and {ff} of the flip-flops")
+            format!("{kind}: {luts} of the {lut} and {ff} of the flip-flops")
         }
+        None if fpga.vivado_script.is_some() => "none: the core is out of context".into(),
         None => "none: every port has a pin".into(),
     };
     let spilled = match fpga.memories_in_logic.len() {
         0 => String::new(),
         count => format!("; {count} more of the memories went to logic"),
     };
-    vec![
+    let mut fields = vec![
         ("Part", format!("{} on the {}", board.part, board.name)),
-        ("LUT4", format!("{} (with carry and LUT-RAM)", area.lut4)),
+        (lut, format!("{} (with carry and LUT-RAM)", area.luts)),
         ("Flip-flops", share("ff", area.ff)),
         ("Logic cells", share("logic_cells", fpga.logic_cells)),
         ("Block RAM", share("bram", area.bram) + &spilled),
         ("DSP", share("dsp", area.dsp)),
         ("Wrapper", wrapper),
-    ]
+    ];
+    if !fpga.uncounted_cells.is_empty() {
+        fields.push(("Not counted", fpga.uncounted_cells.join(", ")));
+    }
+    if let Some(script) = &fpga.vivado_script {
+        fields.push(("Fmax", "not measured: the area is from Yosys alone".into()));
+        fields.push((
+            "Vivado script",
+            format!("{script} (it has not been run in Vivado)"),
+        ));
+    }
+    fields
+}
+
+fn lut_name(area: Area) -> &'static str {
+    ["LUT4", "LUT5", "LUT6"][area.lut_inputs - 4]
 }
 
 /// Such as `96 of 128 (75%)`.
@@ -191,7 +208,7 @@ fn path_text(path: &CriticalPath) -> String {
 /// One row a module, after an empty line.
 pub fn module_table(modules: &[ModuleArea]) -> String {
     let heading = [
-        "LUT4",
+        modules.first().map_or("LUTs", |row| lut_name(row.area)),
         "FF",
         "RAM",
         "Instances",
@@ -199,7 +216,7 @@ pub fn module_table(modules: &[ModuleArea]) -> String {
     ];
     let mut table = Table::new(heading, 4..5);
     for row in modules {
-        let counts = [row.area.lut4, row.area.ff, row.area.bram, row.instances];
+        let counts = [row.area.luts, row.area.ff, row.area.bram, row.instances];
         table.push(
             counts
                 .iter()

@@ -26,14 +26,18 @@ pub struct WrapperSource {
 impl Top {
     /// The core itself if `pins` are enough for it, and otherwise the scan wrapper.
     pub fn on_pins(folder: &Folder, pins: usize) -> Self {
-        let core = folder.module();
-        let ports = port_bits(core);
-        if ports.len() > pins {
-            return Self::wrapped(folder, "scan", &scan_top(core));
+        let bare = Self::bare(folder);
+        match bare.ports.len() > pins {
+            true => Self::wrapped(folder, "scan", &scan_top(folder.module())),
+            false => bare,
         }
+    }
+
+    /// The core itself.
+    pub fn bare(folder: &Folder) -> Self {
         Self {
             name: folder.dut().name().to_owned(),
-            ports,
+            ports: port_bits(folder.module()),
             wrapper: None,
         }
     }

@@ -13,9 +13,9 @@ use tripolar_model::invalid;
 use tripolar_sim::tool::Tool;
 
 use super::Job;
+use super::family::YOSYS;
 use super::report::{AsicResources, CriticalPath, Findings, Resources, Speed, round, two_digits};
 use super::step::Program;
-use super::target::YOSYS;
 use super::workspace::Workspace;
 use crate::{Context, Error, Result};
 use liberty::Liberty;

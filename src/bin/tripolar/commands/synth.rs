@@ -19,6 +19,8 @@ use crate::output;
   tripolar synth out --target ecp5-25f --freq 90 --seed 3 --json
   tripolar synth out --target ecp5-85f --no-route --by-module
   tripolar synth out --target ice40-up5k --uart
+  tripolar synth out --target gw2a-18 --uart
+  tripolar synth out --target xc7a35t --freq 200
   tripolar synth out --target asic --liberty cells.lib
 
 Scripts, logs and results stay in DIR/synth/TARGET, where run.sh repeats the run."
@@ -26,7 +28,7 @@ Scripts, logs and results stay in DIR/synth/TARGET, where run.sh repeats the run
 pub struct Args {
     /// A folder that `generate` wrote
     dir: PathBuf,
-    /// The part: a Lattice HX8K breakout board, an iCEBreaker, a ULX3S, or standard cells
+    /// The part, or standard cells. Xilinx parts get their area and a Vivado script, but no bitstream
     #[arg(long, value_parser = keyword::<Target>())]
     target: Target,
     /// The clock constraint; a miss is a warning [default: the board's oscillator, or 100 for asic]
