@@ -2,7 +2,7 @@
 
 /// Table 5.3.1.1-1: the input interleaver for the longest input.
 #[rustfmt::skip]
-const INPUT: [u8; 164] = [
+pub const INPUT_ORDER: [u8; 164] = [
       0,   2,   4,   7,   9,  14,  19,  20,  24,  25,  26,  28,  31,  34,  42,  45,  49,  50,  51,  53,
      54,  56,  58,  59,  61,  62,  65,  66,  67,  69,  70,  71,  72,  76,  77,  81,  82,  83,  87,  88,
      89,  91,  93,  95,  98, 101, 104, 106, 108, 110, 111, 113, 115, 118, 119, 120, 122, 123, 126, 127,
@@ -23,9 +23,9 @@ pub const SUB_BLOCK_ORDER: [u8; 32] = [
 
 /// Which of `count` input bits the downlink's encoder takes first, second and so on (5.3.1.1).
 pub(crate) fn input_order(count: usize) -> Vec<usize> {
-    let unused = INPUT.len() - count;
+    let unused = INPUT_ORDER.len() - count;
     let shifted = |&entry: &u8| usize::from(entry).checked_sub(unused);
-    INPUT.iter().filter_map(shifted).collect()
+    INPUT_ORDER.iter().filter_map(shifted).collect()
 }
 
 /// J(`index`): the position in a codeword of `n` bits that stands at `index` of the circular buffer

@@ -59,7 +59,7 @@ pub use costs::{Metric, NodeWeights, RealTables, Tables};
 pub use crc::Crc;
 pub use decoder::{
     Candidate, CheckRule, Decoded, PmUpdate, decode, decode_levels, decode_levels_real_costs,
-    decode_real_costs, decode_unquantized, decode_with_rnti,
+    decode_real_costs, decode_unquantized, decode_with_rnti, decode_with_rntis,
 };
 pub use design::{Design, Ensemble, ErrorFloor, ParityCheck, StopRule};
 pub use error::{InputError, LengthError};

@@ -53,10 +53,23 @@ impl Step {
 
     /// The fewest steps of up to `largest` bits for the code flagged in `is_info`, with its `forced` bits.
     pub(crate) fn fewest(is_info: &[bool], forced: &[usize], largest: usize) -> Vec<Self> {
+        Self::fewest_of(is_info, forced, largest, |_| true)
+    }
+
+    /// The same, with only those blocks that are `allowed`.
+    pub(crate) fn fewest_of(
+        is_info: &[bool],
+        forced: &[usize],
+        largest: usize,
+        allowed: impl Fn(Self) -> bool,
+    ) -> Vec<Self> {
         let (mut steps, mut start) = (Vec::new(), 0);
         while start < is_info.len() {
             let mut sizes = (0..=largest.ilog2()).rev().map(|level| 1 << level);
-            let step = sizes.find_map(|size| Self::new(is_info, start, size)?.among(forced));
+            let step = sizes.find_map(|size| {
+                let step = Self::new(is_info, start, size)?.among(forced);
+                step.filter(|&step| size == 1 || allowed(step))
+            });
             start = step.map_or(start + 1, Self::end);
             steps.extend(step);
         }

@@ -18,6 +18,7 @@ use crate::evolution;
 use crate::levels::Levels;
 use crate::matching::RateMatching;
 use crate::math::{bisect, exp, gaussian_mean, ln, ln_gaussian_tail, softplus, tidy};
+use crate::nr::any_size;
 use crate::trit::Trit;
 
 /// The Gaussian channel, with bit 0 sent as +1, followed by a quantizer; or a channel that has
@@ -34,6 +35,8 @@ pub struct Channel {
     crossover: Option<Crossover>,
     /// What stands between the quantizer and the decoder, if positions are not sent once each.
     matching: Option<RateMatching>,
+    /// The symbols are the 8-bit LLRs of a decoder of every 5G size, and `levels` start at its root.
+    gives_llrs: bool,
 }
 
 impl Channel {
@@ -51,8 +54,21 @@ impl Channel {
             levels,
             crossover: None,
             matching: None,
+            gives_llrs: false,
         };
         channel.with_threshold(tidy(channel.decoder_threshold()))
+    }
+
+    /// The channel of the decoder of every 5G size, whose quantizer is the same at every `ebn0`.
+    pub(crate) fn of_llrs(ebn0: EbN0, rate: f64) -> Self {
+        Self {
+            llr_mean: 4.0 * (ebn0.linear() * rate),
+            threshold_llr: 0.5 * any_size::SYMBOL_STEP,
+            levels: Levels::new(&[any_size::MESSAGE_LEVELS]).expect("a message can have those"),
+            crossover: None,
+            matching: None,
+            gives_llrs: true,
+        }
     }
 
     /// A three-level channel by its probabilities, for a decoder whose `levels` start with 3.
@@ -65,6 +81,7 @@ impl Channel {
             levels,
             crossover: Some(crossover),
             matching: None,
+            gives_llrs: false,
         }
     }
 
@@ -154,6 +171,15 @@ impl Channel {
         self.levels
     }
 
+    /// The largest magnitude of a symbol. It is that of the first of the [`levels`](Self::levels),
+    /// unless the channel feeds a decoder of [any size](crate::Design::any_size).
+    pub fn symbol_limit(&self) -> i8 {
+        match self.gives_llrs {
+            true => any_size::SYMBOL_LIMIT,
+            false => self.levels.limit(),
+        }
+    }
+
     /// The quantizer's threshold δ: an LLR nearer to zero is erased. It is half a step.
     pub fn threshold_llr(&self) -> f64 {
         self.threshold_llr
@@ -213,7 +239,7 @@ impl Channel {
     /// Quantizes an LLR to the channel's levels: the nearest whole number of steps, away from zero
     /// in a tie, and clipped.
     pub fn level(&self, llr: f64) -> i8 {
-        match self.levels.limit() {
+        match self.symbol_limit() {
             1 => self.quantize(llr).value(),
             limit => ((llr / self.step_llr()).round() as i8).clamp(-limit, limit),
         }
@@ -231,16 +257,20 @@ impl Channel {
         codeword.iter().map(send).collect()
     }
 
-    /// The transition probabilities: the distribution of the symbol when 0 is sent.
+    /// The transition probabilities: the distribution of the symbol when 0 is sent. An 8-bit
+    /// LLR counts as the root message that it alone would make.
     pub fn distribution(&self) -> Distribution {
         if let Some(crossover) = self.crossover {
             return crossover.distribution(self.levels);
         }
         let limit = self.levels.limit();
-        // The edge above a symbol, in standard deviations from the mean.
-        let edge = |symbol: i8| {
-            (f64::from(2 * symbol + 1) * self.threshold_llr - self.llr_mean) / self.deviation()
+        let half_step = match self.gives_llrs {
+            true => 0.5 * any_size::MESSAGE_STEP,
+            false => self.threshold_llr,
         };
+        // The edge above a symbol, in standard deviations from the mean.
+        let edge =
+            |symbol: i8| (f64::from(2 * symbol + 1) * half_step - self.llr_mean) / self.deviation();
         let between = |near: f64, far: f64| {
             let (near, far) = (ln_gaussian_tail(near), ln_gaussian_tail(far));
             near + ln(1.0 - exp(far - near))

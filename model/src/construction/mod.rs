@@ -5,7 +5,7 @@ mod reliability;
 mod shape;
 pub(crate) mod symmetric;
 
-pub(crate) use nr::SEQUENCE as NR_SEQUENCE;
+pub use nr::SEQUENCE as NR_SEQUENCE;
 use reliability::best_first;
 pub(crate) use reliability::{best_sc_bound, list_orders};
 pub use shape::SetWarning;

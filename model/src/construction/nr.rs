@@ -3,7 +3,7 @@
 /// Table 5.3.1.2-1 of 3GPP TS 38.212: the bit indices of the length-1024 code, least reliable
 /// first. A shorter code takes the indices below its length, in the same order.
 #[rustfmt::skip]
-pub(crate) const SEQUENCE: [u16; 1024] = [
+pub const SEQUENCE: [u16; 1024] = [
        0,    1,    2,    4,    8,   16,   32,    3,    5,   64,    9,    6,   17,   10,   18,  128,
       12,   33,   65,   20,  256,   34,   24,   36,    7,  129,   66,  512,   11,   40,   68,  130,
       19,   13,   48,   14,   72,  257,   21,  132,   35,  258,   26,  513,   80,   37,   25,   22,

@@ -13,4 +13,6 @@ pub struct Candidate<T = u32> {
     pub distance: T,
     /// Whether the CRC passes, and an ensemble's spare bits are 0. True without either.
     pub crc_ok: bool,
+    /// The RNTI that a DCI's CRC fits, if any does, accepted or not. The fast decoders leave it out.
+    pub rnti: Option<u16>,
 }

@@ -8,6 +8,7 @@ use crate::algebra::Llr;
 use crate::code::polar_transform;
 use crate::design::Design;
 use crate::error::LengthError;
+use crate::nr::Rntis;
 
 /// What decoding a frame leaves.
 pub(super) struct Lists {
@@ -22,26 +23,29 @@ pub(super) struct Frame<'a, M> {
     design: &'a Design,
     /// The root messages of each segment, in natural order.
     segments: Vec<Vec<M>>,
-    rnti: u16,
+    rntis: Rntis,
     empty: bool,
 }
 
 impl<'a, M: Llr> Frame<'a, M> {
-    /// `message` takes the sum of the `values` that carry a position, or `None` if it is shortened.
+    /// `message` takes the sum of the `values` that carry a position, once that is `scaled`, or `None`
+    /// if it is shortened.
     pub fn recover(
         design: &'a Design,
         values: &[f64],
-        rnti: u16,
+        rntis: Rntis,
+        scaled: impl Fn(f64) -> f64,
         message: impl Fn(Option<f64>) -> M,
     ) -> Result<Self, LengthError> {
         LengthError::check(design.frame_len(), values.len())?;
-        let sums = design.rate_matching().recover(values);
+        let mut sums = design.rate_matching().recover(values);
+        (sums.iter_mut().flatten().flatten()).for_each(|sum| *sum = scaled(*sum));
         let empty = is_empty(design, &sums);
         let segments = (sums.into_iter()).map(|sums| sums.into_iter().map(&message).collect());
         Ok(Self {
             design,
             segments: segments.collect(),
-            rnti,
+            rntis,
             empty,
         })
     }
@@ -99,8 +103,13 @@ impl<'a, M: Llr> Frame<'a, M> {
         let distance = contradictions
             .filter(|&x| x > 0.0)
             .fold(0.0, |sum, x| sum + x);
+        let (share, check) = info_bits.split_at(design.share());
+        let check = check.iter().fold(0, |sum, &bit| sum << 1 | u32::from(bit));
+        let mask = check ^ design.check_bits(share, 0);
+        let rnti = u16::try_from(mask).ok().filter(|_| design.takes_rnti());
         Candidate {
-            crc_ok: design.message(&info_bits[..design.share()], self.rnti) == info_bits
+            rnti,
+            crc_ok: rnti.map_or(mask == 0, |rnti| self.rntis.accept(rnti))
                 && design.spare_bits().iter().all(|&bit| !bits[bit]),
             info_bits,
             metric: distance,

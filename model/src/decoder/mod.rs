@@ -67,6 +67,7 @@ mod empty;
 mod ensemble;
 mod frame;
 mod list;
+mod noise;
 mod path;
 mod scoring;
 
@@ -81,6 +82,8 @@ use crate::costs::{RealTables, Tables};
 use crate::design::Design;
 use crate::error::LengthError;
 use crate::keyword::keywords;
+use crate::nr::Rntis;
+use crate::nr::any_size::root_message;
 use crate::selection::Selection;
 use crate::trit::Trit;
 use ensemble::is_sure;
@@ -113,6 +116,11 @@ pub struct Decoded<T = u32> {
     /// Whether the design has a CRC, and some segment has fewer positions with a value other than
     /// zero than it has payload bits. Those cannot determine the payload.
     pub empty: bool,
+    /// The RNTI that the CRC fits, if the frame is a DCI and has not failed.
+    pub rnti: Option<u16>,
+    /// Whether some segment is too far from its output to be told from noise. Only the bit-accurate
+    /// reference for a decoder of [any size](Design::any_size) says so.
+    pub looks_like_noise: bool,
     /// The selected path's position in the list.
     pub selected: usize,
     /// The final list, in the decoder's order. A frame of two segments has a list of one: their
@@ -150,13 +158,17 @@ impl<T: PartialOrd + Copy + Sum> Decoded<T> {
                     metric: paths.iter().map(|path| path.metric).sum(),
                     distance: paths.iter().map(|path| path.distance).sum(),
                     crc_ok: paths.iter().all(|path| path.crc_ok),
+                    rnti: None,
                 }]
             }
         };
         let selected = select(&list, design.selection());
+        let crc_failed = !list[selected].crc_ok || empty;
         Self {
             payload: list[selected].info_bits[..design.k()].to_vec(),
-            crc_failed: !list[selected].crc_ok || empty,
+            crc_failed,
+            rnti: list[selected].rnti.filter(|_| !crc_failed),
+            looks_like_noise: false,
             empty,
             selected,
             list,
@@ -195,6 +207,15 @@ pub fn decode_with_rnti(
     symbols: &[i8],
     rnti: u16,
 ) -> Result<Decoded, LengthError> {
+    decode_with_rntis(design, symbols, rnti.into())
+}
+
+/// As [`decode_with_rnti`], for several RNTIs or any. [`Decoded::rnti`] says which one fits.
+pub fn decode_with_rntis(
+    design: &Design,
+    symbols: &[i8],
+    rntis: Rntis,
+) -> Result<Decoded, LengthError> {
     // Sums of these small integers are exact in an f64.
     let tables = design.tables().map(f64::from);
     let Lists {
@@ -203,7 +224,7 @@ pub fn decode_with_rnti(
         empty,
     } = quantized_lists(
         design,
-        (symbols, rnti),
+        (symbols, rntis),
         &tables,
         design.metric_limit().into(),
         1.0,
@@ -213,11 +234,19 @@ pub fn decode_with_rnti(
         metric: path.metric as u32,
         distance: path.distance as u32,
         crc_ok: path.crc_ok,
+        rnti: path.rnti,
     };
-    let lists = lists
-        .into_iter()
-        .map(|list| list.into_iter().map(whole).collect());
-    Ok(Decoded::from_lists(design, lists.collect(), tries, empty))
+    let lists: Vec<Vec<Candidate>> = (lists.into_iter())
+        .map(|list| list.into_iter().map(whole).collect())
+        .collect();
+    let limits = design.noise_limits(symbols, rntis).unwrap_or_default();
+    let is_far = |(list, limit): (&Vec<Candidate>, u32)| {
+        list[select(list, design.selection())].distance >= limit
+    };
+    Ok(Decoded {
+        looks_like_noise: lists.iter().zip(limits).any(is_far),
+        ..Decoded::from_lists(design, lists, tries, empty)
+    })
 }
 
 /// As [`decode`], with the design's real-valued tables and metrics that never saturate.
@@ -235,7 +264,7 @@ pub fn decode_levels_real_costs(
         lists,
         tries,
         empty,
-    } = quantized_lists(design, (symbols, 0), tables, f64::INFINITY, unit)?;
+    } = quantized_lists(design, (symbols, 0.into()), tables, f64::INFINITY, unit)?;
     Ok(Decoded::from_lists(design, lists, tries, empty))
 }
 
@@ -268,24 +297,29 @@ fn values(symbols: &[Trit]) -> Vec<i8> {
 /// `unit` is what one unit of the integer tables is in `tables`.
 fn quantized_lists(
     design: &Design,
-    (symbols, rnti): (&[i8], u16),
+    (symbols, rntis): (&[i8], Rntis),
     tables: &RealTables,
     limit: f64,
     unit: f64,
 ) -> Result<Lists, LengthError> {
     let mut earlier_tries = 0;
     if let Some((first, rule)) = design.first_try().zip(design.stop_rule()) {
-        let tried = quantized_lists(&first, (symbols, rnti), first.real_tables(), limit, 1.0)?;
+        let tried = quantized_lists(&first, (symbols, rntis), first.real_tables(), limit, 1.0)?;
         if is_sure(rule, &tried.lists[0][0], 0) {
             return Ok(tried);
         }
         earlier_tries = tried.tries;
     }
-    let symbol = |&symbol: &i8| f64::from(Level::new(symbol, design.levels()).value());
+    let largest = design.symbol_limit();
+    let symbol = |&symbol: &i8| f64::from(symbol.clamp(-largest, largest));
+    let scaled = |sum: f64| match design.any_size() {
+        Some(_) => root_message(sum as i32).into(),
+        None => sum,
+    };
     let (symbols, root): (Vec<_>, _) = (symbols.iter().map(symbol).collect(), design.tree_levels());
     let message =
         |sum: Option<f64>| sum.map_or(Level::certain(root), |sum| Level::new(sum as i8, root));
-    let frame = Frame::recover(design, &symbols, rnti, message)?;
+    let frame = Frame::recover(design, &symbols, rntis, scaled, message)?;
     let value = |symbol: &Level| symbol.value().into();
     let rules = Rules {
         steps: design.steps(),
@@ -318,7 +352,8 @@ fn real_lists<M: Llr>(
     value: impl Fn(&M) -> f64,
     update: PmUpdate,
 ) -> Result<Lists, LengthError> {
-    let frame = Frame::recover(design, llrs, 0, |sum| message(sum.unwrap_or(CERTAIN_LLR)))?;
+    let message = |sum: Option<f64>| message(sum.unwrap_or(CERTAIN_LLR));
+    let frame = Frame::recover(design, llrs, 0.into(), |sum| sum, message)?;
     let cost = |_, llr: &M, bit| update.cost(if bit { -value(llr) } else { value(llr) });
 
     let rules = Rules {

@@ -24,6 +24,7 @@ const NEW_KEYS: [&[&str]; 2] = [
         "spare_bits",
         "sure_below",
         "first_try_block",
+        "any_size",
     ],
 ];
 

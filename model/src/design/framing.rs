@@ -33,7 +33,12 @@ impl Design {
 
     /// The number of levels of a channel symbol.
     pub fn symbol_levels(&self) -> usize {
-        self.levels().at(0)
+        2 * self.symbol_limit() as usize + 1
+    }
+
+    /// The largest magnitude of a channel symbol.
+    pub fn symbol_limit(&self) -> i8 {
+        self.channel.symbol_limit()
     }
 
     /// The levels of the decoding tree, from its root down. They are [`levels`](Self::levels), but

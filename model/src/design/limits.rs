@@ -165,3 +165,16 @@ pub(crate) fn adaptive_list(
     );
     Ok(())
 }
+
+/// What the decoder of every 5G size needs. Each argument is a field and its value.
+pub(crate) fn any_size(
+    (list, list_size): (&str, usize),
+    (block, size): (&str, usize),
+) -> Result<(), InvalidValue> {
+    require!(
+        list_size > 1,
+        (list),
+        " 1 leaves a decoder of every size no distance to tell noise by; use 2 or more"
+    );
+    power_of_two(block, size, 1..=crate::nr::any_size::LARGEST_BLOCK).map(drop)
+}

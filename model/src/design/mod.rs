@@ -1,5 +1,6 @@
 //! A finished design: everything that a decoder, in software or in hardware, is built from.
 
+mod any_size;
 mod ensemble;
 mod fields;
 mod first_try;
@@ -37,6 +38,7 @@ pub struct Design {
     pub(crate) n: usize,
     pub(crate) k: usize,
     pub(crate) nr: Option<nr::Code>,
+    pub(crate) any_size: Option<nr::Sizes>,
     pub(crate) info_set: Vec<usize>,
     pub(crate) construction: String,
     pub(crate) crc: Option<Crc>,
@@ -139,7 +141,8 @@ impl Design {
         self.channel.crossover()
     }
 
-    /// The levels of a channel symbol, and then of a message at each stage.
+    /// The levels of a channel symbol, and then of a message at each stage. The symbols of a decoder
+    /// of [any size](Self::any_size) are finer than these say: see [`symbol_limit`](Self::symbol_limit).
     pub fn levels(&self) -> Levels {
         self.channel.levels()
     }
@@ -250,6 +253,9 @@ impl Design {
         if let Some(ensemble) = self.ensemble() {
             limits::ensemble("ensemble", ensemble.tries, ("list_size", list_size), false)?;
         }
+        if self.any_size.is_some() {
+            limits::any_size(("list_size", list_size), ("block", self.block()))?;
+        }
         if self.shortcuts.first_block.is_some() {
             limits::adaptive_list("adaptive", ("list_size", list_size), false)?;
         }
@@ -264,7 +270,11 @@ impl Design {
 
     /// The Gaussian channel that this code sees at `ebn0`, with the best quantizer for that point.
     pub fn channel(&self, ebn0: EbN0) -> Channel {
-        Channel::gaussian(ebn0, self.rate(), self.levels()).feeding(self.channel.matching())
+        let channel = match self.any_size {
+            Some(_) => Channel::of_llrs(ebn0, self.rate()),
+            None => Channel::gaussian(ebn0, self.rate(), self.levels()),
+        };
+        channel.feeding(self.channel.matching())
     }
 
     /// The channel with these probabilities, for a design that takes three levels.

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use super::fields::{Field, Fields};
 use super::read_ensemble::{read_ensemble, read_first_block, read_stop_rule};
-use super::read_nr::read_nr;
+use super::read_nr::{read_any_size, read_nr};
 use super::read_tables::{read_fixed_point, read_metric, read_tables};
 use super::{Design, Shortcuts, format, limits};
 use crate::channel::{Channel, Crossover};
@@ -69,10 +69,11 @@ impl Design {
                 (!(0.0..1e15).contains(&cost)).then(|| format!("holds {cost}; a cost is 0 to 1e15"))
             })?,
         };
-        Ok(Self {
+        let design = Self {
             n,
             k,
             nr,
+            any_size: None,
             shortcuts: read_shortcuts(&fields, &is_decided, &placement.forced, metric, list_size)?,
             ensemble,
             info_set,
@@ -88,7 +89,8 @@ impl Design {
             systematic: fields.read("systematic")?.unwrap_or(false),
             real_tables,
             fixed,
-        })
+        };
+        read_any_size(&fields, design)
     }
 }
 

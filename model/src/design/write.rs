@@ -66,6 +66,7 @@ impl Design {
         let (crossover, ensemble) = (self.crossover(), self.ensemble());
         let keys = [
             ("nr", json!(self.nr.map(nr::Code::kind))),
+            ("any_size", json!(self.any_size)),
             ("e", json!(self.nr.map(nr::Code::e))),
             ("flip", json!(crossover.map(Crossover::flip))),
             ("erase", json!(crossover.map(Crossover::erase))),

@@ -16,6 +16,7 @@ pub struct Batch {
     payload_positions: Vec<Vec<usize>>,
     pub(super) layout: Layout,
     levels: Levels,
+    symbol_limit: i8,
     backend: Backend,
     /// The payload and its CRC at the information set, and zeros between. Segments follow each other.
     pub(super) bits: Vec<Row>,
@@ -42,6 +43,7 @@ impl Batch {
             targets: Row([layout.table.target; LANES]),
             layout,
             levels: design.levels(),
+            symbol_limit: design.symbol_limit(),
             backend: Backend::fastest(),
             bits: rows.clone(),
             codewords: rows.clone(),
@@ -99,7 +101,7 @@ impl Batch {
     /// # Panics
     /// If there are more than [`FRAMES`](Self::FRAMES) frames.
     pub fn set_levels(&mut self, frames: &[Vec<i8>]) -> Result<(), LengthError> {
-        let (format, limit) = (Format::of_symbols(self.levels), self.levels.limit());
+        let (format, limit) = (Format::of_symbols(self.levels), self.symbol_limit);
         self.received.erase(format, limit);
         if format == Format::Trits || !self.layout.in_channel_order {
             return self.set_frames(frames, |received, lane, position, symbol: i8| {
@@ -142,7 +144,8 @@ impl Batch {
     /// Sends random payloads over the quantized `channel`. The frames depend on `seed`, the code
     /// and the channel alone.
     ///
-    /// Each symbol is drawn straight from its probabilities, in steps of 2^-32.
+    /// Each symbol is drawn straight from its probabilities, in steps of 2^-32. An 8-bit LLR has too
+    /// many, and is rounded from Gaussian noise.
     pub fn draw_symbols(&mut self, channel: &Channel, seed: [u8; 32]) {
         self.backend.vectorized(
             #[inline(always)]

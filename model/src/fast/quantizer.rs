@@ -7,7 +7,7 @@ use crate::math::WHOLE;
 /// [`Channel::level`] of each LLR, several times as fast.
 pub fn quantize(channel: &Channel, llrs: &[f64], backend: Backend) -> Vec<i8> {
     let (step, threshold) = (channel.step_llr(), channel.threshold_llr());
-    let limit = f64::from(channel.levels().limit());
+    let limit = f64::from(channel.symbol_limit());
     if limit == 1.0 {
         let least = threshold.max(f64::from_bits(1));
         return backend.map(llrs, Vec::new(), |llr| {

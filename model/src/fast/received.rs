@@ -262,7 +262,7 @@ impl Received {
         rng: &mut Xoshiro256PlusPlus,
     ) {
         self.hold(Format::of_symbols(channel.levels()));
-        self.limit = channel.levels().limit();
+        self.limit = channel.symbol_limit();
         let (symbol, trits) = (channel.distribution(), self.format == Format::Trits);
         let llr = if trits {
             symbol.true_llr(1)
@@ -274,6 +274,8 @@ impl Received {
         self.unit_llr = f32::from_bits((llr.to_bits() + 0x800) & !0xfff);
         if trits {
             self.draw_trits(codewords, &symbol, rng);
+        } else if self.limit as usize > Levels::MAX_LIMIT {
+            self.draw_rounded(codewords, channel, rng);
         } else {
             self.draw_bytes(codewords, &symbol, rng);
         }
@@ -333,6 +335,25 @@ impl Received {
                 out[lane]
                     | byte_rows::placed((symbols[lane] ^ one).wrapping_sub(one) as i8, position)
             });
+        }
+    }
+
+    #[inline(always)]
+    fn draw_rounded(&mut self, codewords: &[Row], channel: &Channel, rng: &mut Xoshiro256PlusPlus) {
+        let steps = |llr: f64| (llr / channel.step_llr()) as f32;
+        let mean = steps(channel.llr_mean());
+        let deviation = steps((2.0 * channel.llr_mean()).sqrt());
+        let (limit, mut noise) = (f32::from(self.limit), [0.0f32; LANES]);
+        self.rows.fill(Row::ZERO);
+        for position in 0..self.n {
+            noise.fill_with(|| rng.sample(StandardNormal));
+            let bits = &codewords[position / WORD];
+            let symbols = row!(|lane| {
+                let value = (mean + deviation * noise[lane]).to_bits();
+                let value = f32::from_bits(value ^ sign_of(bits[lane], position));
+                value.clamp(-limit, limit).round_ties_even() as i32 as u32
+            });
+            Format::Bytes.place(&symbols, position, &mut self.rows);
         }
     }
 

@@ -4,6 +4,7 @@ use super::batch::Batch;
 use super::received::Format;
 use super::row::{LANES, Row, row};
 use crate::decoder::CERTAIN_LLR;
+use crate::nr::any_size::root_message;
 
 /// What a decoder takes at its root.
 #[derive(Clone, Copy)]
@@ -11,7 +12,9 @@ pub struct Root {
     pub format: Format,
     /// The largest magnitude of a symbol.
     pub symbol_limit: i8,
-    /// That of a root message.
+    /// Whether symbols are finer than messages, as in a decoder of any size.
+    pub scales: bool,
+    /// The largest magnitude of a root message.
     pub limit: i8,
 }
 
@@ -49,7 +52,10 @@ impl Root {
             let values = batch.received.symbols_at(first + symbol);
             sums = row!(|lane| sums[lane].wrapping_add(clipped(values[lane], self.symbol_limit)));
         }
-        row!(|lane| clipped(sums[lane], self.limit))
+        match self.scales {
+            true => row!(|lane| root_message(sums[lane] as i32) as u32),
+            false => row!(|lane| clipped(sums[lane], self.limit)),
+        }
     }
 }
 

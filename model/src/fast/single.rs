@@ -93,7 +93,8 @@ impl Single {
                 Engine::ByteNode(_) => Format::Bytes,
                 _ => Format::Trits,
             },
-            symbol_limit: design.levels().limit(),
+            symbol_limit: design.symbol_limit(),
+            scales: design.any_size().is_some(),
             limit: design.tree_levels().limit(),
         };
         let by_nodes = matches!(engine, Engine::TritNode(_) | Engine::ByteNode(_));
@@ -434,6 +435,7 @@ impl Core {
             metric,
             distance,
             crc_ok: self.lists.crc_failed[lane] == 0,
+            rnti: None,
         }
     }
 

@@ -97,11 +97,13 @@ macro_rules! design_spec {
             pub crc: Option<$crate::Crc>,
             /// The 5G NR code, which fixes the four fields above: see [`nr`](Self::nr()).
             pub nr: Option<$crate::nr::Code>,
+            /// The sizes that the decoder serves beside that code: see [`any_size`](Self::any_size()).
+            pub any_size: Option<$crate::nr::Sizes>,
             $($(#[doc = $doc])+ pub $field: $type,)+
         }
 
         impl DesignSpec {
-            /// Every field but the five that name the code, which depend on each other.
+            /// Every field but the six that name the code, which depend on each other.
             pub const CHOICES: &'static [Choice] = &[$(Choice {
                 name: $name,
                 placeholder: $placeholder,
@@ -119,6 +121,7 @@ macro_rules! design_spec {
                     construction: Default::default(),
                     crc: None,
                     nr: None,
+                    any_size: None,
                     $($field: $default,)+
                 }
             }

@@ -36,6 +36,9 @@ impl DesignSpec {
     /// Designs the code and its tables, and chooses its ensemble, blocks, pruning and stop rule.
     pub fn build(&self) -> Result<Design, InvalidValue> {
         self.validate()?;
+        if let Some((sizes, code)) = self.any_size.zip(self.nr) {
+            return Ok(Design::of_any_size(sizes, code, self.list_size, self.block));
+        }
         let flow = Flow::new(self)?;
         let mut design = match (self.nr, self.ensemble) {
             (Some(code), _) => flow.design(Placement::of(code), None),
@@ -144,6 +147,7 @@ impl<'a> Flow<'a> {
             n: spec.n,
             k: spec.k,
             nr: spec.nr,
+            any_size: None,
             shortcuts: Shortcuts::none(&is_info, &placement.forced),
             ensemble,
             info_set,

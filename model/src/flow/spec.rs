@@ -110,6 +110,18 @@ impl DesignSpec {
         }
     }
 
+    /// The decoder of all those `sizes`, with a list of 8 and blocks of 4. Only these two may be
+    /// changed. It builds the design for the PBCH, which can be [resized](crate::Design::resized).
+    pub fn any_size(sizes: nr::Sizes) -> Self {
+        Self {
+            any_size: Some(sizes),
+            list_size: 8,
+            block: nr::any_size::LARGEST_BLOCK,
+            levels: Levels::new(&[nr::any_size::MESSAGE_LEVELS]).expect("a message can have those"),
+            ..Self::nr(nr::Code::BCH)
+        }
+    }
+
     /// An (n, k) symmetric code with an ensemble of `tries`, and the same defaults otherwise.
     pub fn ensemble(n: usize, k: usize, tries: usize) -> Self {
         Self {
@@ -121,6 +133,9 @@ impl DesignSpec {
 
     /// Checks each choice's range, as [`build`](Self::build) does first.
     pub fn validate(&self) -> Result<(), InvalidValue> {
+        if let Some(sizes) = self.any_size {
+            self.validate_any_size(sizes)?;
+        }
         if let Some(code) = self.nr {
             self.validate_nr(code)?;
         } else {
@@ -152,6 +167,41 @@ impl DesignSpec {
         self.validate_ensemble()?;
         self.validate_shortcuts()?;
         self.validate_widths()
+    }
+
+    fn validate_any_size(&self, sizes: nr::Sizes) -> Result<(), InvalidValue> {
+        let fixed = Self::any_size(sizes);
+        let code = self.nr.ok_or_else(|| invalid!(any_size, " needs ", nr))?;
+        sizes.check(code)?;
+        for (field, same) in [
+            ("ensemble", self.ensemble.is_none()),
+            ("adaptive", !self.adaptive),
+            ("design_ebn0", self.design_ebn0.is_none()),
+            ("flip", self.flip.is_none()),
+            ("erase", self.erase.is_none()),
+            ("levels", self.levels == fixed.levels),
+            ("prune", self.prune.is_none()),
+            ("target_fer", self.target_fer.is_none()),
+            ("metric", self.metric == fixed.metric),
+            ("selection", self.selection == fixed.selection),
+            ("cost_bits", self.cost_bits.is_none()),
+            ("cost_step", self.cost_step.is_none()),
+            ("metric_bits", self.metric_bits.is_none()),
+        ] {
+            require!(
+                same,
+                (field),
+                " is fixed in the decoder of ",
+                nr,
+                " {sizes}, which takes ",
+                list_size,
+                " and ",
+                block,
+                " alone; leave it out"
+            );
+        }
+        limits::list_size("list_size", self.list_size)?;
+        limits::any_size(("list_size", self.list_size), ("block", self.block))
     }
 
     fn validate_nr(&self, code: nr::Code) -> Result<(), InvalidValue> {

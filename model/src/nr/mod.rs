@@ -16,10 +16,15 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+pub mod any_size;
 mod placement;
+mod rnti;
 
-pub use crate::interleavers::SUB_BLOCK_ORDER;
+pub use crate::construction::NR_SEQUENCE as RELIABILITY_ORDER;
+pub use crate::interleavers::{INPUT_ORDER, SUB_BLOCK_ORDER};
+pub use any_size::Sizes;
 pub(crate) use placement::Placement;
+pub use rnti::Rntis;
 
 use std::fmt::{self, Display};
 

@@ -43,6 +43,11 @@ impl Placement {
         Self { message, forced }
     }
 
+    /// The usable bits of `code` from the `count` least reliable of its K on.
+    pub fn weakest(code: Code, count: usize) -> Vec<usize> {
+        usable_bits(code).split_off(code.input_bits() - count)
+    }
+
     /// That of a code outside the standard, whose message fills `info_set`.
     pub fn in_order(info_set: Vec<usize>) -> Self {
         Self {

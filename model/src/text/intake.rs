@@ -97,7 +97,7 @@ impl Intake {
     }
 
     fn limit(&self) -> i8 {
-        self.channel.levels().limit_at(0)
+        self.channel.symbol_limit()
     }
 
     /// The symbols of the next frame, or `None` at the end.
@@ -202,7 +202,7 @@ impl Intake {
             // Noiseless symbols, as `encode` prints them, decode the same at any scale.
             FrameFormat::Llr if limit > 1 && !tally.some_off_limit && erased == 0.0 => None,
             FrameFormat::Llr if is_guess && limit > 1 && !tally.some_off_levels => {
-                let lowest = limit + 1;
+                let lowest = i16::from(limit) + 1;
                 Some(invalid!(
                     "all values are whole numbers from -{lowest} to {limit}; if they are already the design's levels, use ",
                     input,
