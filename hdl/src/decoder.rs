@@ -7,7 +7,7 @@ use tripolar_model::{Design, require};
 use crate::built::Built;
 use crate::options::{Arch, CoreError, CoreOptions};
 use crate::rtl::{Module, Port, Simulator};
-use crate::settings::Settings;
+use crate::settings::{Settings, longest_payload};
 use crate::{list, ssc, stream, unrolled};
 
 /// A decoder circuit for one design.
@@ -223,7 +223,7 @@ impl CoreInfo {
     /// The clocks from a reply's first beat to its last, without stalls, in this core of `designs`.
     /// With `latency_cycles` they make the latency to the last beat. With a front end that sum is a bound.
     pub fn sending_cycles(&self, designs: &[Design]) -> usize {
-        let k = designs.iter().map(Design::k).fold(1, usize::max);
+        let k = longest_payload(designs);
         match self.arch == Arch::List && self.ssc_fold.is_none() {
             true => list::sending_clocks(k, self.out_bits),
             false => k.div_ceil(self.out_bits.max(1)) - 1,

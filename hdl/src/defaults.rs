@@ -26,6 +26,9 @@ const LARGE_STORE: usize = 216 << 10;
 /// The clocks that a pass of a short list waits for, about.
 const LOOP_CLOCKS: usize = 24;
 
+/// The fold and the frames in flight of the core of every 5G size, which is taken to be for speed.
+pub const ANY_SIZE: (usize, usize) = (32, 4);
+
 fn longest(designs: &[Design]) -> &Design {
     (designs.iter().max_by_key(|design| design.n())).expect("there is a design")
 }

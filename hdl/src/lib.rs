@@ -48,6 +48,7 @@ mod defaults;
 mod encoder;
 mod list;
 mod matching;
+mod nr;
 mod options;
 pub mod rtl;
 mod settings;

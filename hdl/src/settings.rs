@@ -1,5 +1,6 @@
 //! The checks on a core's options, and their defaults.
 
+use tripolar_model::nr::Sizes;
 use tripolar_model::support::{power_of_two, power_of_two_up_to, within};
 use tripolar_model::{Design, InvalidValue, Metric, Step, invalid, require};
 
@@ -39,6 +40,8 @@ pub(crate) struct Settings {
     pub loadable: bool,
     /// Whether frames differ from codewords or from each other, and so need the front end.
     pub has_front: bool,
+    /// The 5G sizes that come with the frames, in a core that takes them so.
+    pub any_size: Option<Sizes>,
     /// In an adaptive list, the settings of the list core that gives the second try.
     pub second: Option<Box<Settings>>,
     /// These are those.
@@ -54,6 +57,7 @@ impl Settings {
             "a core takes 1 to {MOST_DESIGNS} designs, not {count}"
         );
         let design = (designs.iter().max_by_key(|design| design.n())).expect("there is a design");
+        let any_size = any_size(designs, options)?;
         let tid_bits = bits_for(count - 1).max(options.loadable.into());
         let has_front = tid_bits > 0 || design.nr().is_some();
         let is_adaptive = designs.iter().any(|design| design.first_try().is_some());
@@ -125,6 +129,7 @@ impl Settings {
             tid_bits,
             loadable: options.loadable,
             has_front,
+            any_size,
             second: None,
             is_second: false,
         };
@@ -149,6 +154,42 @@ impl Settings {
     pub fn symbol_bits(&self) -> usize {
         self.soft_bits.unwrap_or(self.channel_bits + 1)
     }
+}
+
+/// The sizes of a core that takes them with its frames, if these options suit that.
+fn any_size(designs: &[Design], options: &CoreOptions) -> Result<Option<Sizes>, InvalidValue> {
+    let Some(sizes) = designs.iter().find_map(Design::any_size) else {
+        return Ok(None);
+    };
+    require!(
+        designs.len() == 1,
+        "a design of ",
+        nr,
+        " {sizes} has a core to itself; leave out the others"
+    );
+    for (field, is_given, reason) in [
+        ("loadable", options.loadable, "works out its codes itself"),
+        (
+            "soft_bits",
+            options.soft_bits.is_some(),
+            "takes LLRs of 8 bits",
+        ),
+    ] {
+        require!(
+            !is_given,
+            "the core of ",
+            nr,
+            " {sizes} {reason}; leave out ",
+            (field)
+        );
+    }
+    // The shortest programs have too few passes to share among more, and the shortest N is 32.
+    (options
+        .in_flight
+        .map(|frames| power_of_two("in_flight", frames, 1..=4)))
+    .transpose()?;
+    (options.fold.map(|fold| power_of_two("fold", fold, 8..=32))).transpose()?;
+    Ok(Some(sizes))
 }
 
 /// Refuses a design of one path that the list core cannot decode as the model does.
@@ -217,9 +258,19 @@ fn check_ssc_core(design: &Design) -> Result<(), InvalidValue> {
     Ok(())
 }
 
+/// The most payload bits that a frame of these designs has.
+pub fn longest_payload(designs: &[Design]) -> usize {
+    let own = |design: &Design| {
+        design
+            .any_size()
+            .map_or(design.k(), crate::nr::longest_payload)
+    };
+    designs.iter().map(own).fold(1, usize::max)
+}
+
 /// The payload bits in an output beat that are not always zero.
 fn beat_bits(designs: &[Design], out_bits: usize, loadable: bool) -> usize {
-    let most = designs.iter().map(Design::k).fold(1, usize::max);
+    let most = longest_payload(designs);
     out_bits.min(if loadable {
         most.next_power_of_two()
     } else {
@@ -256,7 +307,10 @@ fn folds_and_in_flight(
             power_of_two(in_flight, frames.unwrap_or(defaults.1), 1..=8)?,
         ))
     };
-    let for_list = (defaults::fold(designs), defaults::in_flight(designs, lanes));
+    let for_list = match designs[0].any_size() {
+        Some(_) => defaults::ANY_SIZE,
+        None => (defaults::fold(designs), defaults::in_flight(designs, lanes)),
+    };
     if designs[0].first_try().is_some() {
         let first = checked(of_ssc, defaults::ssc(&designs[0]))?;
         return Ok((first, Some(checked(own, for_list)?)));

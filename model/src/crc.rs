@@ -41,9 +41,12 @@ const LOOSE: [(&str, u64, &str); 2] = [
 const COMMON: [u64; 6] = [0x19B, 0x1D5, 0x131, 0x1_8005, 0x1_3D65, 0x1_1EDC_6F41];
 
 impl Crc {
-    pub(crate) const CRC6: Self = Self::with_top_bit(NAMED[0].1);
-    pub(crate) const CRC11: Self = Self::with_top_bit(NAMED[1].1);
-    pub(crate) const CRC24C: Self = Self::with_top_bit(NAMED[5].1);
+    /// `crc6`, of 5G's shortest UCI.
+    pub const CRC6: Self = Self::with_top_bit(NAMED[0].1);
+    /// `crc11`, of the rest of its UCI.
+    pub const CRC11: Self = Self::with_top_bit(NAMED[1].1);
+    /// `crc24c`, of its PBCH and DCI.
+    pub const CRC24C: Self = Self::with_top_bit(NAMED[5].1);
 
     const fn with_top_bit(polynomial: u64) -> Self {
         let width = polynomial.ilog2();

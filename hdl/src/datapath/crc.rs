@@ -12,7 +12,7 @@ pub fn remainder(crc: Crc, bits: &Expr) -> Expr {
 }
 
 /// For each of `length` bits, the highest power first, x^power modulo the CRC's polynomial.
-fn remainders(crc: Crc, length: usize) -> Vec<u64> {
+pub fn remainders(crc: Crc, length: usize) -> Vec<u64> {
     let polynomial = 1 << crc.width() | u64::from(crc.polynomial());
     let times_x = |&power: &u64| Some((power << 1).min(power << 1 ^ polynomial));
     let mut powers: Vec<u64> = std::iter::successors(Some(1), times_x)
@@ -20,4 +20,9 @@ fn remainders(crc: Crc, length: usize) -> Vec<u64> {
         .collect();
     powers.reverse();
     powers
+}
+
+/// `value` times x, modulo the polynomial that has these `taps` below its highest power.
+pub fn times_x(value: &Expr, taps: &Expr) -> Expr {
+    cat([&false.into(), value]).resize(value.width()) ^ taps.mask(&value.top_bit())
 }

@@ -1,6 +1,6 @@
 //! Multiplexers and decoders.
 
-use crate::rtl::{Expr, cat};
+use crate::rtl::{Expr, bits_for, cat};
 
 /// `options[index]`. An index past the end gives one of the options.
 pub fn choose(index: &Expr, options: &[Expr]) -> Expr {
@@ -39,4 +39,12 @@ pub fn or_zeros(keep: &Expr, value: &Expr) -> Expr {
         true => value.clone(),
         false => keep.select(value, Expr::zeros(value.width())),
     }
+}
+
+/// How many `flags` are set, given that those are the first.
+pub fn thermometer_count(flags: &Expr) -> Expr {
+    let count = flags.width();
+    let is_exactly = |number: usize| flags.bit(number - 1) & !flags.resize(count + 1).bit(number);
+    let bit = |bit: usize| cat((1..=count).filter(|n| n >> bit & 1 == 1).map(is_exactly)).any();
+    cat((0..bits_for(count)).map(bit))
 }

@@ -16,7 +16,7 @@ pub struct EncoderInfo {
     pub byte_align: bool,
     /// The width of `s_axis_tid` and `m_axis_tid`. With one code it is 0, and there are no such ports.
     pub tid_bits: usize,
-    /// For each code, its clocks.
+    /// For each code, its clocks. An encoder of every 5G size has one entry, which is an upper bound.
     pub timing: Vec<EncoderTiming>,
 }
 

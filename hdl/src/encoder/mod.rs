@@ -3,6 +3,7 @@
 //! It works on one frame at a time, and mostly on a bit a clock. It takes the design's tables and
 //! none of the model's encoding logic.
 
+mod any_size;
 mod info;
 mod loader;
 mod program;
@@ -46,7 +47,10 @@ impl Encoder {
         let (in_bits, out_bits) = (decoder.out_bits, decoder.in_symbols);
         within("out_bits", in_bits, 1..=MOST_BITS)?;
         power_of_two("in_symbols", out_bits, 1..=MOST_BITS)?;
-        let timing = |design| top::timing(design, designs, out_bits);
+        let timing = |design: &Design| match design.any_size() {
+            Some(sizes) => top::timing_bound(sizes, out_bits),
+            None => top::timing(design, designs, out_bits),
+        };
         let info = EncoderInfo {
             name: format!("{}_encoder", decoder.name),
             in_bits,

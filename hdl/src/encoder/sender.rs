@@ -6,7 +6,13 @@ use crate::rtl::{Builder, Module, bits_for};
 /// The clocks from a bit's turn to its standing in a beat.
 pub const SENDING_CLOCKS: usize = 3;
 
-pub fn sender(parameters: &Parameters, place_bits: usize, beat_bits: usize) -> Module {
+/// With `refuses`, a frame may get one beat of zeros in place of a codeword.
+pub fn sender(
+    parameters: &Parameters,
+    place_bits: usize,
+    beat_bits: usize,
+    refuses: bool,
+) -> Module {
     let doc = format!(
         "Sends a segment's coded bits, one a clock, in beats of {beat_bits}. The whole pipeline waits with a beat."
     );
@@ -14,7 +20,12 @@ pub fn sender(parameters: &Parameters, place_bits: usize, beat_bits: usize) -> M
     let rst = m.input("rst", 1, "Synchronous reset");
     let start = m.input("start", 1, "A segment's codeword is ready");
     let read = m.input("read", 1, "The bit at the place of a clock ago");
-    let flags = m.input("flags", 2, "The frame's tuser");
+    let refused = m.input(
+        "refused",
+        refuses.into(),
+        "The frame gets one beat of zeros",
+    );
+    let flags = m.input("flags", 2 + 2 * usize::from(refuses), "The frame's tuser");
     let tready = m.input("tready", 1, "The stream takes a beat");
     let p = m.inputs_for(parameters);
 
@@ -42,9 +53,12 @@ pub fn sender(parameters: &Parameters, place_bits: usize, beat_bits: usize) -> M
     );
     m.update(&running, start | (&running & !(&ends & &moving)))
         .reset(&rst, 0);
-    m.update(&padding, (&padding | (&ends & !&more)) & !&closes)
-        .when(&moving)
-        .reset(&rst, 0);
+    m.update(
+        &padding,
+        (&padding | (&ends & !&more) | refused.any()) & !&closes,
+    )
+    .when(&moving)
+    .reset(&rst, 0);
     m.update(&second, more.resize(second.width()))
         .when(&ends & &moving)
         .reset(&rst, 0);

@@ -1,7 +1,9 @@
 //! The encoder's top module.
 
 use tripolar_model::Design;
+use tripolar_model::nr::{Kind, Rntis, Sizes};
 
+use super::any_size::{Loaded, SizedInputs, SizedLoader, sized_loader};
 use super::info::{EncoderInfo, EncoderTiming};
 use super::loader::{Loading, loader};
 use super::program::{Program, rounds};
@@ -9,8 +11,9 @@ use super::sender::{SENDING_CLOCKS, sender};
 use super::workspace::{Words, workspace};
 use crate::datapath::table::{Column, Table, columns_of_rows};
 use crate::matching::Parameters;
+use crate::nr::{self, Request, sizer};
 use crate::rtl::{Builder, Expr, Module, bundle, cat, connections};
-use crate::stream::{PRIMED_CLOCK, Ports, Streams, Tags, UnpackerInputs, unpacker};
+use crate::stream::{PRIMED_CLOCK, Ports, Streams, Tags, Unpacked, UnpackerInputs, unpacker};
 
 bundle! {
     /// A row of the table of codes.
@@ -25,14 +28,104 @@ bundle! {
 }
 
 fn longest(designs: &[Design]) -> usize {
-    designs.iter().map(Design::n).fold(0, usize::max)
+    let own = |design: &Design| design.any_size().map_or(design.n(), Sizes::longest);
+    designs.iter().map(own).fold(0, usize::max)
+}
+
+/// The part of the encoder that knows the codes.
+struct Source {
+    matching: Parameters,
+    /// The transforms after the first.
+    repeats: Expr,
+    /// A frame's first segment is due.
+    begins: Expr,
+    bits: Loaded,
+    /// A frame is to get one beat of zeros. It has no bits unless sizes come with the frames.
+    refused: Expr,
+    /// The low bits of `m_axis_tuser`.
+    flags: Expr,
+}
+
+impl Source {
+    /// From the tables of `designs`. A segment is loaded at `start`.
+    fn of_tables(
+        m: &mut Builder,
+        designs: &[Design],
+        rst: &Expr,
+        stream: &Unpacked,
+        start: &Expr,
+    ) -> Self {
+        let n = longest(designs);
+        let program = |design: &Design| (Program::new(design), n / design.n());
+        let programs: Vec<_> = designs.iter().map(program).collect();
+        let p = parameters(m, designs, &programs, &stream.code);
+
+        m.comment("Loading.");
+        let payload = &stream.item & !&stream.blank;
+        let rnti = stream.frame.rnti.mask(&!&stream.frame.unknown);
+        let mut inputs = connections(&p.loading);
+        inputs.extend([
+            ("rst", rst),
+            ("primed", &stream.primed),
+            ("present", &stream.present),
+            ("start", start),
+            ("payload", &payload),
+            ("rnti", &rnti),
+        ]);
+        let module = loader(&programs, &p.loading, n.ilog2() as usize, rnti.width());
+        Self {
+            bits: m.instance("loader", &module, &inputs).bundle(),
+            matching: p.matching,
+            repeats: p.repeats,
+            begins: stream.primed.clone(),
+            refused: Expr::zeros(0),
+            flags: cat([&stream.frame.short, &stream.frame.unknown]),
+        }
+    }
+
+    /// From each frame's size.
+    fn of_sizes(
+        m: &mut Builder,
+        sizes: Sizes,
+        rst: &Expr,
+        stream: &Unpacked,
+        start: &Expr,
+    ) -> Self {
+        let request = Request::of(m, &stream.frame.rnti);
+        let size = sizer(m, sizes, &request.to_sizer(rst, &stream.primed));
+
+        m.comment("Loading.");
+        let inputs = SizedInputs {
+            rst: rst.clone(),
+            size: size.clone(),
+            rnti: request.rntis.resize(Rntis::BITS),
+            start: start.clone(),
+            present: stream.present.clone(),
+            payload: &stream.item & !&stream.blank,
+            ended: stream.frame.short.clone(),
+        };
+        let SizedLoader { bits, refused } = sized_loader(m, sizes, &inputs);
+        let (forbidden, short) = (size.forbidden, &stream.frame.short);
+        Self {
+            matching: size.matching,
+            repeats: Expr::zeros(0),
+            begins: size.sized & !&forbidden,
+            bits,
+            refused,
+            flags: cat([
+                short & !&forbidden,
+                forbidden.clone(),
+                false.into(),
+                forbidden,
+            ]),
+        }
+    }
 }
 
 pub fn top(designs: &[Design], info: &EncoderInfo) -> Module {
     let n = longest(designs);
     let (words, place_bits) = (Words::new(n), n.ilog2() as usize);
-    let program = |design: &Design| (Program::new(design), n / design.n());
-    let programs: Vec<_> = designs.iter().map(program).collect();
+    let any_size = designs[0].any_size();
 
     let doc = "A polar encoder: x = u F^(kron log2 n) over GF(2), where F = [1 0; 1 1].\n\
                For each segment it clears a RAM, loads the bits, transforms them and sends them.";
@@ -41,20 +134,30 @@ pub fn top(designs: &[Design], info: &EncoderInfo) -> Module {
     let streams = Streams {
         in_bits,
         in_doc: format!("{in_bits} payload bits, the first in bit 0"),
-        last_doc: "Ends a frame early, with zeros for the rest; may be tied low".to_owned(),
+        last_doc: match any_size {
+            Some(_) => "Ends a frame early, with zeros for the rest, or one of a forbidden size",
+            None => "Ends a frame early, with zeros for the rest; may be tied low",
+        }
+        .to_owned(),
         out_bits,
         out_doc: format!("{out_bits} coded bits, the first in bit 0; zeros pad the last beat"),
-        user_doc: "With tlast: bit 0, the frame was short; bit 1, its tid has no code",
+        user_bits: any_size.map_or(2, |_| nr::REPLY_BITS),
+        user_doc: match any_size {
+            Some(_) => {
+                "With tlast: bit 0, the frame was short; bits 1 and 3, its size is forbidden"
+            }
+            None => "With tlast: bit 0, the frame was short; bit 1, its tid has no code",
+        },
         quantizer_bits: (0, 0),
         byte_align: info.byte_align,
         has_registers: false,
     };
     let ports = Ports::with(&mut m, &streams);
-    let tags = Tags::declare(
-        &mut m,
-        info.tid_bits,
-        designs.iter().any(Design::takes_rnti),
-    );
+    let takes_rnti = designs.iter().any(Design::takes_rnti);
+    let tags = match any_size {
+        Some(_) => Tags::with_size(&mut m),
+        None => Tags::declare(&mut m, info.tid_bits, takes_rnti),
+    };
     let rst = ("rst", &ports.rst);
     let [take, is_last, finished, cleared, transformed] =
         ["take", "is_last", "finished", "cleared", "transformed"].map(|name| m.forward(name, 1));
@@ -78,38 +181,26 @@ pub fn top(designs: &[Design], info: &EncoderInfo) -> Module {
     };
     let stream = unpacker(&mut m, in_bits, &inputs);
     ports.drive_ready(&mut m, &stream.tready);
-    let p = parameters(&mut m, designs, &programs, &stream.code);
-
-    m.comment("Loading.");
-    let payload = &stream.item & !&stream.blank;
-    let rnti = stream.frame.rnti.mask(&!&stream.frame.unknown);
-    let mut inputs = connections(&p.loading);
-    inputs.extend([
-        rst,
-        ("primed", &stream.primed),
-        ("present", &stream.present),
-        ("start", &cleared),
-        ("payload", &payload),
-        ("rnti", &rnti),
-    ]);
-    let module = loader(&programs, &p.loading, place_bits, rnti.width());
-    let loader = m.instance("loader", &module, &inputs);
-    m.drive(&take, &loader["take"]);
-    m.drive(&is_last, &loader["is_last"]);
+    let p = match any_size {
+        Some(sizes) => Source::of_sizes(&mut m, sizes, &ports.rst, &stream, &cleared),
+        None => Source::of_tables(&mut m, designs, &ports.rst, &stream, &cleared),
+    };
+    m.drive(&take, &p.bits.take);
+    m.drive(&is_last, &p.bits.is_last);
 
     m.comment("Sending.");
-    let flags = cat([&stream.frame.short, &stream.frame.unknown]);
     let mut inputs = connections(&p.matching);
     inputs.extend([
         rst,
         ("start", &transformed),
         ("read", &read),
-        ("flags", &flags),
+        ("refused", &p.refused),
+        ("flags", &p.flags),
         ("tready", &ports.m_tready),
     ]);
     let sender = m.instance(
         "sender",
-        &sender(&p.matching, place_bits, out_bits),
+        &sender(&p.matching, place_bits, out_bits, any_size.is_some()),
         &inputs,
     );
     m.drive(&finished, &sender["finished"]);
@@ -118,13 +209,13 @@ pub fn top(designs: &[Design], info: &EncoderInfo) -> Module {
 
     m.comment("The codeword.");
     let mask = information_mask(&mut m, designs, words, &cat([&word, &stream.code]));
-    let clear = &stream.primed | &sender["paused"];
-    let place = sender["reading"].select(&sender["place"], &loader["place"]);
-    let mut inputs = loader.by_name(&["write", "value"]);
+    let clear = &p.begins | &sender["paused"];
+    let place = sender["reading"].select(&sender["place"], &p.bits.place);
+    let mut inputs = vec![("write", &p.bits.write), ("value", &p.bits.value)];
     inputs.extend([
         rst,
         ("clear", &clear),
-        ("transform", &loader["loaded"]),
+        ("transform", &p.bits.loaded),
         ("repeats", &p.repeats),
     ]);
     inputs.extend([
@@ -226,5 +317,23 @@ pub fn timing(design: &Design, designs: &[Design], out_bits: usize) -> EncoderTi
     EncoderTiming {
         latency_cycles: sent(out_bits - 1),
         frame_interval_cycles: sent(design.frame_len().next_multiple_of(out_bits) - 1) + 1,
+    }
+}
+
+/// Upper bounds on the clocks of any of those `sizes` that is allowed.
+pub fn timing_bound(sizes: Sizes, out_bits: usize) -> EncoderTiming {
+    /// Rounds up the clocks of the strobes between a segment's phases.
+    const STROBE_CLOCKS: usize = 16;
+    let (words, segments) = (
+        Words::new(sizes.longest()),
+        1 + usize::from(sizes.include(Kind::Uci)),
+    );
+    let making = words.count + nr::layout_clocks(sizes) + words.round_clocks() + STROBE_CLOCKS;
+    // The first frame after a reset waits for the layout's marks to be cleared.
+    let waiting = PRIMED_CLOCK + nr::SIZING_CLOCKS + sizes.longest();
+    let latency_cycles = waiting + segments * making + out_bits + SENDING_CLOCKS;
+    EncoderTiming {
+        latency_cycles,
+        frame_interval_cycles: latency_cycles + segments * (nr::LONGEST_SEGMENT + 1),
     }
 }

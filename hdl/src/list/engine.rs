@@ -1,5 +1,7 @@
 //! Wires the decoding loop: sequencer, list memory, lanes, sorter, pruner, and back to the sequencer.
 
+use tripolar_model::nr::Rntis;
+
 use super::control::sequencer::{Conditions, Sequenced, sequencer};
 use super::io::frames::{Waiting, rnti_bits};
 use super::lane::lanes::{LaneOutputs, Lanes};
@@ -57,6 +59,10 @@ bundle! {
         codeword,
         /// The codeword fails the CRC.
         failed,
+        /// In a core with a planner, its distance.
+        distance,
+        /// And the RNTI that its CRC fits.
+        fitting_rnti,
     }
 }
 
@@ -108,7 +114,9 @@ pub fn engine(catalog: &Catalog, shortest: usize) -> Engine {
     let strobes = Strobes::new(&mut p, token, rst);
 
     let (list, survivors) = ListMemory::new(&mut p, shape, token, feedback.winner.as_ref());
-    let rnti = Timed::new("rnti", &inputs.rnti, Time::of_read(0));
+    // A check is wide, so it is read as late as any logic depth allows.
+    let rnti_clock = usize::from(shape.any_size.is_some());
+    let rnti = Timed::new("rnti", &inputs.rnti, Time::of_read(rnti_clock));
     let mut shared = Lanes::new(&mut p, catalog, token, inputs.load.clone(), rnti);
     let mut word = Messages::new(&inputs.channel_sign, &inputs.channel_magnitude);
     word.magnitude
@@ -126,8 +134,10 @@ pub fn engine(catalog: &Catalog, shortest: usize) -> Engine {
     if let Some(varying) = &pruned.varying {
         list.write_second(&mut p, &varying.second, &varying.first_ends);
     }
+    let mut best = Expr::zeros(0);
     let selection_lead = feedback.winner.as_ref().map_or(0, |winner| {
-        let found = selector(&mut p, shape, token, &lanes);
+        let (found, rank) = selector(&mut p, shape, token, &lanes);
+        best = rank.value().clone();
         p.stage(found.time.clock);
         p.drive(winner, found.value());
         found.time.clock
@@ -138,12 +148,17 @@ pub fn engine(catalog: &Catalog, shortest: usize) -> Engine {
     );
     let early = |lead: usize| lead.max(leads.any).saturating_sub(restart_clocks(shape));
     let written = pruned.first.write.time.clock;
-    let signals = [
-        &strobes.emitting,
-        &lanes[0].word.codeword,
-        &lanes[0].path.failed,
-    ];
+    let (distance, best_failed) = best.split(best.width().saturating_sub(1));
+    let unchecked = Timed::nothing();
+    let checked = shape.any_size.map_or(&lanes[0].path.failed, |_| &unchecked);
+    let signals = [&strobes.emitting, &lanes[0].word.codeword, checked];
     let ([codeword_valid, codeword, failed], time) = p.operands(signals, 2);
+    let fitting_rnti = match shape.any_size {
+        Some(_) => p
+            .at(&lanes[0].path.syndrome, time.clock)
+            .resize(Rntis::BITS),
+        None => Expr::zeros(0),
+    };
     let depths = Depths {
         emit: time.clock,
         store: early(leads.store),
@@ -159,12 +174,14 @@ pub fn engine(catalog: &Catalog, shortest: usize) -> Engine {
     let rnti_frame_bits = usize::from(shape.takes_rnti) * shape.frame_bits();
     let outputs = EngineOutputs {
         address: cat([&token.word, &token.pass.frame].map(|part| p.at(part, channel.clock))),
-        rnti_frame: token.pass.frame.value().resize(rnti_frame_bits),
+        rnti_frame: p.at(&token.pass.frame, rnti_clock).resize(rnti_frame_bits),
         taken: taken.value().clone(),
         leaving: leaving.value().clone(),
         codeword_valid,
         codeword,
-        failed,
+        failed: cat([failed, best_failed]),
+        distance,
+        fitting_rnti,
     };
     p.outputs(&outputs);
     Engine {
@@ -215,6 +232,7 @@ fn control(
         readout_idle,
         ..
     } = inputs.clone();
+    let (code, planned) = catalog.look_up(p, &next.waiting_code, &load);
     let conditions = Conditions {
         rst,
         waiting: next.waiting,
@@ -222,7 +240,9 @@ fn control(
         readout_idle,
         retired: feedback.retired.clone(),
         last_places: feedback.last_places.clone(),
-        first_pass: catalog.look_up(p, &next.waiting_code, &load).first_pass,
+        first_pass: code.first_pass,
+        opening: planned.opening,
+        rounds: planned.rounds,
         load,
     };
     (sequencer(p, catalog, &conditions, shortest), feedback)

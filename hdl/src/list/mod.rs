@@ -111,10 +111,12 @@
 //! same, bit for bit. Each lane needs its own copy of every lane's memories, so they grow as N².
 //! Several one-lane cores give more throughput for their area; lanes give less latency.
 
+mod check;
 mod control;
 mod engine;
 mod io;
 mod lane;
+mod planner;
 mod shape;
 mod sharing;
 mod sort;

@@ -1,7 +1,9 @@
 //! The sizes that the list core's blocks agree on.
 
+use tripolar_model::nr::{Kind, Sizes};
 use tripolar_model::{BitOrder, Design, MatchingMode, Metric, Selection};
 
+use crate::nr::SYNDROME_BITS;
 use crate::rtl::{Builder, Expr, Layout, bits_for, bundle, cat};
 use crate::settings::Settings;
 use crate::stream::Words;
@@ -41,6 +43,8 @@ pub struct Shape {
     /// The width of `s_axis_tid`; 0 for a core with one fixed code.
     pub tid_bits: usize,
     pub is_loadable: bool,
+    /// The 5G sizes that come with the frames, in a core whose planner fills its tables.
+    pub any_size: Option<Sizes>,
     /// Whether frames come through the front end, which undoes rate matching.
     pub has_front: bool,
     /// Whether a code has 5G's rate matching, and so perhaps two segments.
@@ -74,7 +78,7 @@ impl Shape {
         let (check, is_nr) = (design.parity_check(), design.nr().is_some());
         // A loadable core for one 5G code takes the others too.
         let any_nr = is_nr && settings.loadable;
-        Self {
+        let own = Self {
             n,
             // The front end, or the core before this one, brings a frame into natural order.
             order: if settings.has_front || settings.is_second {
@@ -100,11 +104,34 @@ impl Shape {
             beat_bits: settings.beat_bits,
             tid_bits: settings.tid_bits,
             is_loadable: settings.loadable,
+            any_size: None,
             has_front: settings.has_front,
             is_nr,
             takes_rnti: design.takes_rnti(),
             has_certain: any_nr || design.rate_matching().mode == MatchingMode::Shorten,
             has_dynamic_frozen: any_nr || !check.forced.is_empty(),
+        };
+        match settings.any_size {
+            Some(sizes) => own.for_sizes(sizes, design.block()),
+            None => own,
+        }
+    }
+
+    /// Grows to serve all those `sizes`, with steps of up to `block` bits.
+    fn for_sizes(self, sizes: Sizes, block: usize) -> Self {
+        let n = sizes.longest();
+        Self {
+            n,
+            stored_levels: (n / self.fold).ilog2() as usize,
+            block,
+            crc_bits: SYNDROME_BITS,
+            cost_bits: 1,
+            magnitudes: vec![self.magnitudes[0]; n.ilog2() as usize + 1],
+            any_size: Some(sizes),
+            takes_rnti: true,
+            has_certain: true,
+            has_dynamic_frozen: sizes.include(Kind::Uci),
+            ..self
         }
     }
 
@@ -138,12 +165,21 @@ impl Shape {
 
     /// Whether frames of different codes may follow each other.
     pub fn is_mixed(&self) -> bool {
-        self.tid_bits > 0
+        self.tid_bits > 0 || self.any_size.is_some()
     }
 
     /// The width of a row's number in the directory.
     pub fn code_bits(&self) -> usize {
-        self.tid_bits + usize::from(self.is_loadable)
+        match self.any_size {
+            Some(_) => bits_for(self.most_inside()),
+            None => self.tid_bits + usize::from(self.is_loadable),
+        }
+    }
+
+    /// The most segments in a core with a front end: the store's, and one each in the two banks and
+    /// in the readout.
+    pub fn most_inside(&self) -> usize {
+        2 * self.in_flight + 3
     }
 
     pub fn certain_bits(&self) -> usize {

@@ -6,6 +6,7 @@ use super::io::intake::Intake;
 use super::io::readout::{ReadoutInputs, ReadoutOutputs, readout};
 use super::io::registers;
 use super::io::traffic::{Begun, Traffic};
+use super::planner::{PlannerInputs, announced_widths, planner};
 use super::tables::catalog::Catalog;
 use crate::datapath::messages::Planes;
 use crate::rtl::{Builder, Bundle, Expr, Module, bundle};
@@ -17,6 +18,7 @@ fn summary(catalog: &Catalog) -> String {
     let size =
         |design: &tripolar_model::Design| format!("({}, {})", design.frame_len(), design.k());
     let codes = match &catalog.codes[..] {
+        _ if shape.any_size.is_some() => "the 5G code that s_axis_tuser names".to_owned(),
         [only] if !shape.is_mixed() => format!("a {} polar code", size(only.design)),
         _ => "the polar code that s_axis_tid names".to_owned(),
     };
@@ -28,7 +30,7 @@ fn summary(catalog: &Catalog) -> String {
         .codes
         .iter()
         .enumerate()
-        .filter(|_| shape.is_mixed())
+        .filter(|_| shape.tid_bits > 0)
     {
         doc += &format!("\n  tid {tid}: {}", size(code.design));
     }
@@ -49,6 +51,8 @@ struct Surroundings<'a> {
     arriving: Arriving,
     /// Writes to the tables.
     load: Expr,
+    /// In a core with a planner, the first segment whose tables are not complete.
+    planned: Option<Expr>,
     tready: &'a Expr,
 }
 
@@ -96,6 +100,7 @@ pub fn second(decoder: &Decoder) -> Module {
         rst: &rst,
         arriving: Arriving::of_one_code(frame),
         load: Expr::zeros(0),
+        planned: None,
         tready: &tready,
     };
     let (room, sender) = decoder.add(&mut m, around);
@@ -110,7 +115,10 @@ pub fn top(decoder: &Decoder, settings: &Settings) -> Module {
     let (catalog, shape) = (decoder.catalog, &decoder.catalog.shape);
     let mut m = Builder::new("list_decoder", summary(catalog));
     let ports = Ports::declare(&mut m, catalog.codes[0].design, settings);
-    let tags = Tags::declare(&mut m, shape.tid_bits, shape.takes_rnti);
+    let tags = match shape.any_size {
+        Some(_) => Tags::with_size(&mut m),
+        None => Tags::declare(&mut m, shape.tid_bits, shape.takes_rnti),
+    };
     let [space, begun, answered] = ["space", "begun", "answered"].map(|name| m.forward(name, 1));
     let loadable = usize::from(shape.is_loadable);
     let begun = Begun {
@@ -127,9 +135,19 @@ pub fn top(decoder: &Decoder, settings: &Settings) -> Module {
     };
     let codes =
         (catalog.space.as_ref()).map(|space| registers::connect(&mut m, catalog, space, traffic));
-    let load = codes
-        .as_ref()
-        .map_or(Expr::zeros(0), |codes| codes.load.clone());
+    let planning = catalog.rings.as_ref().map(|rings| {
+        m.comment("The planner, which fills the tables.");
+        let inputs = PlannerInputs {
+            rst: ports.rst.clone(),
+            begun: begun.begun.clone(),
+            front: announced_widths(shape).map(|field, &width| m.forward(field.name, width)),
+            released: m.forward("released", 1),
+        };
+        (planner(&mut m, shape, rings, &inputs), inputs)
+    });
+    let plan = planning.as_ref().map(|(plan, _)| plan);
+    let load = (codes.as_ref().map(|codes| &codes.load)).or(plan.map(|plan| &plan.load));
+    let load = load.cloned().unwrap_or(Expr::zeros(0));
 
     m.comment("Input: frames load while others are decoded.");
     let intake = Intake {
@@ -139,8 +157,9 @@ pub fn top(decoder: &Decoder, settings: &Settings) -> Module {
         tags: &tags,
         space: &space,
         codes: codes.as_ref(),
+        plan: plan.map(|plan| (plan.code.clone(), plan.state.clone())),
     };
-    let (arriving, has_begun) = intake.add(&mut m);
+    let (arriving, has_begun, announced) = intake.add(&mut m);
     for ((_, wire), (_, value)) in begun.fields().into_iter().zip(has_begun.fields()) {
         m.drive(wire, value.resize(wire.width()));
     }
@@ -148,9 +167,16 @@ pub fn top(decoder: &Decoder, settings: &Settings) -> Module {
         rst: &ports.rst,
         arriving,
         load,
+        planned: plan.map(|plan| plan.planned.clone()),
         tready: &ports.m_tready,
     };
     let (room, sender) = decoder.add(&mut m, around);
+    if let Some((_, inputs)) = &planning {
+        for ((_, wire), (_, value)) in inputs.front.fields().into_iter().zip(announced.fields()) {
+            m.drive(wire, value);
+        }
+        m.drive(&inputs.released, sender.released);
+    }
     m.drive(&space, room);
     m.drive(&answered, sender.answered);
     m.drive(&tags.reply_tid, sender.tid);
@@ -170,6 +196,7 @@ impl Decoder<'_> {
             rst,
             arriving,
             load,
+            planned,
             tready,
         } = around;
         let shape = &catalog.shape;
@@ -189,7 +216,11 @@ impl Decoder<'_> {
             rnti_frame,
             load: load.clone(),
         };
-        let store = frame_store(m, catalog, &to_store);
+        let mut store = frame_store(m, catalog, &to_store);
+        if let Some(planned) = planned {
+            let is_planned = m.pipe("is_planned_reg", !planned.equals(&store.next.waiting_code));
+            store.next.waiting = store.next.waiting & is_planned;
+        }
 
         m.comment("Decoding.");
         let inputs = EngineInputs {
@@ -217,6 +248,8 @@ impl Decoder<'_> {
             loading: decoded.codeword_valid,
             codeword: decoded.codeword,
             failed: decoded.failed,
+            distance: decoded.distance,
+            rnti: decoded.fitting_rnti,
             tready: tready.clone(),
             load,
         };

@@ -9,4 +9,4 @@ mod parameters;
 mod walker;
 
 pub use parameters::Parameters;
-pub use walker::{WalkerInputs, sub_block_order, walker};
+pub use walker::{WalkerInputs, spread, sub_block_order, walker};

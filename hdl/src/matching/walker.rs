@@ -53,13 +53,7 @@ pub fn walker(parent: &mut Builder, place_bits: usize, inputs: &WalkerInputs) ->
     m.comment("Skip the punctured bits. A repetition wraps round.");
     let index = index.resize(place_bits);
     let selected = m.wire("selected", index.add(p.punctured.resize(place_bits)));
-    let spread = (0..p.shift.width()).fold(selected, |place, bit| {
-        let shifted = cat([&Expr::zeros(1 << bit), &place]).resize(place_bits);
-        m.wire(
-            format!("spread_by{}", 1 << bit),
-            p.shift.bit(bit).select(shifted, place),
-        )
-    });
+    let spread = spread(&mut m, selected, &p.shift);
     let mirrored = index.gather((0..place_bits).rev());
     let mut place = m.reg("place_reg", place_bits);
     m.update(&place, p.reversed.any().select(mirrored, spread))
@@ -72,6 +66,17 @@ pub fn walker(parent: &mut Builder, place_bits: usize, inputs: &WalkerInputs) ->
     m.comment("");
     let is_last = column.equals(&p.last_column);
     m.finish_in(parent, "walker", inputs, Walk { is_last, place })
+}
+
+/// The place of bit `index` of a code that uses every 2^`shift`-th.
+pub fn spread(m: &mut Builder, index: Expr, shift: &Expr) -> Expr {
+    (0..shift.width()).fold(index, |place, bit| {
+        let shifted = cat([&Expr::zeros(1 << bit), &place]).resize(place.width());
+        m.wire(
+            format!("spread_by{}", 1 << bit),
+            shift.bit(bit).select(shifted, place),
+        )
+    })
 }
 
 /// The symbol's index before the channel interleaver.

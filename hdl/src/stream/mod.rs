@@ -16,5 +16,7 @@ pub use quantizer::STEP_FRACTION_BITS;
 pub(crate) use quantizer::{Scale, input_clocks};
 pub(crate) use reply_buffer::{Beats, BufferInputs, reply_buffer};
 pub(crate) use scanner::{SCAN_CLOCKS, SCAN_RETRY_CLOCKS, TryEnd};
-pub(crate) use unpacker::{FrameInfo, InputStream, PRIMED_CLOCK, UnpackerInputs, unpacker};
+pub(crate) use unpacker::{
+    FrameInfo, InputStream, PRIMED_CLOCK, Unpacked, UnpackerInputs, unpacker,
+};
 pub(crate) use words::Words;

@@ -6,6 +6,7 @@ use super::input;
 use super::output::{self, OutputStream};
 use super::quantizer::{self, Scale};
 use super::unpacker::InputStream;
+use crate::nr::{REPLY_BITS, REQUEST_BITS};
 use crate::rtl::{Builder, Bundle, Expr, Outputs};
 use crate::settings::Settings;
 
@@ -45,6 +46,7 @@ pub struct Streams {
     pub last_doc: String,
     pub out_bits: usize,
     pub out_doc: String,
+    pub user_bits: usize,
     pub user_doc: &'static str,
     /// The widths of `threshold` and `step`.
     pub quantizer_bits: (usize, usize),
@@ -74,6 +76,16 @@ impl Tags {
             reply_tid: m.forward_output("m_axis_tid", tid_bits, "The frame's s_axis_tid"),
         }
     }
+
+    /// Those of a core that takes its size with each frame. `rnti` is then the whole request.
+    pub fn with_size(m: &mut Builder) -> Self {
+        let doc = "With a frame's first beat: 1:0 bch, dci or uci; 12:2 A; 27:13 E; 28 any RNTI; 95:32 four RNTIs";
+        Self {
+            tid: Expr::zeros(0),
+            rnti: m.input("s_axis_tuser", REQUEST_BITS, doc),
+            reply_tid: m.forward_output("m_axis_tid", 0, ""),
+        }
+    }
 }
 
 /// The top module's inputs, and its outputs as wires to be driven.
@@ -93,6 +105,10 @@ impl Ports {
     pub fn declare(m: &mut Builder, design: &Design, settings: &Settings) -> Self {
         let (symbols, bits) = (settings.in_symbols, settings.out_bits);
         let (length, user_doc) = match settings.tid_bits {
+            _ if settings.any_size.is_some() => (
+                "its E symbols".to_owned(),
+                "With tlast: bit 0 short, 1 failed, 2 looks like noise, 3 forbidden size; 31:16 the RNTI that fits",
+            ),
             0 if design.crc().is_some() => (
                 format!("its {} symbols", design.frame_len()),
                 "With tlast: bit 0, the frame was short; bit 1, it failed the CRC or was empty",
@@ -110,6 +126,9 @@ impl Ports {
             Some(width) => {
                 format!("signed {width}-bit samples, the first in the low bits; positive favours 0")
             }
+            None if settings.any_size.is_some() => {
+                "signed 8-bit LLRs in eighths of a nat, the first in the low bits; positive favours 0".to_owned()
+            }
             None if settings.channel_bits > 1 => format!(
                 "signed {}-bit symbols, the first in the low bits; positive favours 0",
                 settings.symbol_bits()
@@ -120,9 +139,15 @@ impl Ports {
         let streams = Streams {
             in_bits: symbols * settings.symbol_bits(),
             in_doc: format!("{symbols} {symbol}"),
-            last_doc: format!("Ends a frame before {length}, erasing the rest; may be tied low"),
+            last_doc: match settings.any_size {
+                Some(_) => format!(
+                    "Ends a frame before {length}, erasing the rest, or one of a forbidden size"
+                ),
+                None => format!("Ends a frame before {length}, erasing the rest; may be tied low"),
+            },
             out_bits: bits,
             out_doc: format!("{bits} payload bits, the first in bit 0; zeros pad the last beat"),
+            user_bits: settings.any_size.map_or(2, |_| REPLY_BITS),
             user_doc,
             quantizer_bits: quantizer::port_bits(settings),
             byte_align: settings.byte_align,
@@ -158,7 +183,7 @@ impl Ports {
             tdata,
             tvalid,
             tlast: m.forward_output("m_axis_tlast", 1, "The frame's last beat"),
-            tuser: m.forward_output("m_axis_tuser", 2, streams.user_doc),
+            tuser: m.forward_output("m_axis_tuser", streams.user_bits, streams.user_doc),
         };
         Self {
             rst,

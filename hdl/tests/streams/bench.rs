@@ -15,7 +15,8 @@ pub struct Frame {
     pub beats: Vec<Vec<bool>>,
     pub marked: bool,
     pub tid: usize,
-    pub rnti: usize,
+    /// `s_axis_tuser`: the RNTI, or a whole request.
+    pub user: u128,
 }
 
 impl Frame {
@@ -27,7 +28,7 @@ impl Frame {
             beats: values.chunks(per_beat).map(beat).collect(),
             marked: true,
             tid: 0,
-            rnti: 0,
+            user: 0,
         }
     }
 }
@@ -171,10 +172,10 @@ impl Bench {
         self.set("s_axis_tlast", [last.unwrap_or(rng.random())]);
         let first = beat
             .filter(|&(_, i)| i == 0)
-            .map(|(frame, _)| (frame.tid, frame.rnti));
-        let (tid, rnti) = first.unwrap_or((rng.random_range(0..256), rng.random_range(0..1 << 16)));
+            .map(|(frame, _)| (frame.tid, frame.user));
+        let (tid, user) = first.unwrap_or((rng.random_range(0..256), rng.random()));
         self.set_number("s_axis_tid", tid);
-        self.set_number("s_axis_tuser", rnti);
+        self.set("s_axis_tuser", (0..128).map(|i| user >> i & 1 == 1));
     }
 
     /// Offers some `beats` of a frame, one in `every` clocks, and takes no output. Gives the clocks
@@ -267,7 +268,7 @@ impl Bench {
     }
 }
 
-fn number(bits: &[bool]) -> usize {
+pub fn number(bits: &[bool]) -> usize {
     bits.iter()
         .rev()
         .fold(0, |n, &bit| n << 1 | usize::from(bit))

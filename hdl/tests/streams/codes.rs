@@ -98,7 +98,7 @@ fn exchange(core: &Core, design: &Design, tid: usize, rng: &mut impl Rng) -> Exc
     let values: Vec<i32> = levels.iter().map(|&level| level.into()).collect();
     let width = (design.symbol_levels() + 1).ilog2() as usize;
     let mut frame = Frame::new(&values, width, info.in_symbols);
-    (frame.tid, frame.rnti, frame.marked) = (tid, rnti.into(), sent < beats || rng.random());
+    (frame.tid, frame.user, frame.marked) = (tid, rnti.into(), sent < beats || rng.random());
     levels.resize(design.frame_len(), 0);
     let decoded = decode_with_rnti(design, &levels, rnti).unwrap();
     let mut bits = decoded.payload;

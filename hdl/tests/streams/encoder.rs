@@ -64,7 +64,7 @@ fn check(designs: &[Design], rng: &mut impl Rng) {
         }
         let short = values.len() < design.k();
         let mut frame = Frame::new(&values, 1, info.in_bits);
-        (frame.tid, frame.rnti, frame.marked) = (tid, rnti.into(), short || rng.random());
+        (frame.tid, frame.user, frame.marked) = (tid, rnti.into(), short || rng.random());
         frames.push(frame);
 
         let payload: Vec<bool> = (0..design.k())

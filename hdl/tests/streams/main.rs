@@ -1,5 +1,6 @@
 //! Cores and encoders at their ports, against the model, with stalls.
 
+mod any_size;
 mod bench;
 mod codes;
 mod empty;

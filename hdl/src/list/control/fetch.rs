@@ -24,6 +24,9 @@ pub struct FetchInputs<'a> {
     pub frame: &'a Expr,
     /// The row of its first pass.
     pub first_pass: &'a Expr,
+    /// In a core with a planner, the passes of its first period and of each later one.
+    pub opening: &'a Expr,
+    pub rounds: &'a Expr,
 }
 
 /// The pass that is to start next.
@@ -148,6 +151,45 @@ impl Frames {
     }
 }
 
+/// Counts each frame's share of a period, where its program does not mark the ends.
+struct Counted {
+    left: Ring,
+    rounds: Ring,
+    /// The head's pass ends its share.
+    pause: Expr,
+}
+
+impl Counted {
+    fn new(m: &mut Builder, turns: usize, inputs: &FetchInputs) -> Self {
+        let [left, rounds] =
+            ["left", "rounds"].map(|name| Ring::new(m, turns, name, inputs.rounds.width()));
+        let pause = m.pipe("pause_reg", left.head().is(1));
+        Self {
+            left,
+            rounds,
+            pause,
+        }
+    }
+
+    fn turn(&self, m: &mut Builder, inputs: &FetchInputs, head: &Turning) {
+        let (left, rounds) = (self.left.head(), self.rounds.head());
+        let fewer = left.add((!head.skips).fill(left.width()));
+        let next = (&self.pause & !head.skips).select(rounds, fewer);
+        (self.left).turn(
+            m,
+            head.turn,
+            inputs.admit.select(inputs.opening, next),
+            None,
+        );
+        (self.rounds).turn(
+            m,
+            head.turn,
+            inputs.admit.select(inputs.rounds, rounds),
+            None,
+        );
+    }
+}
+
 pub fn fetch(m: &mut Builder, catalog: &Catalog, inputs: &FetchInputs) -> Next {
     m.comment(
         "The ring of frames in flight, oldest first. It turns for each pass, and for a new frame.",
@@ -164,8 +206,14 @@ pub fn fetch(m: &mut Builder, catalog: &Catalog, inputs: &FetchInputs) -> Next {
     let [running, settled, valid] =
         ["running_reg", "settled_reg", "next_valid_reg"].map(|name| m.reg(name, 1));
     let step = m.forward("step", 1);
+    let counted = (inputs.rounds.width() > 0).then(|| Counted::new(m, shape.in_flight, inputs));
+    let pause = match (&counted, shape.any_size) {
+        (Some(counted), _) => counted.pause.clone(),
+        (None, Some(_)) => row.flags.emitting.clone(),
+        (None, None) => row.pause.resize(1),
+    };
     let (skips, ending) = match shape.is_mixed() {
-        true => uneven_shares(m, &frames.active, &row.pause.resize(1), admit, &step),
+        true => uneven_shares(m, &frames.active, &pause, admit, &step),
         false => {
             let last = catalog.codes[0].program.rounds - 1;
             let doc = "The last pass of the newest frame's share of the program";
@@ -191,6 +239,9 @@ pub fn fetch(m: &mut Builder, catalog: &Catalog, inputs: &FetchInputs) -> Next {
         sorting: row.flags.sorting.resize(1),
         block: index.split(bits_for(shape.block - 1)).1,
     };
+    if let Some(counted) = &counted {
+        counted.turn(m, inputs, &head);
+    }
     frames.turn(m, catalog, inputs, head);
 
     m.comment("The next pass.");

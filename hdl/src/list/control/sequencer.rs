@@ -33,6 +33,10 @@ bundle! {
         last_places,
         /// The waiting frame's first pass.
         first_pass,
+        /// In a core with a planner, the passes of its first period.
+        opening,
+        /// And of each later one.
+        rounds,
         /// Writes to the tables.
         load,
     }
@@ -77,6 +81,8 @@ pub fn sequencer(
         waiting,
         frame: &inputs.waiting_frame,
         first_pass: &inputs.first_pass,
+        opening: &inputs.opening,
+        rounds: &inputs.rounds,
     };
     let next = fetch(&mut s, catalog, &fetching);
     let (pass, flags) = (&next.pass, &next.flags);

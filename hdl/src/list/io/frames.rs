@@ -1,16 +1,16 @@
 //! Keeps the channel's messages of the frames in flight, and of as many that wait.
 
+use tripolar_model::nr::Rntis;
+
 use crate::census::{self, Pieces};
 use crate::datapath::counter::up_down;
 use crate::datapath::messages::{Messages, Planes};
 use crate::datapath::select::choose;
+use crate::list::check::check_bits;
 use crate::list::shape::Shape;
 use crate::list::tables::catalog::Catalog;
 use crate::rtl::{Builder, Expr, Layout, ReadPort, WritePort, bundle, cat, pack};
 use crate::stream::Received;
-
-/// The bits of an RNTI.
-const RNTI_BITS: usize = 16;
 
 bundle! {
     /// What goes with a frame from the input to the readout.
@@ -101,7 +101,7 @@ bundle! {
 pub fn tag_widths(shape: &Shape) -> Tag<usize> {
     Tag {
         short: 1,
-        unknown: shape.is_mixed().into(),
+        unknown: (shape.tid_bits > 0).into(),
         second: shape.is_nr.into(),
         code: shape.code_bits(),
     }
@@ -136,8 +136,12 @@ impl Arriving {
     }
 }
 
+/// The width of a frame's RNTI, or of the [`Check`](crate::list::check::Check) that takes its place.
 pub fn rnti_bits(shape: &Shape) -> usize {
-    usize::from(shape.takes_rnti) * RNTI_BITS
+    match shape.any_size {
+        Some(_) => check_bits(),
+        None => usize::from(shape.takes_rnti) * Rntis::BITS,
+    }
 }
 
 /// The clocks for which a stored frame waits while its code is looked up.
@@ -185,7 +189,7 @@ pub fn frame_store(parent: &mut Builder, catalog: &Catalog, outer: &StoreInputs)
 
     m.comment("Three pointers go round the store: to the frame that arrives, the next to decode, and the oldest.");
     let arriving_tag = m.unpack("arriving", in_tag, &tags);
-    let code = catalog.look_up(&mut m, &arriving_tag.directory_row(), &inputs.load);
+    let (code, _) = catalog.look_up(&mut m, &arriving_tag.directory_row(), &inputs.load);
     let at = pointers(&mut m, shape, &inputs, &code.last_word);
 
     m.comment("The frames' tags.");
@@ -193,7 +197,10 @@ pub fn frame_store(parent: &mut Builder, catalog: &Catalog, outer: &StoreInputs)
     let kept: Vec<Expr> = (0..frames).map(keep).collect();
     let next_tag = m.wire("next_tag", choose(&at.next, &kept));
     let waiting_code = m.unpack("next", &next_tag, &tags).directory_row();
-    let masking = m.pipe("masking_reg", code.takes_rnti.resize(1));
+    let masking = m.pipe(
+        "masking_reg",
+        code.takes_rnti.resize(1) | shape.any_size.is_some(),
+    );
     let mut rnti = in_rnti.clone();
     if shape.takes_rnti {
         let write = WritePort {

@@ -1,12 +1,12 @@
 //! The way from the input port to the frame store.
 
 use super::frames::{Arriving, Tag, rnti_bits, tag_widths};
-use super::front::{self, Surroundings};
+use super::front::{self, Announced, Sized, Surroundings};
 use super::registers::Codes;
 use super::traffic::Begun;
 use crate::list::tables::catalog::Catalog;
 use crate::list::tables::contents::TableId;
-use crate::list::tables::directory::front_sizes;
+use crate::list::tables::directory::{FrontRow, front_sizes};
 use crate::list::tables::loadable::directory_row;
 use crate::rtl::{Builder, Bundle, Expr, cat, pack};
 use crate::settings::Settings;
@@ -22,12 +22,14 @@ pub struct Intake<'a> {
     pub space: &'a Expr,
     /// What the AXI4-Lite port has loaded, in a core that has one.
     pub codes: Option<&'a Codes>,
+    /// What the planner gives, in a core that has one.
+    pub plan: Option<(FrontRow, Sized)>,
 }
 
 impl Intake<'_> {
     /// Adds the blocks that fill the store. Gives their symbols and, if one is a front end, the
-    /// frame that has begun.
-    pub fn add(&self, m: &mut Builder) -> (Arriving, Begun) {
+    /// frame that has begun and what a planner is told.
+    pub fn add(&self, m: &mut Builder) -> (Arriving, Begun, Announced) {
         match self.catalog.shape.has_front {
             true => self.through_front(m),
             false => {
@@ -36,12 +38,13 @@ impl Intake<'_> {
                 (
                     Arriving::of_one_code(received),
                     Begun::from_fn(|_| false.into()),
+                    Announced::from_fn(|_| Expr::zeros(0)),
                 )
             }
         }
     }
 
-    fn through_front(&self, m: &mut Builder) -> (Arriving, Begun) {
+    fn through_front(&self, m: &mut Builder) -> (Arriving, Begun, Announced) {
         let (catalog, shape) = (self.catalog, &self.catalog.shape);
         let tids = 0..1 << shape.tid_bits;
         let mut defined = Expr::from_bits(tids.map(|tid| tid < catalog.codes.len()));
@@ -57,10 +60,22 @@ impl Intake<'_> {
             stream,
             defined,
             space: self.space.clone(),
+            state: match &self.plan {
+                Some((_, state)) => state.clone(),
+                None => Sized::from_fn(|_| Expr::zeros(0)),
+            },
         };
-        let front = front::connect(m, front_sizes(shape), self.settings, around, |m, row| {
-            catalog.read(m, TableId::Directory, row, &load).bundle()
-        });
+        let front =
+            front::connect(
+                m,
+                front_sizes(shape),
+                self.settings,
+                around,
+                |m, row| match &self.plan {
+                    Some((code, _)) => code.clone(),
+                    None => catalog.read(m, TableId::Directory, row, &load).bundle(),
+                },
+            );
         let (segment, widths) = (front.segment, tag_widths(shape));
         let tag = Tag {
             short: segment.short,
@@ -82,6 +97,6 @@ impl Intake<'_> {
             begun_tid: front.row,
             begun_unknown: front.begun_unknown,
         };
-        (arriving, begun)
+        (arriving, begun, front.announced)
     }
 }

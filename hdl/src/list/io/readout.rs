@@ -8,11 +8,16 @@ use tripolar_model::Design;
 
 use super::frames::{Tag, tag_widths};
 use super::transform::{Transform, transform_clocks};
+use crate::cell;
+use crate::cells::Lesser;
+use crate::datapath::select::or_zeros;
 use crate::list::shape::Shape;
 use crate::list::tables::catalog::Catalog;
 use crate::list::tables::contents::TableId;
 use crate::list::tables::directory::DirectoryRow;
+use crate::list::tables::planned::PlannedRow;
 use crate::list::tables::positions::PositionRow;
+use crate::nr::REPLY_BITS;
 use crate::rtl::{Builder, Expr, Layout, bits_for, bundle, cat};
 use crate::stream::OutputStream;
 
@@ -33,6 +38,10 @@ bundle! {
         codeword,
         /// With that: it fails the CRC.
         failed,
+        /// With that, in a core with a planner: its distance.
+        distance,
+        /// And the RNTI that its CRC fits.
+        rnti,
         /// The stream takes a beat.
         tready,
         /// Writes to the tables.
@@ -47,6 +56,8 @@ bundle! {
         idle,
         /// A reply ends.
         answered,
+        /// In a core with a planner: a segment's rows of the tables have been read.
+        released,
         /// The reply.
         stream: OutputStream,
         /// Its tid.
@@ -180,7 +191,7 @@ pub fn readout(
     let empty = m.latch("empty_reg", &inputs.empty, &inputs.claim & flow);
     let fails = &inputs.failed | empty.any() | tag.unknown.any() | (&second & &failure);
     m.update(&failure, fails).when(&inputs.loading & flow);
-    let code = catalog.look_up(&mut m, &tag.directory_row(), &inputs.load);
+    let (code, planned) = catalog.look_up(&mut m, &tag.directory_row(), &inputs.load);
     let systematic = m.pipe("systematic_reg", code.systematic.resize(1));
 
     m.comment(
@@ -190,19 +201,36 @@ pub fn readout(
     let (bit, row) = readout.locate(&mut m, &code, &tag, &stored, hold);
     let (bit, word) = readout.read_word(&mut m, bit, &row, &systematic, &stored);
     let value = payload_bit(&mut m, word, &bit.column, &systematic);
-    let value = m.latch("bit_reg", value & !&bit.padding, flow);
+    let value = m.latch(
+        "bit_reg",
+        value & !&bit.padding & !planned.forbidden.any(),
+        flow,
+    );
     let bit = bit.later(&mut m, "bit", &inputs.rst, flow);
+    let released = match shape.any_size {
+        Some(_) => m.strobe(
+            "released_reg",
+            &bit.valid & flow & (&bit.last | &bit.split),
+            &inputs.rst,
+        ),
+        None => Expr::zeros(0),
+    };
     let (tdata, answered) = readout.gather(&mut m, bit, value);
+    let verdict = match shape.any_size {
+        Some(_) => readout.verdict(&mut m, (&code, &planned), &second, &failure),
+        None => Expr::zeros(0),
+    };
 
     m.comment("");
     let outputs = ReadoutOutputs {
         idle: !&readout.busy & flow,
         answered,
+        released,
         stream: OutputStream {
             tdata,
             tvalid: readout.full,
             tlast: readout.last,
-            tuser: cat([tag.short, failure]),
+            tuser: cat([tag.short, failure, verdict]),
         },
         tid: tag.code.resize(shape.tid_bits),
     };
@@ -229,9 +257,8 @@ impl Readout<'_> {
         let (shape, rst) = (&catalog.shape, &self.inputs.rst);
         let bits = catalog.address_bits(TableId::Positions);
         let [index, asked] = ["index_reg", "asked_reg"].map(|name| m.reg(name, bits));
-        let opening = tag
-            .second
-            .any()
+        // A planner gives each segment a row of the directory.
+        let opening = (tag.second.any() & shape.any_size.is_none())
             .select(code.second_bit.resize(bits), code.first_bit.resize(bits));
         m.update(&index, sending.select(index.plus(1), opening))
             .when(flow);
@@ -302,6 +329,31 @@ impl Readout<'_> {
         (bit.later(m, "held", rst, flow), word)
     }
 
+    /// What a core with a planner adds to `m_axis_tuser`, from bit 2 up.
+    fn verdict(
+        &self,
+        m: &mut Builder,
+        (code, planned): (&DirectoryRow, &PlannedRow),
+        second: &Expr,
+        failure: &Expr,
+    ) -> Expr {
+        m.comment("A frame looks like noise if either of its segments does.");
+        let (inputs, noisy) = (&self.inputs, m.reg("noisy_reg", 1));
+        let allowance = planned.allowance.resize(inputs.distance.width());
+        let compared = [("a", &inputs.distance), ("b", &allowance)];
+        let is_far = cell!(Lesser, BITS = allowance.width()).value("is_b", &compared);
+        let is_noisy = is_far | &planned.hopeless | (second & &noisy);
+        m.update(&noisy, is_noisy & !&planned.forbidden)
+            .when(&inputs.loading);
+        let rnti = m.latch("rnti_reg", &inputs.rnti, &inputs.loading);
+        let rnti = m.pipe(
+            "fitting_reg",
+            or_zeros(&(&code.takes_rnti & !failure), &rnti),
+        );
+        let flags = cat([noisy, m.pipe("forbidden_reg", &planned.forbidden)]);
+        cat([flags.resize(REPLY_BITS - rnti.width() - 2), rnti])
+    }
+
     /// Shifts each `bit`'s `value` into the output beat. Gives the beat, and a strobe for a reply's end.
     fn gather(&self, m: &mut Builder, bit: Bit, value: Expr) -> (Expr, Expr) {
         m.comment(
@@ -314,7 +366,11 @@ impl Readout<'_> {
             rst, claim, tready, ..
         } = &self.inputs;
         let beat_bits = self.catalog.shape.beat_bits;
-        let shift = m.wire("shift", &bit.valid & &self.flow);
+        // A planner writes no rows for the zeros that fill the last beat.
+        let filling = m.reg("filling_reg", self.catalog.shape.any_size.is_some().into());
+        let fills = filling.any();
+        let (value, is_last) = (value & !&fills, bit.last | &fills);
+        let shift = m.wire("shift", (&bit.valid | &fills) & &self.flow);
         let gathered = m.reg("gathered_reg", bits_for(beat_bits - 1));
         let completes = m.wire("completes", &shift & gathered.is(beat_bits - 1));
         m.update(&gathered, gathered.plus(1))
@@ -322,11 +378,17 @@ impl Readout<'_> {
             .reset(&completes | rst, 0);
         let data = m.reg("data_reg", beat_bits);
         m.update(&data, data.shift_in(value)).when(&shift);
-        m.update(last, bit.last).when(&shift);
+        m.update(&filling, (&is_last & !&completes).resize(filling.width()))
+            .when(&shift)
+            .reset(rst, 0);
+        m.update(last, is_last).when(&shift);
         m.update(full, completes | (full & !tready)).reset(rst, 0);
         let answered = m.wire("last_taken", full & tready & last);
-        m.update(busy, claim | (busy & !&answered & !(shift & bit.split)))
-            .reset(rst, 0);
+        m.update(
+            busy,
+            claim | (busy & !&answered & !(shift & bit.split & !fills)),
+        )
+        .reset(rst, 0);
         (data, answered)
     }
 }

@@ -214,7 +214,7 @@ fn registers(parent: &mut Builder, catalog: &Catalog, space: &Space, outer: &Inp
             .reset(rst, 0);
     }
 
-    let holds = traffic.holds(&mut m, catalog.shape.in_flight, &target.tid);
+    let holds = traffic.holds(&mut m, catalog.shape.most_inside(), &target.tid);
     m.comment("Taking a tid out of use is answered when its frames have left.");
     let waits = m.wire("waits", holds & is_control & !data.bit(0) & !&refused);
     let settled = (1..NOTICE_CLOCKS).fold(checked, |strobe, i| {

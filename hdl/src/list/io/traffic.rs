@@ -8,9 +8,6 @@ use crate::stream::PRIMED_CLOCK;
 /// The clocks from a frame's first beat until [`Traffic::holds`] has it.
 pub const NOTICE_CLOCKS: usize = PRIMED_CLOCK + 2;
 
-/// The frames that can be outside the store: one each in the two banks and in the readout.
-const OUTSIDE_THE_STORE: usize = 3;
-
 bundle! {
     /// A frame as it starts.
     pub struct Begun {
@@ -36,10 +33,10 @@ bundle! {
 }
 
 impl Traffic {
-    /// Whether, a clock ago, the core held a frame that reads the tables of `tid`.
-    pub fn holds(&self, m: &mut Builder, in_flight: usize, tid: &Expr) -> Expr {
+    /// Whether, a clock ago, one of the `most` frames in the core was one that reads the tables of `tid`.
+    pub fn holds(&self, m: &mut Builder, most: usize, tid: &Expr) -> Expr {
         m.comment("The newest frames' tids. Replies are in order, so the first few are inside.");
-        let (frame, most) = (&self.frame, 2 * in_flight + OUTSIDE_THE_STORE);
+        let frame = &self.frame;
         let steps = [&frame.begun, &self.answered];
         let inside = up_down(m, "inside_reg", bits_for(most), steps, &self.rst);
         let mut entry = cat([&frame.begun_tid, &frame.begun_unknown]);

@@ -36,7 +36,7 @@ impl Bounds {
             largest_cost: 0,
         };
         catalog.codes.iter().for_each(|code| bounds.cover(code));
-        if catalog.space.is_some() {
+        if catalog.is_open() {
             bounds.cover_any(shape);
         }
         bounds
@@ -54,7 +54,7 @@ impl Bounds {
         self.largest_cost = self.largest_cost.max(largest_cost(code));
     }
 
-    /// Any code that can be loaded.
+    /// Any code that can be loaded or planned.
     fn cover_any(&mut self, shape: &Shape) {
         let total = shape.n * ((1 << shape.widest(1, shape.n)) - 1);
         for block in shape

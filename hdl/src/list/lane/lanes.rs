@@ -10,13 +10,14 @@ use super::dynamic_frozen::dynamic_frozen;
 use super::leaf_metric;
 use super::memory::PathMemory;
 use super::node_metric::{Parts, Weighted, block_costs, scores};
-use super::path::{Path, Survivor, path_update, record_layout};
+use super::path::{Goal, Path, Survivor, path_update, record_layout};
 use super::stages::{Channel, Stages, Word};
 use super::tally::{Request, Sums, tally};
 use super::tree::{Descent, NodeWord, Wanted, descend};
 use crate::datapath::pipeline::{Pipeline, Time, Timed};
 use crate::datapath::select::or_zeros;
 use crate::datapath::table::Fields;
+use crate::list::check::Check;
 use crate::list::shape::Shape;
 use crate::list::tables::catalog::Catalog;
 use crate::list::tables::contents::TableId;
@@ -55,8 +56,8 @@ pub struct Lanes<'a> {
     bounds: Bounds,
     /// The bus that writes the tables.
     load: Expr,
-    /// The RNTI of each token's frame.
-    rnti: Timed,
+    /// What each token's frame is checked against.
+    goal: Goal,
     /// The ROMs' rows, once the first lane has asked for them.
     rows: HashMap<TableId, Fields<Timed>>,
     continues: Timed,
@@ -84,7 +85,10 @@ impl<'a> Lanes<'a> {
             catalog,
             bounds: Bounds::new(catalog),
             load,
-            rnti,
+            goal: match shape.any_size {
+                Some(_) => Goal::Check(Box::new(Check::of(p, &rnti))),
+                None => Goal::Rnti(rnti),
+            },
             rows: HashMap::new(),
             records: PathMemory::new(p, shape, "records", record_layout(shape).width(), 1),
             stages: Stages::new(p, shape),
@@ -169,7 +173,7 @@ impl<'a> Lanes<'a> {
         let parent = self.records.read(p, lane, &survivor.parent, &bank);
         let clock = p.after([&parent, &survivor.word], 1).clock;
         let columns = syndrome_row(lane.shape, self.row(p, TableId::Syndrome, clock));
-        path_update(p, lane, survivor, &parent, &columns, &self.rnti)
+        path_update(p, lane, survivor, &parent, &columns, &self.goal)
     }
 
     fn wanted(&self, costs: &MetricCosts<Timed>) -> Wanted {

@@ -7,6 +7,8 @@
 use super::common::Lane;
 use crate::datapath::pipeline::{Pipeline, Time, Timed};
 use crate::datapath::section::Section;
+use crate::datapath::transform::layer;
+use crate::list::check::Check;
 use crate::list::shape::Shape;
 use crate::rtl::{Builder, Bundle, Expr, Layout, bundle, cat, pack};
 
@@ -86,6 +88,13 @@ pub struct Survivor {
     pub metric: Timed,
 }
 
+/// What a frame's paths must come to.
+pub enum Goal {
+    /// A syndrome of zero, from a start that is this RNTI and the table's target.
+    Rnti(Timed),
+    Check(Box<Check<Timed>>),
+}
+
 /// A path, straight from registers.
 pub struct Path {
     pub record: Timed,
@@ -136,7 +145,7 @@ pub fn path_update(
     survivor: &Survivor,
     parent: &Timed,
     columns: &[Timed],
-    rnti: &Timed,
+    goal: &Goal,
 ) -> Path {
     let Lane {
         shape,
@@ -155,7 +164,10 @@ pub fn path_update(
         word: &survivor.word,
         survivor_empty: &survivor.empty,
         survivor_metric: &survivor.metric,
-        rnti,
+        rnti: match goal {
+            Goal::Rnti(rnti) => rnti,
+            Goal::Check(check) => &check.start,
+        },
         place: &place,
         first: &token.pass.first,
         fresh: &token.pass.fresh,
@@ -190,9 +202,12 @@ pub fn path_update(
     let pointer = |(level, pointer)| timed(&pointer_name(shape, level), pointer);
     Path {
         pointers: pointers.iter().enumerate().map(pointer).collect(),
-        failed: p.logic(format!("{name}_failed"), [&state.syndrome], 2, |[bits]| {
-            bits.any()
-        }),
+        failed: match goal {
+            Goal::Rnti(_) => p.logic(format!("{name}_failed"), [&state.syndrome], 2, |[bits]| {
+                bits.any()
+            }),
+            Goal::Check(check) => check.fails(p, &name, &state.syndrome),
+        },
         empty: match shape.varies() {
             true => survivor.empty.clone(),
             false => state.empty,
@@ -226,7 +241,13 @@ fn updated(m: &mut Builder, shape: &Shape, update: &Update, columns: &[Expr]) ->
     let added = m.wire("added", added);
     // Until the list forks, the first column is the syndrome that a path starts from.
     let start = first.select(update.rnti.resize(shape.crc_bits), &old.syndrome);
-    let set = word | first.resize(shape.block);
+    let set = match shape.any_size {
+        // A planner's columns are those of the bits of u, and it keeps the start with the frame.
+        Some(_) => (0..shape.block.ilog2()).fold(word.clone(), |word, level| {
+            m.wire(format!("bits_by{}", 1 << level), layer(&word, 1 << level))
+        }),
+        None => word | first.resize(shape.block),
+    };
     let absent = first.select(place.any(), old.empty.resize(1));
     let empty = fresh.select(update.survivor_empty.resize(1), absent);
     let pointer = |(level, old): (usize, &Expr)| {

@@ -15,13 +15,15 @@ struct Candidate {
     place: Timed,
 }
 
-/// The winner's place, in a register that holds it until the next selection.
+/// The winner's place, in a register that holds it until the next selection. In a core with a planner,
+/// its rank comes with it, under the flag that it failed. The output pass could not check that again,
+/// as the frame has by then given up its place in the store.
 pub fn selector(
     p: &mut Pipeline,
     shape: &Shape,
     token: &Token<Timed>,
     lanes: &[LaneOutputs],
-) -> Timed {
+) -> (Timed, Timed) {
     let doc =
         "Finds the first path with the least rank, among those that pass the CRC if any does.";
     let mut s = Section::new(p, "selector", doc, lanes[0].rank.time.clock);
@@ -64,7 +66,14 @@ pub fn selector(
     let winner: Expr = s.latch("winner_reg", place, wins);
     let time = Time::at(time.clock + 1);
     let winner = s.give("winner", &Timed::new("winner", winner, time), "Its place");
-    s.finish("selector").get(winner)
+    let rank = best.resize(shape.any_size.map_or(0, |_| lanes[0].rank.width() + 1));
+    let rank = s.give(
+        "least",
+        &Timed::new("least", rank, time),
+        "Its rank, under a flag for failing the CRC",
+    );
+    let outside = s.finish("selector");
+    (outside.get(winner), outside.get(rank))
 }
 
 /// The first of the least among the lanes' `candidates`, which start with that of lane `start`.

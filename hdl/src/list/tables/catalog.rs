@@ -7,13 +7,14 @@ use super::contents::{Contents, TABLES, TableId};
 use super::costs::cost_contents;
 use super::directory::{DirectoryRow, FirstRows, directory_contents};
 use super::loadable::Space;
+use super::planned::{PlannedRow, Rings};
 use super::positions::position_contents;
 use super::program::Kind;
 use super::syndrome::syndrome_contents;
 use crate::datapath::table::{Fields, Table};
 use crate::list::shape::Shape;
 use crate::list::sharing::joint_shape;
-use crate::rtl::{Builder, Expr, bits_for};
+use crate::rtl::{Builder, Bundle, Expr, bits_for};
 use crate::settings::Settings;
 
 pub struct Catalog<'a> {
@@ -21,6 +22,8 @@ pub struct Catalog<'a> {
     pub codes: Vec<Code<'a>>,
     /// The room for codes that are written at run time.
     pub space: Option<Space>,
+    /// The tables' sizes, in a core whose planner fills them.
+    pub rings: Option<Rings>,
     tables: Vec<Table>,
     address_bits: Vec<usize>,
 }
@@ -45,6 +48,17 @@ impl<'a> Catalog<'a> {
             .iter()
             .map(|design| Code::new(design, &shape))
             .collect();
+        if let Some(sizes) = shape.any_size {
+            let rings = Rings::new(&shape, sizes);
+            return Ok(Self {
+                tables: Vec::from(TABLES.map(|table| rings.table(table))),
+                address_bits: Vec::from(TABLES.map(|table| rings.address_bits(table))),
+                rings: Some(rings),
+                space: None,
+                shape,
+                codes,
+            });
+        }
         let mut roms: Vec<Contents> = Vec::new();
         for (number, code) in codes.iter().enumerate() {
             let rows = |table: TableId| roms.get(table as usize).map_or(0, |rom| rom.notes.len());
@@ -82,6 +96,7 @@ impl<'a> Catalog<'a> {
             shape,
             codes,
             space,
+            rings: None,
             tables,
             address_bits,
         })
@@ -93,20 +108,32 @@ impl<'a> Catalog<'a> {
 
     /// The width of the bus that writes the tables. It is 0 if they are all ROM.
     pub fn load_bits(&self) -> usize {
-        self.space.as_ref().map_or(0, |space| space.bus_bits())
+        let loadable = self.space.as_ref().map(Space::bus_bits);
+        (loadable.or(self.rings.as_ref().map(Rings::bus_bits))).unwrap_or(0)
+    }
+
+    /// Whether the tables can come to hold codes other than [`codes`](Self::codes).
+    pub fn is_open(&self) -> bool {
+        self.space.is_some() || self.rings.is_some()
     }
 
     /// Adds a copy of a table to `m`. Its row comes a clock after the address.
     pub fn read(&self, m: &mut Builder, table: TableId, address: &Expr, load: &Expr) -> Fields {
         let address = address.resize(self.address_bits(table));
         let mut inputs = vec![("address", &address)];
-        inputs.extend(self.space.as_ref().map(|_| ("load", load)));
+        inputs.extend(self.is_open().then_some(("load", load)));
         self.tables[table as usize].read_with(m, table.describe().0, &inputs)
     }
 
     /// Adds a copy of the directory to `m`, and gives the row of `code` a clock later.
-    pub fn look_up(&self, m: &mut Builder, code: &Expr, load: &Expr) -> DirectoryRow {
-        self.read(m, TableId::Directory, code, load).bundle()
+    /// Only a core with a planner has the second part.
+    pub fn look_up(&self, m: &mut Builder, code: &Expr, load: &Expr) -> (DirectoryRow, PlannedRow) {
+        let row = self.read(m, TableId::Directory, code, load);
+        let planned = match self.rings {
+            Some(_) => row.bundle(),
+            None => PlannedRow::from_fn(|_| Expr::zeros(0)),
+        };
+        (row.bundle(), planned)
     }
 
     /// Whether a frame may have two segments.
@@ -115,7 +142,7 @@ impl<'a> Catalog<'a> {
             .codes
             .iter()
             .any(|code| code.design.rate_matching().segments > 1);
-        any || (self.space.is_some() && self.shape.is_nr)
+        any || (self.is_open() && self.shape.is_nr)
     }
 
     /// Whether any code needs a pass to find the path to output.

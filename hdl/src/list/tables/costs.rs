@@ -113,7 +113,7 @@ fn leaf_name(message: &str, field: Field) -> String {
     format!("{message}_{}", field.name)
 }
 
-fn weight_name(size: usize, field: Field) -> String {
+pub fn weight_name(size: usize, field: Field) -> String {
     format!("{}{size}", field.name)
 }
 
@@ -175,7 +175,7 @@ fn common_costs(code: &Code, core: &Shape) -> CommonCosts<Values> {
 }
 
 /// The sizes of the pipeline's rows of messages.
-fn row_sizes(shape: &Shape) -> impl Iterator<Item = usize> + use<> {
+pub fn row_sizes(shape: &Shape) -> impl Iterator<Item = usize> + use<> {
     shape.tree_sizes().rev().chain([shape.fold])
 }
 

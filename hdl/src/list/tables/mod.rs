@@ -22,6 +22,7 @@ pub mod costs;
 pub mod directory;
 pub mod load;
 pub mod loadable;
+pub mod planned;
 pub mod positions;
 pub mod program;
 pub mod seal;

@@ -9,7 +9,7 @@ use super::contents::Contents;
 use crate::datapath::table::{Fields, Values};
 use crate::list::shape::Shape;
 
-fn column_name(place: usize) -> String {
+pub fn column_name(place: usize) -> String {
     format!("column{place}")
 }
 

@@ -10,7 +10,8 @@ use crate::list::tables::catalog::Catalog;
 use crate::list::tables::code::Code;
 use crate::settings::Settings;
 
-/// Both are empty for a core with no front end, whose interval says as much.
+/// Both are empty for a core with no front end, whose interval says as much, and for one with no codes
+/// of its own.
 #[derive(Default)]
 pub struct Sustained {
     /// A bound for any mix of the core's own codes.
@@ -59,7 +60,7 @@ fn store_clocks(shape: &Shape, draining: usize, period: usize, emit: usize) -> u
 impl Sustained {
     pub fn new(catalog: &Catalog, settings: &Settings, depths: Depths) -> Self {
         let shape = &catalog.shape;
-        if !shape.has_front {
+        if !shape.has_front || shape.any_size.is_some() {
             return Self::default();
         }
         let stages = |code| Stages::new(catalog, code, settings, depths);

@@ -1,10 +1,13 @@
 //! The core's cycle counts, worked out from its program and the depth of its pipeline.
 
+use tripolar_model::nr::Kind;
+
 use super::period::{Depths, Load, Period, Turn, restart_clocks};
 use crate::list::io::{frames, front, readout};
 use crate::list::tables::catalog::Catalog;
 use crate::list::tables::code::Code;
 use crate::list::tables::contents::TableId;
+use crate::nr;
 use crate::settings::Settings;
 
 /// Clocks from the last `ending` of a frame to its admission by an idle core.
@@ -89,19 +92,17 @@ impl Timetable {
             .iter()
             .map(|code| code.design.k())
             .fold(0, usize::max);
-        if let Some(space) = &catalog.space {
+        if let Some(open) = Open::of(catalog) {
             // Each level is read twice to be stored and once to be scored, and the root once more.
             let words = (3 * shape.stored_levels + 3) << shape.stored_levels;
-            let rows = space
-                .rows(TableId::Program)
-                .next_multiple_of(shape.in_flight);
+            let rows = open.passes.next_multiple_of(shape.in_flight);
             let turns = vec![Turn::slowest(shape, depths); rows];
             let passes = Period::new(shape, &turns, Load::Heaviest).length;
             period = period.max(passes + shape.in_flight * words * shape.groups());
             // The latency and the interval each cover a frame coming in, and two banks draining.
-            let symbols = space.longest_frame(shape) + settings.in_symbols;
-            front = 2 * (symbols + 2 * shape.n + FRONT_OVERHEAD_CLOCKS);
-            k = space.rows(TableId::Positions);
+            let symbols = open.symbols + settings.in_symbols;
+            front = 2 * (symbols + 2 * shape.n + FRONT_OVERHEAD_CLOCKS + open.planning);
+            k = open.payload;
         }
         let output = readout::timing(shape, k, false);
         let output = 1 + depths.emit + output.latency + output.sending + restart_clocks(shape);
@@ -120,6 +121,37 @@ impl Timetable {
             hold: 0,
             shortest_period: 0,
         }
+    }
+}
+
+/// The most that any code has, in a core that takes codes other than its own.
+struct Open {
+    passes: usize,
+    symbols: usize,
+    payload: usize,
+    /// The clocks in which a segment's tables are made.
+    planning: usize,
+}
+
+impl Open {
+    fn of(catalog: &Catalog) -> Option<Self> {
+        let shape = &catalog.shape;
+        if let Some((rings, sizes)) = catalog.rings.as_ref().zip(shape.any_size) {
+            let segments = 1 + usize::from(sizes.include(Kind::Uci));
+            return Some(Self {
+                // The first period may have a few more than its share.
+                passes: rings.most_passes + shape.in_flight * shape.in_flight,
+                symbols: segments * (nr::LONGEST_SEGMENT + 1),
+                payload: nr::longest_payload(sizes),
+                planning: nr::SIZING_CLOCKS + nr::layout_clocks(sizes) + rings.most_passes,
+            });
+        }
+        catalog.space.as_ref().map(|space| Self {
+            passes: space.rows(TableId::Program),
+            symbols: space.longest_frame(shape),
+            payload: space.rows(TableId::Positions),
+            planning: 0,
+        })
     }
 }
 

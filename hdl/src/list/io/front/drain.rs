@@ -1,11 +1,12 @@
 //! Reads a full bank out in natural order.
 
 use crate::cell;
-use crate::cells::{Clip, SymbolMagnitude};
+use crate::cells::{Adder, Clip, SymbolMagnitude};
 use crate::datapath::messages::{Messages, Planes};
 use crate::list::tables::directory::Sizes;
 use crate::matching::sub_block_order;
 use crate::rtl::{Builder, Expr, bits_for, bundle, cat};
+use crate::settings::Settings;
 use crate::stream::FrameInfo;
 
 bundle! {
@@ -45,6 +46,10 @@ bundle! {
         reading,
         /// That place.
         address,
+        /// Where sums are scaled: one message is here.
+        counted,
+        /// Its magnitude, or 0 if it is shortened.
+        counted_magnitude,
         /// Messages of the root.
         messages: Planes,
         /// Set for a shortened place, whose message is the largest.
@@ -71,8 +76,29 @@ pub fn clocks(n: usize) -> usize {
     n + 3
 }
 
-/// Adds the drain to `parent`. A place's sum is two's complement if the banks `add`.
-pub fn drain(parent: &mut Builder, sizes: Sizes, add: bool, outer: &DrainInputs) -> DrainOutputs {
+/// What a place of a bank holds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sums {
+    /// One symbol, as a sign and a magnitude.
+    Single,
+    /// A sum of symbols in two's complement, each unit of which is one of a message.
+    Added,
+    /// A sum of 8-bit LLRs, which takes a clock more to be scaled.
+    Scaled,
+}
+
+impl Sums {
+    pub fn of(settings: &Settings, repeats: &Expr) -> Self {
+        match (settings.any_size, repeats.width()) {
+            (Some(_), _) => Self::Scaled,
+            (None, 0) => Self::Single,
+            (None, _) => Self::Added,
+        }
+    }
+}
+
+/// Adds the drain to `parent`.
+pub fn drain(parent: &mut Builder, sizes: Sizes, sums: Sums, outer: &DrainInputs) -> DrainOutputs {
     let doc = format!(
         "Hands on a full bank's messages, {} at a time. After a reset it has both banks cleared.",
         sizes.piece
@@ -106,9 +132,11 @@ pub fn drain(parent: &mut Builder, sizes: Sizes, add: bool, outer: &DrainInputs)
         .reset(rst, 0);
     m.update(&reading, &handover | (&reading & !next.top_bit()))
         .reset(rst, 1);
-    let fetched = m.strobe("fetched_reg", &reading, rst);
+    let scaling = usize::from(sums == Sums::Scaled);
+    let asked = m.delay_strobe("reading", reading.clone(), scaling, rst);
+    let fetched = m.strobe("fetched_reg", &asked, rst);
     let arrived = m.strobe("arrived_reg", &fetched, rst);
-    let done = m.strobe("done_reg", fetched & !&reading, rst);
+    let done = m.strobe("done_reg", fetched & !asked, rst);
     m.update(&busy, &handover | (&busy & !&done)).reset(rst, 1);
     m.update(&wiping, false).when(&done).reset(rst, 1);
     m.update(&bank, !&bank).when(&handover).reset(rst, 0);
@@ -122,13 +150,11 @@ pub fn drain(parent: &mut Builder, sizes: Sizes, add: bool, outer: &DrainInputs)
     let excess = hold("excess", &inputs.excess);
 
     let certain = is_certain(&mut m, &address, &shortened);
-    let message = clipped(
-        &mut m,
-        &inputs.sum,
-        add,
-        &excess.resize(sizes.root_bits),
-        &certain,
-    );
+    let certain = m.delay("certain", certain, scaling);
+    let excess = excess.resize(sizes.root_bits);
+    let message = clipped(&mut m, &inputs.sum, sums, &excess, &certain);
+    let counted = (&arrived & !&wiping).resize(scaling);
+    let counted_magnitude = message.magnitude_of(0).mask(&!&certain);
     let mut gather = |name: &str, bit: &Expr| {
         let register = m.reg(format!("{name}_reg"), sizes.piece);
         m.update(&register, register.shift_in(bit));
@@ -146,6 +172,8 @@ pub fn drain(parent: &mut Builder, sizes: Sizes, add: bool, outer: &DrainInputs)
 
     m.comment("");
     let outputs = DrainOutputs {
+        counted,
+        counted_magnitude: counted_magnitude.resize(scaling * sizes.root_bits),
         out_ending: done & !&wiping,
         handover,
         bank,
@@ -178,23 +206,40 @@ fn is_certain(m: &mut Builder, address: &Expr, shortened: &Expr) -> Expr {
 }
 
 /// A place's message. `excess` has the width of the widest root's magnitude.
-fn clipped(
-    m: &mut Builder,
-    sum: &Expr,
-    is_twos_complement: bool,
-    excess: &Expr,
-    certain: &Expr,
-) -> Messages {
+fn clipped(m: &mut Builder, sum: &Expr, sums: Sums, excess: &Expr, certain: &Expr) -> Messages {
     m.comment("The sum is clipped once, to the code's root.");
     let (sum_bits, root_bits) = (sum.width() - 1, excess.width());
-    let (mut magnitude, sign) = sum.split(sum_bits);
-    if is_twos_complement {
+    let (mut magnitude, mut sign) = sum.split(sum_bits);
+    if sums != Sums::Single {
         let inputs = [("sign", &sign), ("rest", &magnitude)];
         let outputs = cell!(SymbolMagnitude, BITS = sum_bits).apply(m, "sum", &inputs);
         magnitude = outputs["magnitude"].clone();
     }
-    let clip = cell!(Clip, IN = sum_bits, OUT = root_bits.min(sum_bits));
+    if sums == Sums::Scaled {
+        sign = m.pipe("negative_reg", sign);
+        magnitude = three_eighths(m, &magnitude, root_bits);
+    }
+    let wide = magnitude.width();
+    let clip = cell!(Clip, IN = wide, OUT = root_bits.min(wide));
     let clipped = clip.apply(m, "root", &[("wide", &magnitude)])["clipped"].resize(root_bits);
     let is_largest = m.wire("is_largest", certain | (&clipped & excess).any());
     Messages::new(&sign, &m.wire("level", is_largest.select(!excess, clipped)))
+}
+
+/// (3 `magnitude` + 2) / 8 a clock later, or some other number that does not fit `root_bits` if that
+/// does not.
+fn three_eighths(m: &mut Builder, magnitude: &Expr, root_bits: usize) -> Expr {
+    m.comment("A symbol is an eighth of a nat, and a message a third. It is rounded up from three quarters on.");
+    let bits = root_bits + 2;
+    let clip = cell!(Clip, IN = magnitude.width(), OUT = bits);
+    let once = clip.apply(m, "llr", &[("wide", magnitude)])["clipped"].clone();
+    let once = m.pipe("llr_reg", once);
+    let (twice, carry) = (cat([&true.into(), &once]), true.into());
+    let inputs = [
+        ("a", &once.resize(bits + 1)),
+        ("b", &twice),
+        ("carry", &carry),
+    ];
+    let thrice = cell!(Adder, BITS = bits + 1, SUM = bits + 2).apply(m, "thrice", &inputs);
+    thrice["sum"].split(3).1
 }

@@ -48,6 +48,19 @@ bundle! {
     }
 }
 
+impl Inlet {
+    /// No inlet at all: the stream goes straight to the unpacker.
+    pub fn bypassed(inputs: &InletInputs) -> Self {
+        Self {
+            tready: inputs.out_ready.clone(),
+            out_data: inputs.tdata.clone(),
+            out_valid: inputs.tvalid.clone(),
+            out_last: inputs.tlast.clone(),
+            awaiting_tlast: false.into(),
+        }
+    }
+}
+
 /// Adds an inlet to `parent`, for beats of `symbols`, of which `depth` can wait.
 pub fn inlet(parent: &mut Builder, symbols: usize, depth: usize, outer: &InletInputs) -> Inlet {
     let doc = format!(

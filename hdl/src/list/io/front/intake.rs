@@ -1,7 +1,7 @@
 //! From the input stream to a symbol a clock, each with its place in the codeword.
 
 use super::banks::Symbol;
-use super::inlet::{InletInputs, inlet};
+use super::inlet::{Inlet, InletInputs, inlet};
 use crate::matching::{Parameters, WalkerInputs, walker};
 use crate::rtl::{Builder, bundle};
 use crate::settings::Settings;
@@ -40,6 +40,10 @@ bundle! {
         stream: InputStream,
         /// The full bank is taken.
         handover,
+        /// In a core with a planner: the frame's code has just been worked out.
+        sized,
+        /// And its size is forbidden.
+        forbidden,
         /// The frame's rate matching.
         matching: Parameters,
         /// Its beats, less one.
@@ -85,6 +89,8 @@ pub fn intake(
         defined,
         stream,
         handover,
+        sized,
+        forbidden,
         matching: p,
         last_beat,
     } = m.inputs_for(outer);
@@ -102,7 +108,12 @@ pub fn intake(
         out_idle: m.forward("between_frames", 1),
     };
     let queue = queue_depth(settings, p.split.width() > 0);
-    let port = inlet(&mut m, settings.in_symbols, queue, &to_inlet);
+    // Working out a code takes longer than any small queue could cover, so there the source waits.
+    let is_planned = settings.any_size.is_some();
+    let port = match is_planned {
+        true => Inlet::bypassed(&to_inlet),
+        false => inlet(&mut m, settings.in_symbols, queue, &to_inlet),
+    };
     let inputs = UnpackerInputs {
         rst: rst.clone(),
         awake,
@@ -115,7 +126,7 @@ pub fn intake(
         },
         take: running.clone(),
         is_last: is_last.clone(),
-        refuses_next: false.into(),
+        refuses_next: &is_last & is_planned,
         finished: finished.clone(),
     };
     let stream = unpacker(&mut m, settings.in_symbols, &inputs);
@@ -135,15 +146,14 @@ pub fn intake(
     let trailing_reg = m.reg("trailing_reg", p.odd.width());
     let (second, trailing) = (second_reg.any(), trailing_reg.any());
     let more = m.wire("more", p.split.any() & !&second);
-    let ends = m.wire(
-        "ends_segment",
-        &trailing | (&walk.is_last & !(&second & p.odd.any())),
-    );
+    let (forbidden, short) = (forbidden.any(), &stream.frame.short);
+    let is_whole = &trailing | (&walk.is_last & !(&second & p.odd.any()));
+    let ends = m.wire("ends_segment", forbidden.select(short, is_whole));
     m.drive(&is_last, &ends & !&more);
     let stop = m.wire("stop", &advance & &ends);
     m.update(
         &trailing_reg,
-        (!ends & &walk.is_last).resize(trailing_reg.width()),
+        (!ends & &walk.is_last & !&forbidden).resize(trailing_reg.width()),
     )
     .when(&advance)
     .reset(&rst, 0);
@@ -155,7 +165,8 @@ pub fn intake(
         .when(&proceed)
         .reset(&rst, 0);
     let resume = m.strobe("resume_reg", &proceed & more, &rst);
-    m.update(&running, &stream.primed | resume | (&running & !&stop))
+    let opens = if is_planned { &sized } else { &stream.primed };
+    m.update(&running, opens | resume | (&running & !&stop))
         .reset(&rst, 0);
 
     m.comment("The symbol's level, and what travels with it.");
@@ -164,7 +175,7 @@ pub fn intake(
         level = level.map_named(|name, plane| m.pipe(format!("{name}_reg"), plane));
     }
     let place = m.delay("place", &walk.place, depth(settings) - 1);
-    let counts = advance & !trailing & !&stream.blank;
+    let counts = advance & !trailing & !&stream.blank & !&forbidden;
     let adding = m.delay_strobe("adding", counts, depth(settings), &rst);
     // The bank may change hands only when the last symbol has been written.
     let closed = m.delay_strobe("stop", stop, closing_clocks(settings) - 1, &rst);
@@ -176,7 +187,10 @@ pub fn intake(
         tready: port.tready,
         code: stream.code,
         second: second & !&stream.frame.unknown,
-        frame: stream.frame,
+        frame: FrameInfo {
+            short: &stream.frame.short & !forbidden,
+            ..stream.frame
+        },
         symbol: Symbol {
             adding,
             place,

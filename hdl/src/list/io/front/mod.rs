@@ -14,13 +14,13 @@ mod tests;
 use tripolar_model::Design;
 
 use self::banks::{BankInputs, banks};
-use self::drain::{DrainInputs, drain};
+use self::drain::{DrainInputs, Sums, drain};
 use self::intake::{IntakeInputs, intake};
 use crate::datapath::messages::Planes;
 use crate::list::tables::directory::{FrontRow, Sizes};
-use crate::rtl::{Builder, Expr, bundle};
+use crate::rtl::{Builder, Bundle, Expr, bundle};
 use crate::settings::Settings;
-use crate::stream::{InputStream, PRIMED_CLOCK, Ports, Scale};
+use crate::stream::{FrameInfo, InputStream, PRIMED_CLOCK, Ports, Scale};
 
 /// What the front end is wired to.
 pub struct Surroundings<'a> {
@@ -31,6 +31,39 @@ pub struct Surroundings<'a> {
     pub defined: Expr,
     /// The frame store has room for a segment.
     pub space: Expr,
+    pub state: Sized,
+}
+
+bundle! {
+    /// What the front end tells a planner. In a core without one, no field has any bits.
+    pub struct Announced {
+        /// The frame's s_axis_tuser.
+        request,
+        /// The segment that comes in is its second.
+        in_second,
+        /// That segment leaves for the drain.
+        handed_over,
+        /// A root message leaves the drain.
+        counted,
+        /// Its magnitude, or 0 if it is shortened.
+        counted_magnitude,
+    }
+}
+
+bundle! {
+    /// What a planner tells the front end, beside the code. The same holds.
+    pub struct Sized {
+        /// The frame's code has just been worked out.
+        sized,
+        /// Its size is forbidden, so it runs to its tlast and counts for nothing.
+        forbidden,
+        /// The segment may leave its bank.
+        searched,
+        /// Its row of the directory.
+        serial,
+        /// What goes with it in place of an RNTI.
+        check,
+    }
 }
 
 bundle! {
@@ -48,6 +81,8 @@ bundle! {
         space,
         /// The row that was asked for.
         code: FrontRow,
+        /// From a planner.
+        state: Sized,
     }
 }
 
@@ -88,6 +123,8 @@ bundle! {
         ending,
         /// Their segment.
         segment: Segment,
+        /// For a planner.
+        announced: Announced,
     }
 }
 
@@ -107,6 +144,7 @@ pub fn connect(
         stream: around.stream,
         space: around.space,
         code: read(m, &row),
+        state: around.state,
     };
     let outputs = front(m, sizes, settings, &inputs);
     m.drive(&row, &outputs.row);
@@ -129,6 +167,7 @@ fn front(
         stream,
         space,
         code,
+        state,
     } = m.inputs_for(outer);
 
     let [awake, handover] = ["awake", "handover"].map(|name| m.forward(name, 1));
@@ -140,6 +179,8 @@ fn front(
         defined,
         stream,
         handover,
+        sized: state.sized,
+        forbidden: state.forbidden,
         matching: code.matching.clone(),
         last_beat: code.last_beat,
     };
@@ -147,20 +188,28 @@ fn front(
 
     m.comment("One bank fills while the other is read out.");
     let sum_bits = settings.channel_bits + code.repeats.width();
+    let is_planned = settings.any_size.is_some();
     let to_drain = DrainInputs {
         rst,
-        full: intake.full,
-        frame: intake.frame.clone(),
-        second: intake.second,
+        full: intake.full & (state.searched.any() | !is_planned),
+        frame: match is_planned {
+            true => FrameInfo {
+                frame_tid: state.serial,
+                rnti: state.check,
+                ..intake.frame.clone()
+            },
+            false => intake.frame.clone(),
+        },
+        second: intake.second.clone(),
         shift: code.matching.shift,
         shortened: code.shortened,
         excess: code.excess,
         space,
         sum: m.forward("sum", sum_bits + 1),
     };
-    let drain = drain(&mut m, sizes, code.repeats.width() > 0, &to_drain);
+    let drain = drain(&mut m, sizes, Sums::of(settings, &code.repeats), &to_drain);
     m.drive(&to_intake.awake, !&drain.wiping);
-    m.drive(&to_intake.handover, drain.handover);
+    m.drive(&to_intake.handover, &drain.handover);
     let to_banks = BankInputs {
         bank: drain.bank,
         wiping: drain.wiping,
@@ -172,7 +221,15 @@ fn front(
     m.drive(&to_drain.sum, banks.sum);
 
     m.comment("");
+    let announced = Announced {
+        request: intake.frame.rnti,
+        in_second: intake.second,
+        handed_over: drain.handover,
+        counted: drain.counted,
+        counted_magnitude: drain.counted_magnitude,
+    };
     let outputs = FrontOutputs {
+        announced: announced.map(|_, value| value.resize(usize::from(is_planned) * value.width())),
         begun: intake.begun,
         begun_unknown: intake.frame.unknown,
         tready: intake.tready,
