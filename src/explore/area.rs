@@ -1,33 +1,34 @@
 //! A core's area without synthesis, and what each part has room for.
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 use tripolar_hdl::Core;
 use tripolar_hdl::rtl::Fabric;
 use tripolar_model::invalid;
 
 use crate::Result;
-use crate::synth::{Family, Target};
+use crate::synth::{Board, Family, Target};
 
-/// The LUTs that synthesis takes for each that the rough mapping counts. They are fitted to 17
-/// cores of the synthesis table, with Yosys 0.23; docs/explore.md has the errors on others.
-const ICE40_FACTOR: f64 = 1.01;
-const ECP5_FACTOR: f64 = 1.11;
-/// The share of an iCE40 core's flip-flops that have no LUT before them, and so fill a cell alone.
+/// The share of a core's flip-flops that have no LUT before them, and so fill a cell alone on an iCE40
+/// or a Gowin part.
 ///
-/// It is a round estimate with no recorded fit. The small core of docs/puf.md has 0.75: 1,516 cells
-/// for 732 LUTs and 1,052 flip-flops.
+/// It is the mean of the five Gowin cores behind [`Fit::of`], which have 0.48 to 0.81. The small iCE40
+/// core of docs/puf.md has about 0.75.
 const LONE_FLIP_FLOPS: f64 = 0.6;
 /// The share of a part's logic cells that a chosen core may take, so that it is likely to route.
 ///
-/// It is a rule of thumb. By [`Part::load`]'s count of cells, the fullest iCE40 cores of the synthesis
+/// It is a rule of thumb. By [`load`]'s count of cells, the fullest iCE40 cores of the synthesis
 /// table, `up5k` and `soft-small`, take 84%, and both route.
 const ROUTABLE_SHARE: f64 = 0.9;
 
 /// What a core takes of an FPGA.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Size {
     /// LUT sites: as logic, in a carry chain or as RAM.
+    pub luts: usize,
+    /// The inputs of each.
+    pub lut_inputs: usize,
+    /// Another name for `luts`. JSON has it only where they have four inputs.
     pub lut4: usize,
     /// Flip-flops.
     pub ff: usize,
@@ -35,60 +36,104 @@ pub struct Size {
     pub bram: usize,
 }
 
+impl Size {
+    pub(super) fn new(luts: usize, lut_inputs: usize, ff: usize, bram: usize) -> Self {
+        Self {
+            luts,
+            lut_inputs,
+            lut4: luts,
+            ff,
+            bram,
+        }
+    }
+}
+
+impl Serialize for Size {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let counts = [
+            Some(("luts", self.luts)),
+            Some(("lut_inputs", self.lut_inputs)),
+            (self.lut_inputs == 4).then_some(("lut4", self.lut4)),
+            Some(("ff", self.ff)),
+            Some(("bram", self.bram)),
+        ];
+        serializer.collect_map(counts.into_iter().flatten())
+    }
+}
+
+/// How a family's area follows from the rough mapping.
+struct Fit {
+    fabric: Fabric,
+    /// The LUTs that synthesis takes for each that is counted. docs/explore.md has the errors on cores
+    /// that had no part in a fit.
+    factor: f64,
+    /// The logic cells that a flip-flop adds to those of the LUTs.
+    cells_a_flip_flop: f64,
+}
+
+impl Fit {
+    fn of(family: Family) -> Self {
+        let (fabric, factor, cells_a_flip_flop) = match family {
+            // Fitted to 17 list and unrolled cores of docs/synthesis.md, with Yosys 0.23.
+            Family::Ice40 => (Fabric::Ice40, 1.01, LONE_FLIP_FLOPS),
+            // Fitted to 14 rows of that page, of every architecture.
+            Family::Ecp5 => (Fabric::Ecp5, 0.93, 0.0),
+            // These two are fitted to five cores with n = 64 or 128: a plain and a pruned list, Fast-SSC,
+            // unrolled SC and an adaptive ensemble. Yosys was 0.71 for Gowin. For Xilinx it was 0.23,
+            // from which 0.71 differed by under 2% on the two lists.
+            Family::Gowin => (Fabric::Gowin, 0.92, LONE_FLIP_FLOPS),
+            Family::Xilinx7 => (Fabric::Xilinx7, 1.0, 0.0),
+        };
+        Self {
+            fabric,
+            factor,
+            cells_a_flip_flop,
+        }
+    }
+}
+
 /// Estimates what `synth` would report for `core` on an FPGA.
 pub fn estimate(core: &Core, target: Target) -> Result<Size> {
-    let part = Part::of(target).ok_or_else(|| invalid!(target, " {target} has no LUTs"))?;
-    let counted = core.module().estimate(part.fabric);
-    let factor = match part.family {
-        Family::Ice40 => ICE40_FACTOR,
-        Family::Ecp5 | Family::Gowin | Family::Xilinx7 => ECP5_FACTOR,
-    };
-    Ok(Size {
-        lut4: (factor * (counted.logic + counted.carry + counted.memory) as f64).round() as usize,
-        ff: counted.ff,
-        bram: counted.bram,
-    })
+    let board = target
+        .board()
+        .ok_or_else(|| invalid!(target, " {target} has no LUTs"))?;
+    let fit = Fit::of(board.family);
+    let counted = core.module().estimate(fit.fabric);
+    let luts = fit.factor * (counted.logic + counted.carry + counted.memory) as f64;
+    Ok(Size::new(
+        luts.round() as usize,
+        board.family.lut_inputs(),
+        counted.ff,
+        counted.bram,
+    ))
 }
 
-pub(super) struct Part {
-    family: Family,
-    fabric: Fabric,
-    cells: usize,
-    bram: usize,
-    /// A clock that routed cores usually reach.
-    pub clock_mhz: f64,
+/// The share that `size` takes of the resource that it is shortest of, and that resource.
+pub(super) fn load(size: Size, board: &Board) -> (f64, &'static str) {
+    let (room, ff) = (board.room, size.ff as f64);
+    let cells = size.luts as f64 + Fit::of(board.family).cells_a_flip_flop * ff;
+    let loads = [
+        (
+            cells / (ROUTABLE_SHARE * room.cells as f64),
+            "usable logic cells",
+        ),
+        (ff / (ROUTABLE_SHARE * room.ff as f64), "usable flip-flops"),
+        (size.bram as f64 / room.bram as f64, "block RAMs"),
+    ];
+    let fullest = loads.into_iter().max_by(|a, b| a.0.total_cmp(&b.0));
+    fullest.expect("there are resources")
 }
 
-impl Part {
-    pub fn of(target: Target) -> Option<Self> {
-        let board = target.board()?;
-        let (fabric, clock_mhz) = match target {
-            Target::Ice40Hx8k => (Fabric::Ice40, 90.0),
-            Target::Ice40Up5k => (Fabric::Ice40, 35.0),
-            Target::Ecp5_25f | Target::Ecp5_85f => (Fabric::Ecp5, 100.0),
-            // The estimate has no model of these parts.
-            Target::Gw1n9 | Target::Gw2a18 | Target::Xc7a35t | Target::Xc7z020 => return None,
-            Target::Asic => return None,
-        };
-        Some(Self {
-            family: board.family,
-            fabric,
-            cells: board.room.cells,
-            bram: board.room.bram,
-            clock_mhz,
-        })
-    }
-
-    /// The share that `size` takes of the resource that it is shortest of, and that resource.
-    pub fn load(&self, size: Size) -> (f64, &'static str) {
-        let cells = match self.family {
-            Family::Ice40 => size.lut4 as f64 + LONE_FLIP_FLOPS * size.ff as f64,
-            Family::Ecp5 | Family::Gowin | Family::Xilinx7 => size.lut4 as f64,
-        };
-        let logic = cells.max(size.ff as f64) / (ROUTABLE_SHARE * self.cells as f64);
-        match size.bram as f64 / self.bram as f64 {
-            ram if ram > logic => (ram, "block RAMs"),
-            _ => (logic, "usable logic cells"),
-        }
+/// A clock in MHz that the routed cores of docs/synthesis.md usually reach on `target`, if any has been
+/// routed there.
+pub(super) fn usual_clock(target: Target) -> Option<f64> {
+    match target {
+        Target::Ice40Hx8k => Some(90.0),
+        Target::Ice40Up5k => Some(35.0),
+        Target::Ecp5_25f | Target::Ecp5_85f => Some(100.0),
+        // Under half of nextpnr's figures, which leave some paths out on these parts.
+        Target::Gw1n9 => Some(50.0),
+        Target::Gw2a18 => Some(100.0),
+        Target::Xc7a35t | Target::Xc7z020 | Target::Asic => None,
     }
 }

@@ -1,134 +1,113 @@
-//! Finds the shortest list that reaches the goal's error rate with given levels.
+//! Finds the designs of every kind that reach the goal's error rate.
 
-use std::ops::ControlFlow;
-use std::sync::Arc;
+use tripolar_model::{Levels, Metric};
 
-use tripolar_model::{Construction, Design, Levels};
-use tripolar_sim::montecarlo::{Counts, Event, Experiment, Plan, Settings, Shard, Stop};
-
-use super::Goal;
 use super::choices::Choices;
-use super::parallel::Turn;
+use super::lists::{self, HOPELESS, Ladder};
+use super::parallel::{Turn, Workers};
+use super::trial::{Tried, confirm};
+use super::{Goal, Kind, ensembles};
 use crate::Result;
 
-/// The errors that rank the codes. A hopeless one has made them within a few frames.
-const SCREENING_ERRORS: u64 = 60;
-/// The errors that a design just at the goal would make in its confirmation.
-const CONFIRMING_ERRORS: u64 = 300;
-/// A code is dropped at this many times the goal's rate. Blocks can win back nearly as much.
-const HOPELESS: f64 = 2.0;
-/// Blocks, and whether to prune: from the least logic to the fewest clocks.
-const SHORTCUTS: [(usize, bool); 3] = [(1, false), (4, true), (8, true)];
+/// The choices of levels that get ensembles, which are slow to design.
+const ENSEMBLE_LEVELS: usize = 2;
 
-/// A design, with its errors on frames that had no part in choosing it.
-pub struct Tried {
-    pub choices: Choices,
-    pub design: Arc<Design>,
-    pub counts: Counts,
-}
-
-impl Tried {
-    /// Whether the whole 95% interval is under the goal.
-    pub fn meets(&self, goal: &Goal) -> bool {
-        self.counts.ci95()[1] <= goal.fer
+/// The designs that meet the goal, or else one that comes nearest.
+pub fn search(goal: &Goal, workers: &Workers) -> Result<Vec<Tried>> {
+    let (ladders, mut all) = lists::climb(goal, workers)?;
+    all.retain(|tried| goal.wants(tried.choices.kind));
+    let best = ladders.iter().min_by(|a, b| a.share.total_cmp(&b.share));
+    let best = best.expect("there are levels to try");
+    let ensembles = ensembles(
+        goal,
+        &lacking(goal, &ladders, &all, Kind::Unrolled),
+        best,
+        workers,
+    )?;
+    let adaptive = adaptive_lists(goal, lacking(goal, &ladders, &all, Kind::Ssc), workers)?;
+    all.extend(ensembles.into_iter().chain(adaptive));
+    if !all.iter().any(|tried| tried.meets(goal)) {
+        let choices = strongest(goal, &best.best);
+        all.extend(workers.map(
+            "Measuring the nearest design",
+            &[choices],
+            |choices, turn| confirm(goal, choices.clone(), turn),
+        )?);
     }
+    let (mut good, missed): (Vec<_>, Vec<_>) = all.into_iter().partition(|tried| tried.meets(goal));
+    if good.is_empty() {
+        let by_rate = |a: &Tried, b: &Tried| a.counts.fer().total_cmp(&b.counts.fer());
+        good.extend(missed.into_iter().min_by(by_rate));
+    }
+    Ok(good)
 }
 
-/// The list sizes to try, each of which is a part of [`climb`].
-pub fn list_sizes(goal: &Goal) -> Vec<usize> {
-    Vec::from_iter((0..=goal.max_list.ilog2()).map(|power| 1 << power))
+/// The ladders that have no design of this kind among `tried`, and so need a second chance.
+fn lacking<'a>(goal: &Goal, ladders: &'a [Ladder], tried: &[Tried], kind: Kind) -> Vec<&'a Ladder> {
+    let good = || {
+        tried
+            .iter()
+            .filter(|tried| tried.choices.kind == kind && tried.meets(goal))
+    };
+    let lacks = |ladder: &&Ladder| good().all(|tried| tried.choices.levels != ladder.best.levels);
+    ladders.iter().filter(lacks).collect()
 }
 
-/// Doubles the list until a design meets the goal with all its shortcuts, as a longer list would
-/// only be larger and slower. Gives the designs that were worth confirming, or else the best one.
-pub fn climb(goal: &Goal, levels: Levels, turn: &Turn) -> Result<Vec<Tried>> {
-    let (mut codes, mut tried) = (Vec::new(), Vec::<Tried>::new());
-    for list_size in list_sizes(goal) {
-        // A CRC is of no help to a lone path.
-        if list_size <= 2 {
-            for choices in codes_of(goal, levels, list_size == 2) {
-                codes.push((choices.spec(goal).build()?, choices));
-            }
-        }
-        let mut ranked = Vec::new();
-        for (code, choices) in &codes {
-            let design = code.with_list_size(list_size)?;
-            let counts = measure(goal, design, SCREENING_ERRORS, goal.seed, turn)?;
-            ranked.push((counts.fer(), choices));
-        }
-        let best = ranked.into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
-        let (fer, best) = best.expect("the goal's own code is valid");
-        let shortcuts = match fer > HOPELESS * goal.fer {
-            true if list_size < goal.max_list => &[],
-            true => &SHORTCUTS[..1],
-            false => &SHORTCUTS[..],
-        };
-        for &(block, prunes) in shortcuts {
-            let choices = Choices {
-                list_size,
-                block,
-                prunes: prunes && list_size > 1,
-                ..best.clone()
-            };
-            tried.push(confirm(goal, choices, turn)?);
-        }
-        turn.part_done();
-        if tried.last().is_some_and(|fastest| fastest.meets(goal)) {
-            break;
-        }
+/// Ensembles on the narrowest levels whose lists came near the goal, or failing those on the `best`.
+fn ensembles(
+    goal: &Goal,
+    ladders: &[&Ladder],
+    best: &Ladder,
+    workers: &Workers,
+) -> Result<Vec<Tried>> {
+    if !goal.wants(Kind::Ensemble) && !goal.wants(Kind::AdaptiveEnsemble) {
+        return Ok(Vec::new());
+    }
+    let search = |levels: &[Levels]| -> Result<Vec<Tried>> {
+        let work = |&levels: &Levels, turn: &Turn| ensembles::search(goal, levels, turn);
+        Ok(workers.map("Designing ensembles", levels, work)?.concat())
+    };
+    let near = (ladders.iter()).filter(|ladder| !ladder.is_outdone && ladder.share <= HOPELESS);
+    let most = if goal.by_levels {
+        usize::MAX
+    } else {
+        ENSEMBLE_LEVELS
+    };
+    let near = Vec::from_iter(near.map(|ladder| ladder.best.levels).take(most));
+    let mut tried = search(&near)?;
+    let levels = best.best.levels;
+    let is_open = !near.contains(&levels) && ladders.iter().any(|own| own.best.levels == levels);
+    if is_open && !tried.iter().any(|tried| tried.meets(goal)) {
+        tried.extend(search(&[levels])?);
     }
     Ok(tried)
 }
 
-/// The constructions, without a CRC or with each that the code has room for.
-fn codes_of(goal: &Goal, levels: Levels, with_crc: bool) -> Vec<Choices> {
-    let crcs: &[&str] = match with_crc {
-        false => &["none"],
-        true if goal.fer < 1e-4 => &["crc6", "crc11", "crc16"],
-        true => &["crc6", "crc11"],
-    };
-    let mut codes = Vec::new();
-    for crc in crcs {
-        let constructions = [Construction::default(), Construction::FiveG];
-        let usable = if goal.n <= 1024 { 2 } else { 1 };
-        codes.extend(
-            constructions
-                .into_iter()
-                .take(usable)
-                .map(|construction| Choices {
-                    construction,
-                    crc: with_crc.then(|| crc.parse().expect("these CRCs are built in")),
-                    ..Choices::new(levels)
-                }),
-        );
+/// The adaptive form of the shortest list that arrived, on the narrowest levels.
+fn adaptive_lists(goal: &Goal, mut ladders: Vec<&Ladder>, workers: &Workers) -> Result<Vec<Tried>> {
+    ladders.retain(|ladder| ladder.has_arrived && goal.wants(Kind::AdaptiveList));
+    ladders.sort_by_key(|ladder| ladder.best.list_size);
+    if !goal.by_levels {
+        ladders.truncate(1);
     }
-    codes.retain(|choices| choices.spec(goal).validate().is_ok());
-    codes
-}
-
-fn confirm(goal: &Goal, choices: Choices, turn: &Turn) -> Result<Tried> {
-    let design = choices.spec(goal).build()?;
-    Ok(Tried {
-        counts: measure(goal, design.clone(), CONFIRMING_ERRORS, !goal.seed, turn)?,
-        design: Arc::new(design),
-        choices,
+    workers.map("Designing adaptive lists", &ladders, |ladder, turn| {
+        ladder.adaptive(goal, turn)
     })
 }
 
-/// Decodes until `errors`, or for as many frames as would give those at the goal's rate.
-fn measure(goal: &Goal, design: Design, errors: u64, seed: u64, turn: &Turn) -> Result<Counts> {
-    let stop = Stop::Errors {
-        event: Event::Selected,
-        errors,
-        max_frames: (errors as f64 / goal.fer).round() as u64,
-    };
-    let (experiment, shard) = (Experiment::new(design, Settings::default())?, Shard::WHOLE);
-    let point = experiment.point_at(goal.noise, seed)?;
-    let go_on = |_: &Counts| ControlFlow::Continue(());
-    Ok(point.run(
-        &Plan { stop, shard },
-        Counts::default(),
-        turn.threads(),
-        go_on,
-    )?)
+/// The design of a wanted kind that is likely to make the fewest errors, given the `best` list.
+fn strongest(goal: &Goal, best: &Choices) -> Choices {
+    let ensemble = |kind| Choices::ensemble(kind, best.levels, ensembles::MOST_TRIES);
+    let by_strength = [
+        best.clone(),
+        best.adaptive_list(),
+        ensemble(Kind::Ensemble),
+        ensemble(Kind::AdaptiveEnsemble),
+        best.unrolled(Metric::Node),
+        best.ssc(),
+    ];
+    let wanted = by_strength
+        .into_iter()
+        .find(|choices| goal.wants(choices.kind));
+    wanted.expect("a checked goal wants some kind")
 }

@@ -1,6 +1,5 @@
 //! Picks the cores to show.
 
-use super::area::Part;
 use super::{Candidate, Goal, Nearest};
 
 /// A larger core is shown only if it takes at most this share of a smaller one's clocks. The figures
@@ -11,7 +10,7 @@ const WORTHWHILE: f64 = 0.9;
 pub fn choose(goal: &Goal, cores: &[Candidate]) -> Vec<Candidate> {
     let mut good: Vec<&Candidate> = cores.iter().collect();
     good.retain(|core| shortfall(goal, core).is_none());
-    good.sort_by_key(|core| (core.size.lut4, core.mean_interval_cycles.to_bits()));
+    good.sort_by_key(|core| (core.size.luts, core.mean_interval_cycles.to_bits()));
     if !goal.by_levels {
         return unbeaten(good);
     }
@@ -44,7 +43,7 @@ pub fn nearest(goal: &Goal, cores: &[Candidate]) -> Option<Nearest> {
     let short = cores
         .iter()
         .filter_map(|core| Some((shortfall(goal, core)?, core)));
-    let (miss, core) = short.min_by_key(|(miss, core)| (miss.rank, core.size.lut4))?;
+    let (miss, core) = short.min_by_key(|(miss, core)| (miss.rank, core.size.luts))?;
     Some(Nearest {
         shortfall: miss.text,
         core: core.clone(),
@@ -55,19 +54,13 @@ pub fn is_fast_enough(goal: &Goal, core: &Candidate) -> bool {
     (goal.min_mbps).is_none_or(|least| core.mean_coded_mbps >= least)
 }
 
-/// If `core` does not fit the goal's part: the share that it takes of a resource, and that resource.
-pub fn overload(goal: &Goal, core: &Candidate) -> Option<(f64, &'static str)> {
-    let part = Part::of(goal.part())?;
-    Some(part.load(core.size)).filter(|&(load, _)| load > 1.0)
-}
-
 struct Miss {
     /// The demands that are left unchecked, and then the bits of the factor by which it misses.
     rank: (u8, u64),
     text: String,
 }
 
-/// The first demand that `core` fails: the error rate, the part, or the throughput.
+/// The first demand that `core` fails: the error rate, the part, the latency, or the throughput.
 fn shortfall(goal: &Goal, core: &Candidate) -> Option<Miss> {
     let miss = |unchecked, factor: f64, text| {
         let rank = (unchecked, factor.to_bits());
@@ -79,17 +72,21 @@ fn shortfall(goal: &Goal, core: &Candidate) -> Option<Miss> {
             true => format!("its error rate is {fer:.1e}, {factor:.1} times the goal's"),
             false => format!("its error rate is {fer:.1e}, too near the goal's to be sure of"),
         };
-        return miss(2, factor, text);
+        return miss(3, factor, text);
     }
-    if let Some((load, resource)) = overload(goal, core) {
+    if let Some((load, resource)) = goal.overload(core.size) {
         let text = format!(
             "it needs about {:.0}% of the part's {resource}",
             100.0 * load
         );
-        return miss(1, load, text);
+        return miss(2, load, text);
     }
-    let mbps = core.mean_coded_mbps;
+    let (latency, mbps, clock) = (core.latency_us, core.mean_coded_mbps, goal.clock());
+    if let Some(most) = goal.max_latency_us.filter(|&most| latency > most) {
+        let text = format!("its latency is {latency} µs at {clock} MHz, not {most}");
+        return miss(1, latency / most, text);
+    }
     let least = goal.min_mbps.filter(|_| !is_fast_enough(goal, core))?;
-    let text = format!("it gives {mbps} Mb/s at {} MHz, not {least}", goal.clock());
+    let text = format!("it gives {mbps} Mb/s at {clock} MHz, not {least}");
     miss(0, least / mbps, text)
 }

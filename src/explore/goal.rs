@@ -1,11 +1,12 @@
 //! What the user asks of a core.
 
+use tripolar_hdl::Arch;
 use tripolar_model::support::{positive, power_of_two, within};
 use tripolar_model::{InvalidValue, Levels, require};
 use tripolar_sim::montecarlo::Noise;
 
-use super::area::Part;
 use super::choices::Choices;
+use super::{Kind, Size, area};
 use crate::synth::Target;
 
 /// The levels that are tried. A wider tree mends a coarse channel, and the deep stages are cheap to
@@ -21,6 +22,10 @@ const LEVELS: [&[usize]; 9] = [
     &[15, 31],
     &[15, 63],
 ];
+/// For a part on which no core has been routed. It is the ECP5's, and only a guess.
+const UNMEASURED_CLOCK_MHZ: f64 = 100.0;
+/// No part holds an unrolled core of a longer code.
+const LONGEST_UNROLLED: usize = 1024;
 
 /// A code's size, an error rate and a channel, with limits on the core. Set more fields after
 /// [`new`](Self::new).
@@ -41,11 +46,17 @@ pub struct Goal {
     pub levels: Vec<Levels>,
     /// The longest list to try. The default is 32.
     pub max_list: usize,
+    /// The kinds of core to try, in place of all.
+    pub kinds: Vec<Kind>,
     /// The FPGA that the core must fit. The default is the largest, the ECP5 85F.
     pub target: Option<Target>,
     /// The least mean throughput, in coded Mb/s.
     pub min_mbps: Option<f64>,
-    /// The clock that throughputs assume. The default is a usual one for the part.
+    /// The longest latency on any input, in microseconds from a frame's last input beat to its last
+    /// output beat.
+    pub max_latency_us: Option<f64>,
+    /// The clock that throughputs and latencies assume. The default is a usual one for the part, or
+    /// 100 MHz for a Xilinx part, where none has been measured.
     pub clock_mhz: Option<f64>,
     /// Gives the smallest and the fastest core of each choice of levels, beaten or not.
     pub by_levels: bool,
@@ -68,8 +79,10 @@ impl Goal {
             input_levels: 3,
             levels: Vec::new(),
             max_list: 32,
+            kinds: Vec::new(),
             target: None,
             min_mbps: None,
+            max_latency_us: None,
             clock_mhz: None,
             by_levels: false,
             synthesize: false,
@@ -105,14 +118,19 @@ impl Goal {
         }
         power_of_two("max_list", self.max_list, 1..=128)?;
         require!(
-            Part::of(self.part()).is_some(),
+            self.part().board().is_some(),
             target,
             " must be an FPGA, as areas are estimated in LUTs"
         );
-        for (field, value) in [("min_mbps", self.min_mbps), ("clock_mhz", self.clock_mhz)] {
+        for (field, value) in [
+            ("min_mbps", self.min_mbps),
+            ("max_latency_us", self.max_latency_us),
+            ("clock_mhz", self.clock_mhz),
+        ] {
             value.map(|value| positive(field, value)).transpose()?;
         }
         Choices::new(Levels::TERNARY).spec(self).validate()?;
+        self.kinds.iter().try_for_each(|&kind| self.allows(kind))?;
         for &asked in &self.levels {
             let needed = asked.at(0);
             require!(
@@ -125,6 +143,27 @@ impl Goal {
             Choices::new(asked).spec(self).validate()?;
         }
         Ok(())
+    }
+
+    fn allows(&self, asked: Kind) -> Result<(), InvalidValue> {
+        require!(
+            asked.arch() != Arch::Unrolled || self.n <= LONGEST_UNROLLED,
+            kind,
+            " {asked} fits no part if ",
+            n,
+            " is over {LONGEST_UNROLLED}; try ssc or adaptive-list"
+        );
+        require!(
+            asked != Kind::AdaptiveList || self.max_list > 1,
+            kind,
+            " {asked} needs a list of 2 or more; raise ",
+            max_list
+        );
+        Ok(())
+    }
+
+    pub(super) fn wants(&self, kind: Kind) -> bool {
+        (self.kinds.is_empty() || self.kinds.contains(&kind)) && self.allows(kind).is_ok()
     }
 
     pub(super) fn levels_to_try(&self) -> Vec<Levels> {
@@ -142,8 +181,13 @@ impl Goal {
         self.target.unwrap_or(Target::Ecp5_85f)
     }
 
+    /// If `size` does not fit the part: the share that it takes of a resource, and that resource.
+    pub(super) fn overload(&self, size: Size) -> Option<(f64, &'static str)> {
+        Some(area::load(size, self.part().board()?)).filter(|&(load, _)| load > 1.0)
+    }
+
     pub(super) fn clock(&self) -> f64 {
-        let usual = Part::of(self.part()).map(|part| part.clock_mhz);
-        self.clock_mhz.or(usual).unwrap_or_default()
+        let usual = area::usual_clock(self.part());
+        self.clock_mhz.or(usual).unwrap_or(UNMEASURED_CLOCK_MHZ)
     }
 }

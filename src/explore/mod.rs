@@ -1,8 +1,8 @@
 //! From a goal to the cores that meet it.
 //!
-//! For each choice of levels, the model finds the shortest list that reaches the error rate. Each
-//! such design is then built as cores of many shapes, whose area is estimated and whose time is
-//! measured. Those that no other beats in both are the answer.
+//! For each choice of levels, the model finds the shortest list that reaches the error rate, and for
+//! the best of them the smallest ensemble. Each such design is then built as cores of many shapes,
+//! whose area is estimated and whose time is measured. Those that no other beats in both are the answer.
 //!
 //! ```
 //! use tripolar::explore::{self, Goal};
@@ -20,21 +20,28 @@ mod candidate;
 mod choices;
 mod cores;
 mod designs;
+mod ensembles;
 mod front;
 mod goal;
+mod kind;
+mod lists;
+mod pace;
 mod parallel;
+mod shapes;
 mod synthesis;
 mod text;
+mod trial;
 
 use serde::Serialize;
 
 pub use area::{Size, estimate};
 pub use candidate::Candidate;
 pub use goal::Goal;
+pub use kind::Kind;
 
 use crate::Result;
 use crate::synth::{self, Target};
-use parallel::{Turn, Workers};
+use parallel::Workers;
 
 /// What a search found. It prints as a table with a command for each core.
 #[derive(Clone, Debug, Serialize)]
@@ -42,7 +49,9 @@ use parallel::{Turn, Workers};
 pub struct Exploration {
     /// The part that the areas are for.
     pub target: Target,
-    /// The clock that the throughputs assume.
+    /// The inputs of one of its LUTs.
+    pub lut_inputs: usize,
+    /// The clock that the throughputs and the latencies assume.
     pub clock_mhz: f64,
     /// The cores that meet the goal, the smallest first.
     pub candidates: Vec<Candidate>,
@@ -80,20 +89,8 @@ pub fn run(goal: &Goal, progress: impl Fn(Progress) + Sync) -> Result<Exploratio
         synth::check_tools(goal.part())?;
     }
     let workers = Workers::new(goal.threads, &progress);
-    let (levels, rungs) = (goal.levels_to_try(), designs::list_sizes(goal).len());
-    let climb = |levels: &_, turn: &Turn| designs::climb(goal, *levels, turn);
-    let ladders = workers.map_in_parts("Measuring error rates", &levels, rungs, climb)?;
-    let (mut good, missed): (Vec<_>, Vec<_>) =
-        (ladders.into_iter().flatten()).partition(|tried| tried.meets(goal));
-    if good.is_empty() {
-        good.extend(
-            missed
-                .into_iter()
-                .min_by(|a, b| a.counts.fer().total_cmp(&b.counts.fer())),
-        );
-    }
-
-    let all = cores::survey(goal, &good, &workers)?;
+    let designs = designs::search(goal, &workers)?;
+    let all = cores::survey(goal, &designs, &workers)?;
     let mut all = cores::shortlist(goal, all, &workers)?;
     if goal.synthesize {
         let chosen = front::choose(goal, &all);
@@ -105,6 +102,7 @@ pub fn run(goal: &Goal, progress: impl Fn(Progress) + Sync) -> Result<Exploratio
     let candidates = front::choose(goal, &all);
     Ok(Exploration {
         target: goal.part(),
+        lut_inputs: all[0].size.lut_inputs,
         clock_mhz: goal.clock(),
         nearest: front::nearest(goal, &all).filter(|_| candidates.is_empty()),
         candidates,

@@ -1,6 +1,5 @@
 //! Runs a stage's jobs on several threads.
 
-use std::cell::Cell;
 use std::num::NonZero;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -19,20 +18,12 @@ pub struct Turn<'a> {
     threads: usize,
     /// The jobs that have not ended.
     open: &'a AtomicUsize,
-    parts_left: Cell<usize>,
-    advance: &'a dyn Fn(usize),
 }
 
 impl Turn<'_> {
     /// The job's share of the threads, which grows as the other jobs end.
     pub fn threads(&self) -> usize {
         self.threads.div_ceil(self.open.load(Ordering::Relaxed))
-    }
-
-    /// Reports that one of the job's parts is done.
-    pub fn part_done(&self) {
-        self.parts_left.set(self.parts_left.get() - 1);
-        (self.advance)(1);
     }
 }
 
@@ -51,44 +42,27 @@ impl<'a> Workers<'a> {
         &self,
         stage: &'static str,
         jobs: &[J],
-        work: impl Fn(&J) -> Result<T> + Sync,
-    ) -> Result<Vec<T>> {
-        self.map_in_parts(stage, jobs, 1, |job, _| work(job))
-    }
-
-    /// As [`map`](Self::map), for long jobs of up to `parts` parts each.
-    pub fn map_in_parts<J: Sync, T: Send>(
-        &self,
-        stage: &'static str,
-        jobs: &[J],
-        parts: usize,
         work: impl Fn(&J, &Turn) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
         let (next, open) = (AtomicUsize::new(0), AtomicUsize::new(jobs.len()));
-        let (total, done, results) = (jobs.len() * parts, Mutex::new(0), Mutex::new(Vec::new()));
+        let (total, results) = (jobs.len(), Mutex::new(Vec::new()));
         let report = |done| (self.progress)(Progress { stage, done, total });
-        let advance = |parts: usize| {
-            let mut done = done.lock().expect(UNPOISONED);
-            *done += parts;
-            report(*done);
+        let turn = Turn {
+            threads: self.threads,
+            open: &open,
         };
         let worker = || {
             while let index = next.fetch_add(1, Ordering::Relaxed)
                 && index < jobs.len()
             {
-                let turn = Turn {
-                    threads: self.threads,
-                    open: &open,
-                    parts_left: Cell::new(parts),
-                    advance: &advance,
-                };
                 let result = work(&jobs[index], &turn);
                 if result.is_err() {
                     next.store(jobs.len(), Ordering::Relaxed);
                 }
                 open.fetch_sub(1, Ordering::Relaxed);
-                results.lock().expect(UNPOISONED).push((index, result));
-                advance(turn.parts_left.get());
+                let mut results = results.lock().expect(UNPOISONED);
+                results.push((index, result));
+                report(results.len());
             }
         };
         if total > 0 {

@@ -6,12 +6,12 @@ use tripolar_model::Design;
 use super::parallel::Workers;
 use super::{Candidate, Goal, Size};
 use crate::folder::{Draft, Folder};
-use crate::synth::{self, Options, Resources};
+use crate::synth::{self, FpgaResources, Options, Resources};
 use crate::{Context, Error, Result};
 
 /// Synthesizes each core without routing it, in a folder that is then removed.
 pub fn confirm(goal: &Goal, cores: &[Candidate], workers: &Workers) -> Result<Vec<Candidate>> {
-    workers.map("Synthesizing", cores, |core| {
+    workers.map("Synthesizing", cores, |core, _| {
         let size = synthesize(goal, &core.design, &core.options);
         Ok(Candidate {
             size: size.with_context(|| format!("the core of `{}`", core.flags.join(" ")))?,
@@ -32,11 +32,9 @@ fn synthesize(goal: &Goal, design: &Design, options: &CoreOptions) -> Result<Siz
     let report = synth::run(&Folder::open(place.path())?, goal.part(), &options, |_| {});
     // An error names the tool's log, so then the folder stays.
     match report.inspect_err(|_| drop(place.keep()))?.resources {
-        Resources::Fpga(used) => Ok(Size {
-            lut4: used.area.lut4,
-            ff: used.area.ff,
-            bram: used.area.bram,
-        }),
+        Resources::Fpga(FpgaResources { area, .. }) => {
+            Ok(Size::new(area.luts, area.lut_inputs, area.ff, area.bram))
+        }
         Resources::Asic(_) => Err(Error::failed("synthesis gave no count of LUTs")),
     }
 }

@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 
 use tripolar_sim::montecarlo::grouped;
 
-use super::{Candidate, Exploration};
+use super::{Candidate, Exploration, area};
 use crate::report::Table;
 
 impl Display for Exploration {
@@ -20,35 +20,43 @@ impl Display for Exploration {
         };
         let heading = [
             "",
+            "Core",
             "Levels",
-            "List",
             "FER",
-            "LUT4",
+            &format!("LUT{}", self.lut_inputs),
             "RAM",
             "Cycles a frame",
             "Coded Mb/s",
+            "Latency, µs",
         ];
-        let mut table = Table::new(heading, 0..2);
+        let mut table = Table::new(heading, 0..3);
         for (number, core) in (1..).zip(&cores) {
             table.push([
                 format!("{number}"),
+                core.title(),
                 core.levels.clone(),
-                core.list.to_string(),
                 match core.fer > 0.0 {
                     true => format!("{:.1e}", core.fer),
                     false => format!("<{:.1e}", core.ci95[1]),
                 },
-                format!("{mark}{}", grouped(core.size.lut4 as u64)),
+                format!("{mark}{}", grouped(core.size.luts as u64)),
                 format!("{mark}{}", core.size.bram),
-                grouped(core.mean_interval_cycles.round() as u64),
-                format!("{:.1}", core.mean_coded_mbps),
+                figure(core.mean_interval_cycles),
+                figure(core.mean_coded_mbps),
+                figure(core.latency_us),
             ]);
         }
         let (table, target, clock) = (table.text(), self.target, self.clock_mhz);
         writeln!(
             f,
-            "{table}\n\n{source}, for {target}. Cycles are means, and Mb/s assume {clock} MHz."
+            "{table}\n\n{source}, for {target}. Cycles and Mb/s are means, and the latency is the worst.\nTimes assume {clock} MHz."
         )?;
+        if area::usual_clock(target).is_none() {
+            writeln!(
+                f,
+                "No clock has been measured on this part, so check it in Vivado."
+            )?;
+        }
         for (number, core) in (1..).zip(&cores) {
             write!(
                 f,
@@ -57,5 +65,14 @@ impl Display for Exploration {
             )?;
         }
         Ok(())
+    }
+}
+
+/// Three digits, or a whole number that has more.
+fn figure(value: f64) -> String {
+    match value {
+        ..10.0 => format!("{value:.2}"),
+        10.0..100.0 => format!("{value:.1}"),
+        _ => grouped(value.round() as u64),
     }
 }

@@ -1,17 +1,17 @@
-//! Covers the gates with four-input LUTs.
+//! Covers the gates with LUTs.
 //!
 //! A cut of a gate is a set of nodes from which one LUT could work it out. Each gate keeps the few
 //! cuts of least area flow: the LUTs behind it, with a shared one split among its readers.
 
 use super::graph::{Bit, Graph};
 
-const LUT_INPUTS: usize = 4;
+const MOST_INPUTS: usize = 6;
 const CUTS_KEPT: usize = 4;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Cut {
     /// Ascending.
-    nodes: [usize; LUT_INPUTS],
+    nodes: [usize; MOST_INPUTS],
     size: usize,
 }
 
@@ -20,10 +20,10 @@ impl Cut {
         &self.nodes[..self.size]
     }
 
-    fn with(mut self, more: &[usize]) -> Option<Self> {
+    fn with(mut self, more: &[usize], lut_inputs: usize) -> Option<Self> {
         for node in more {
             if !self.nodes().contains(node) {
-                *self.nodes.get_mut(self.size)? = *node;
+                *self.nodes[..lut_inputs].get_mut(self.size)? = *node;
                 self.size += 1;
             }
         }
@@ -33,7 +33,7 @@ impl Cut {
 }
 
 /// The LUTs that give `outputs`, and the inputs of the live hard cells.
-pub fn luts(graph: &Graph, live: &[bool], outputs: &[Bit]) -> usize {
+pub fn luts(graph: &Graph, live: &[bool], outputs: &[Bit], lut_inputs: usize) -> usize {
     let nodes = || graph.nodes.iter().enumerate().filter(|&(id, _)| live[id]);
     let cells = nodes().filter(|(_, node)| !node.is_gate());
     let mut roots: Vec<Bit> = cells.flat_map(|(_, node)| node.inputs.clone()).collect();
@@ -53,8 +53,10 @@ pub fn luts(graph: &Graph, live: &[bool], outputs: &[Bit]) -> usize {
         let mut own = vec![Cut::default()];
         for input in gate.inputs.iter().map(|bit| bit.node()) {
             let widen = |cut: Cut| {
-                let through = cuts[input].iter().map(move |more| cut.with(more.nodes()));
-                through.chain([cut.with(&[input])]).flatten()
+                let through = cuts[input]
+                    .iter()
+                    .map(move |more| cut.with(more.nodes(), lut_inputs));
+                through.chain([cut.with(&[input], lut_inputs)]).flatten()
             };
             own = own.into_iter().flat_map(widen).collect();
         }

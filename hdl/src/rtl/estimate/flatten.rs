@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::graph::{Bit, Graph, Kind};
 use super::memory::Memory;
-use super::resources::Fabric;
+use super::resources::{Cells, Chain};
 use crate::rtl::expr::{Expr, Node, Operator};
 use crate::rtl::memory::{BLOCK_ROM_BITS, RomRow};
 use crate::rtl::module::{Description, Direction, Driver, Instance, Module};
@@ -28,7 +28,7 @@ struct Scope<'a> {
 }
 
 struct Flattener<'a> {
-    fabric: Fabric,
+    cells: &'a Cells,
     graph: Graph,
     memories: Vec<Memory>,
     scopes: Vec<Scope<'a>>,
@@ -39,9 +39,9 @@ struct Flattener<'a> {
     resets: HashMap<Bit, (Bit, Bit)>,
 }
 
-pub fn flatten(module: &Module, fabric: Fabric) -> Flat {
+pub fn flatten(module: &Module, cells: &Cells) -> Flat {
     let mut flattener = Flattener {
-        fabric,
+        cells,
         graph: Graph::new(),
         memories: Vec::new(),
         scopes: Vec::new(),
@@ -240,17 +240,20 @@ impl<'a> Flattener<'a> {
 
     /// The sum or difference, and the carry out. Yosys keeps the narrow ones off the carry chain.
     fn add(&mut self, a: &[Bit], b: &[Bit], subtracts: bool) -> (Vec<Bit>, Bit) {
-        let is_ecp5 = self.fabric == Fabric::Ecp5;
-        let is_chain = a.len() > if is_ecp5 { 4 } else { 2 };
+        let is_chain = a.len() >= self.cells.shortest_chain;
         let (mut sum, mut carry) = (Vec::new(), Bit::constant(subtracts));
         for (&a, &b) in a.iter().zip(b) {
+            let addend = if subtracts { !b } else { b };
             if is_chain {
-                // An ECP5's chain has its own inverters.
-                let b = if subtracts && !is_ecp5 { !b } else { b };
-                carry = self.graph.shared(Kind::Carry, vec![a, b, carry]);
+                let inputs = match self.cells.chain {
+                    Chain::Adds => vec![a, addend, carry],
+                    Chain::AddsAndSubtracts { .. } => vec![a, b, carry],
+                    Chain::BesideLuts => vec![a, self.graph.xor(a, addend), carry],
+                };
+                carry = self.graph.shared(Kind::Carry, inputs);
                 sum.push(carry);
             } else {
-                let differs = self.graph.xor(a, if subtracts { !b } else { b });
+                let differs = self.graph.xor(a, addend);
                 sum.push(self.graph.xor(differs, carry));
                 carry = self.graph.select(differs, carry, a);
             }

@@ -1,38 +1,60 @@
 //! A quick guess at what a circuit takes of an FPGA, with no outside tool.
 //!
 //! It does in a rough way what synthesis does: it flattens the circuit to gates, folds constants,
-//! shares equal gates, drops what no output needs, and covers the rest with four-input LUTs.
+//! shares equal gates, drops what no output needs, and covers the rest with LUTs.
 
 mod cover;
 mod flatten;
 mod graph;
 mod memory;
 mod resources;
+mod shift;
 
 use self::graph::Kind;
+use self::resources::Chain;
 pub use self::resources::{Estimate, Fabric};
 use super::module::Module;
 
 impl Module {
     /// Estimates the circuit's size on `fabric`.
     pub fn estimate(&self, fabric: Fabric) -> Estimate {
-        let flat = flatten::flatten(self, fabric);
+        let cells = fabric.cells();
+        let flat = flatten::flatten(self, cells);
         let live = flat.graph.live(&flat.outputs);
         let mut estimate = Estimate {
-            logic: cover::luts(&flat.graph, &live, &flat.outputs),
+            logic: cover::luts(&flat.graph, &live, &flat.outputs, cells.lut_inputs),
             ..Estimate::default()
         };
         let mut widths = vec![0; flat.memories.len()];
-        for (node, _) in flat.graph.nodes.iter().zip(live).filter(|&(_, live)| live) {
+        for (node, _) in flat
+            .graph
+            .nodes
+            .iter()
+            .zip(&live)
+            .filter(|&(_, &live)| live)
+        {
             match node.kind {
                 Kind::Register => estimate.ff += 1,
-                Kind::Carry => estimate.carry += 1,
+                Kind::Carry => {
+                    let is_first = node.inputs.last().is_some_and(|carry| carry.is_constant());
+                    estimate.carry += match cells.chain {
+                        Chain::Adds => 1,
+                        Chain::AddsAndSubtracts { ends } => 1 + ends * usize::from(is_first),
+                        Chain::BesideLuts => 0,
+                    }
+                }
                 Kind::Column(memory) => widths[memory] += 1,
                 _ => {}
             }
         }
         for (&stored, width) in flat.memories.iter().zip(widths) {
-            memory::add(&mut estimate, fabric, stored, width);
+            memory::add(&mut estimate, cells, stored, width);
+        }
+        if let Some(most) = cells.shift_register {
+            for length in shift::rows(&flat.graph, &live, &flat.outputs) {
+                estimate.memory += length.div_ceil(most);
+                estimate.ff -= length;
+            }
         }
         estimate
     }
@@ -60,6 +82,22 @@ mod tests {
         assert_eq!(luts(|a, b| (&a ^ &b).any()), 7);
         assert_eq!(luts(|a, b| (&a ^ &b).bit(3)), 1);
         assert_eq!(luts(|a, b| (&a & &b) ^ (&b & &a)), 0);
+    }
+
+    #[test]
+    fn a_xilinx_lut_has_six_inputs_and_can_hold_a_delay_line() {
+        let parity = estimate(Fabric::Xilinx7, |_, a, _| a.slice(0, 6).parity());
+        assert_eq!(parity.logic, 1);
+        let delayed = |m: &mut Builder, a: Expr, _| {
+            (0..5).fold(a, |value, stage| {
+                let late = m.reg(format!("late{stage}_reg"), 8);
+                m.update(&late, value);
+                late
+            })
+        };
+        let [xilinx, gowin] = [Fabric::Xilinx7, Fabric::Gowin].map(|on| estimate(on, delayed));
+        assert_eq!((xilinx.memory, xilinx.ff), (8, 0));
+        assert_eq!((gowin.memory, gowin.ff), (0, 40));
     }
 
     #[test]

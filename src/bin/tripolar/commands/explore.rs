@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use tripolar::explore::{self, Goal};
+use tripolar::explore::{self, Goal, Kind};
 use tripolar::plot::{self, ImagePath};
 use tripolar::synth::Target;
 use tripolar_model::{Crossover, EbN0, Levels};
@@ -22,6 +22,7 @@ use crate::output;
   tripolar explore --n 256 --k 128 --fer 1e-3 --ebn0 4
   tripolar explore --n 256 --k 128 --fer 1e-3 --ebn0 3.25 --input-levels 15 -o cores.svg
   tripolar explore --n 128 --k 64 --fer 1e-3 --flip 0.01 --erase 0.1 --target ice40-up5k --min-mbps 5
+  tripolar explore --n 128 --k 64 --fer 1e-3 --ebn0 5 --target gw2a-18 --max-latency-us 2
 
 The exit status is 1 if no core meets the goal."
 )]
@@ -32,7 +33,7 @@ pub struct Args {
     /// Payload bits; a core may add a CRC
     #[arg(long, value_name = "K")]
     k: usize,
-    /// The frame error rate to stay under
+    /// The frame error rate to stay under: 1e-7 to 0.5
     #[arg(long, value_name = "F")]
     fer: f64,
     /// The Eb/N0 in dB at which it must hold
@@ -53,14 +54,20 @@ pub struct Args {
     /// The least mean throughput, in coded Mb/s
     #[arg(long, value_name = "MBPS")]
     min_mbps: Option<f64>,
-    /// The clock that throughputs assume [default: a usual one for the part]
+    /// The longest latency on any input, from a frame's last input beat to its last output beat
+    #[arg(long, value_name = "MICROSECONDS")]
+    max_latency_us: Option<f64>,
+    /// The clock that throughputs and latencies assume [default: a usual one for the part]
     #[arg(long, value_name = "MHZ")]
     freq: Option<f64>,
 
     /// Try only these levels; may be repeated
     #[arg(long, value_name = "A[,B...]", help_heading = "Search")]
     levels: Vec<Levels>,
-    /// The longest list to try
+    /// Try only this kind of core; may be repeated
+    #[arg(long, value_parser = keyword::<Kind>(), help_heading = "Search")]
+    kind: Vec<Kind>,
+    /// The longest list to try, up to 128
     #[arg(long, value_name = "L", default_value_t = 32, help_heading = "Search")]
     max_list: usize,
     /// Seed of the payloads and the noise
@@ -97,8 +104,10 @@ impl Args {
         goal.input_levels = self.input_levels;
         goal.levels.clone_from(&self.levels);
         goal.max_list = self.max_list;
+        goal.kinds.clone_from(&self.kind);
         goal.target = self.target;
         goal.min_mbps = self.min_mbps;
+        goal.max_latency_us = self.max_latency_us;
         goal.clock_mhz = self.freq;
         goal.by_levels = self.by_levels;
         goal.synthesize = self.synth;
