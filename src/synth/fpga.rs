@@ -7,7 +7,7 @@ use tripolar_hdl::board::{CORE_INSTANCE, DEFAULT_BAUD};
 use super::family::Board;
 use super::netlist::{Memory, ModuleArea, Netlist};
 use super::nextpnr::{Resource, Usage, Utilization};
-use super::report::{Findings, FpgaResources, Resources, Wrapper};
+use super::report::{Findings, FpgaResources, Resources, Speed, Wrapper};
 use super::route::{self, Router};
 use super::step::{Program, Step};
 use super::top::Top;
@@ -66,10 +66,10 @@ impl<'a> FpgaFlow<'a> {
             seed,
             top,
             clock_mhz,
-            synthesize: yosys.step("Synthesizing", "synth.ys", "synth.log", &netlists),
+            synthesize: yosys.yosys_step("Synthesizing", "synth.ys", "synth.log", &netlists),
             by_module: options.by_module.then(|| {
                 let title = "Synthesizing each module alone";
-                yosys.step(title, "modules.ys", "modules.log", &["modules.json"])
+                yosys.yosys_step(title, "modules.ys", "modules.log", &["modules.json"])
             }),
             yosys,
             router: router.transpose()?,
@@ -101,7 +101,13 @@ impl<'a> FpgaFlow<'a> {
                 fit::explain(failure, &resources.utilization, self.board, self.job.folder)
             })?;
             let timing = router.timing(workspace, &mapped.netlist)?;
-            speed = Some((self.job).speed(timing.fmax_mhz, self.clock_mhz, timing.critical_path));
+            let setup = (self.job).speed(timing.fmax_mhz, self.clock_mhz, timing.critical_path);
+            speed = Some(Speed {
+                timing_met: setup.timing_met && !timing.hold.is_some_and(|hold| hold.is_missed()),
+                hold: timing.hold,
+                untimed_paths: timing.untimed_paths,
+                ..setup
+            });
             workspace.run(&router.write_bitstream)?;
             bitstream = Some(workspace.dir().join(&router.write_bitstream.outputs[0]));
         }

@@ -28,7 +28,7 @@ pub use netlist::{Area, ModuleArea};
 pub use nextpnr::Usage;
 pub use options::Options;
 pub use report::{
-    AsicResources, CodeSpeed, CriticalPath, FpgaResources, Report, Resources, Speed, Wrapper,
+    AsicResources, CodeSpeed, CriticalPath, FpgaResources, Hold, Report, Resources, Speed, Wrapper,
 };
 use report::{Findings, round};
 pub use step::Progress;
@@ -168,6 +168,8 @@ impl Job<'_> {
             fmax_mhz: round(fmax_mhz),
             constraint_mhz,
             timing_met: fmax_mhz >= constraint_mhz,
+            hold: None,
+            untimed_paths: None,
             coded_mbps,
             payload_mbps,
             mean_coded_mbps: mean.map(|[coded, _]| coded),

@@ -1,11 +1,12 @@
-//! Reads the JSON report of nextpnr: utilisation and timing.
+//! Reads what nextpnr reports: utilisation and timing.
 
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
 use super::netlist::Netlist;
-use super::report::{CriticalPath, round};
+use super::report::{CriticalPath, Hold, round};
+use crate::{Error, Result};
 
 #[derive(Deserialize)]
 pub struct NextpnrReport {
@@ -108,5 +109,53 @@ impl NextpnrReport {
             // A `$` marks a name that a tool made up.
             through: nets.skip(1).filter(|net| !net.contains('$')).collect(),
         })
+    }
+}
+
+/// The hold violations in the log of a routing run, as the JSON report has none.
+pub fn hold(log: &str) -> Result<Option<Hold>> {
+    let Some((before, paths)) = log.rsplit_once(" Hold/min time violations") else {
+        return Ok(None);
+    };
+    let violations = before
+        .rsplit(' ')
+        .next()
+        .and_then(|count| count.parse().ok());
+    // It lists the worst paths. Each ends with its hold time, and then the sum of its delays.
+    let slack = |line: &str| match line.split_whitespace().collect::<Vec<_>>()[..] {
+        [_, "hold", _, sum, ..] => sum.parse().ok(),
+        _ => None,
+    };
+    let worst = paths.lines().filter_map(slack).reduce(f64::min);
+    let (violations, worst_slack_ns) = violations.zip(worst).ok_or_else(|| {
+        Error::failed(
+            "nextpnr reports hold violations in a form that is not understood; see route.log",
+        )
+    })?;
+    Ok(Some(Hold {
+        violations,
+        worst_slack_ns,
+    }))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn hold_violations_are_counted_and_the_worst_decides() {
+        let heading = "Info: 24 Hold/min time violations (showing 10 worst paths):\n";
+        let path = |sum| {
+            format!(
+                "Info:    routing  0.43  0.63 Net hold\nInfo:       hold -0.12 {sum} Source a.D\n"
+            )
+        };
+        let found = |sums: [f64; 2]| hold(&(heading.to_owned() + &sums.map(path).concat()));
+        let spare = found([0.52, 0.85]).unwrap().unwrap();
+        assert_eq!((spare.violations, spare.worst_slack_ns), (24, 0.52));
+        assert!(!spare.is_missed());
+        assert!(found([-0.03, 0.85]).unwrap().unwrap().is_missed());
+        assert_eq!(hold("Info: Routing complete.\n").unwrap(), None);
+        assert!(hold(heading).is_err());
     }
 }

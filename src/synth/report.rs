@@ -150,8 +150,14 @@ pub struct Speed {
     pub fmax_mhz: f64,
     /// The clock rate asked for.
     pub constraint_mhz: f64,
-    /// Whether the design reaches it.
+    /// Whether the design reaches it, and no hold time is missed.
     pub timing_met: bool,
+    /// The hold violations that nextpnr reported, if any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hold: Option<Hold>,
+    /// The paths that Fmax leaves out, as nextpnr has no delays for them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub untimed_paths: Option<&'static str>,
     /// Coded bits a microsecond, for any input.
     pub coded_mbps: f64,
     /// Payload bits a microsecond, for any input.
@@ -169,6 +175,34 @@ pub struct Speed {
     pub latency_us: f64,
     /// What limits the clock.
     pub critical_path: CriticalPath,
+}
+
+impl Speed {
+    /// Whether Fmax is below the constraint.
+    pub fn misses_clock(&self) -> bool {
+        !self.timing_met && self.fmax_mhz <= self.constraint_mhz
+    }
+}
+
+/// What nextpnr's log says of data that may change too soon after a clock edge.
+///
+/// It can list a path whose own delays show time to spare. Its Gowin database gives the second
+/// address port of a single-port block RAM four copies of one check, and the test for a violation
+/// adds up the clock's delay and the hold time of all four. The delays that it prints have one.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Hold {
+    /// How many it counted.
+    pub violations: usize,
+    /// The time that the worst of them has to spare, by the delays that it prints.
+    pub worst_slack_ns: f64,
+}
+
+impl Hold {
+    /// Whether a path is too fast even by those delays. Then no clock rate is safe.
+    pub fn is_missed(&self) -> bool {
+        self.worst_slack_ns <= 0.0
+    }
 }
 
 /// The speed at Fmax on frames of one code, back to back, at its design point.

@@ -2,9 +2,9 @@
 
 use super::family::Device;
 use super::netlist::Netlist;
-use super::nextpnr::{NextpnrReport, Resource, Utilization};
+use super::nextpnr::{self, NextpnrReport, Resource, Utilization};
 use super::pins;
-use super::report::CriticalPath;
+use super::report::{CriticalPath, Hold};
 use super::step::{Program, Step};
 use super::workspace::Workspace;
 use crate::{Error, Result};
@@ -23,6 +23,8 @@ pub struct Router {
 pub struct Timing {
     pub fmax_mhz: f64,
     pub critical_path: CriticalPath,
+    pub hold: Option<Hold>,
+    pub untimed_paths: Option<&'static str>,
 }
 
 /// nextpnr and the bitstream's packer.
@@ -86,6 +88,8 @@ impl Router {
         Ok(Timing {
             fmax_mhz,
             critical_path,
+            untimed_paths: self.device.tools.untimed_paths,
+            hold: nextpnr::hold(&workspace.read(&self.route.log)?)?,
         })
     }
 }

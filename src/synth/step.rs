@@ -67,6 +67,21 @@ impl Program {
             outputs: outputs.iter().map(|&name| name.to_owned()).collect(),
         }
     }
+
+    /// A step that runs a script of Yosys.
+    pub fn yosys_step(
+        &self,
+        title: &'static str,
+        script: &str,
+        log: &str,
+        outputs: &[&str],
+    ) -> Step {
+        // Once ABC has run, YoWASP's build prints nothing, not even an error. Its own log goes on.
+        match self.is_sandboxed() {
+            true => self.step(title, &format!("-q -L {log} {script}"), log, outputs),
+            false => self.step(title, script, log, outputs),
+        }
+    }
 }
 
 fn version_in(text: &str) -> Option<&str> {
@@ -93,7 +108,8 @@ impl Step {
             program: name,
             log: &log_path,
         });
-        let log = File::create(&log_path)
+        // A program may also open the log itself, so what it prints goes at the end.
+        let log = (File::options().append(true).create(true).open(&log_path))
             .with_context(|| format!("cannot write {}", log_path.display()))?;
         let scratch = scratch_folder().with_context(|| "cannot make a temporary folder".into())?;
         let status = tool::confine(&mut Command::new(&self.program.path), dir, scratch.path())
@@ -117,8 +133,9 @@ impl Step {
     }
 }
 
-/// A new folder for a tool's temporary files. Yosys writes its whole path into ABC's scripts, so
-/// the user's temporary folder serves only if its name is plain.
+/// A new folder for a tool's temporary files, as a new Yosys would otherwise map with a library that
+/// it cached in an earlier run. Yosys writes the folder's whole path into ABC's scripts, so the
+/// user's temporary folder serves only if its name is plain.
 fn scratch_folder() -> io::Result<TempDir> {
     let usual = std::env::temp_dir();
     let is_plain = |c: char| c.is_ascii_alphanumeric() || "/._-".contains(c);
@@ -156,12 +173,15 @@ pub fn script(steps: &[&Step]) -> String {
             text += &format!("PATH=$PATH:{quoted}\n");
         }
     }
-    let outputs: Vec<String> = steps.iter().flat_map(|step| step.outputs.clone()).collect();
+    let made = steps
+        .iter()
+        .flat_map(|step| step.outputs.iter().chain([&step.log]));
+    let outputs: Vec<String> = made.cloned().collect();
     text += &format!("rm -f report.json {}\n", outputs.join(" "));
     for step in steps {
         let (program, arguments) = (step.program.name, step.arguments.join(" "));
         text += &format!("\necho '{}: {}'\n", step.title, step.log);
-        text += &format!("{program} {arguments} >{} 2>&1\n", step.log);
+        text += &format!("{program} {arguments} >>{} 2>&1\n", step.log);
     }
     text
 }

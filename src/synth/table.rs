@@ -5,7 +5,7 @@ use std::fmt;
 use super::netlist::{Area, ModuleArea};
 use super::nextpnr::Usage;
 use super::report::{
-    AsicResources, CriticalPath, FpgaResources, Report, Resources, Speed, two_digits,
+    AsicResources, CriticalPath, FpgaResources, Hold, Report, Resources, Speed, two_digits,
 };
 use crate::report::{Fields, Table, fields_text};
 
@@ -131,7 +131,11 @@ fn speed_fields(report: &Report, speed: &Speed) -> Fields {
         Resources::Asic(_) => (format!("about {}", two_digits(speed.fmax_mhz)), two_digits),
         Resources::Fpga(_) => (format!("{:.1}", speed.fmax_mhz), |exact| exact),
     };
-    let verdict = if speed.timing_met { "meets" } else { "MISSES" };
+    let verdict = if speed.misses_clock() {
+        "MISSES"
+    } else {
+        "meets"
+    };
     let fmax = format!(
         "{fmax} MHz, which {verdict} the constraint of {} MHz",
         speed.constraint_mhz
@@ -155,11 +159,11 @@ fn speed_fields(report: &Report, speed: &Speed) -> Fields {
     let mut fields = vec![
         ("Fmax", fmax),
         ("Critical path", path_text(&speed.critical_path)),
-        (
-            label,
-            of_first.to_owned() + &throughput(speed.coded_mbps, speed.payload_mbps, stated),
-        ),
     ];
+    fields.extend(speed.untimed_paths.map(|paths| ("Not timed", paths.into())));
+    fields.extend(speed.hold.map(|hold| ("Hold", hold.to_string())));
+    let worst = throughput(speed.coded_mbps, speed.payload_mbps, stated);
+    fields.push((label, of_first.to_owned() + &worst));
     for (tid, cycles) in report.sustained_intervals.iter().enumerate().skip(1) {
         fields.push(("", format!("tid {tid}: cycles a frame: {cycles}")));
     }
@@ -197,6 +201,23 @@ fn speed_fields(report: &Report, speed: &Speed) -> Fields {
         format!("{at_most}{time} µs at Fmax, {cycles} cycles"),
     ));
     fields
+}
+
+impl fmt::Display for Hold {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (count, slack) = (self.violations, self.worst_slack_ns.abs());
+        write!(f, "nextpnr reports {count} hold violations in route.log")?;
+        match self.is_missed() {
+            true => write!(
+                f,
+                ", and the worst MISSES by {slack:.2} ns; try another seed"
+            ),
+            false => write!(
+                f,
+                ", though by its own delays the worst has {slack:.2} ns to spare"
+            ),
+        }
+    }
 }
 
 fn path_text(path: &CriticalPath) -> String {

@@ -9,22 +9,23 @@ use tripolar_model::Design;
 use tripolar_sim::cosim::{Backend, Harness, Plan, Report, Sources, check};
 
 use crate::common::{Sandbox, json};
-use crate::{ODD, TINY, assert_near, number, with_odd_core, yosys};
+use crate::{ODD, TINY, assert_near, block_rams, number, with_odd_core, yosys};
 
 /// Runs frames through a run's netlist, and compares them with the model.
-fn check_netlist(sandbox: &Sandbox, target: &str, frames: u64) -> Report {
+pub fn check_netlist(sandbox: &Sandbox, target: &str, family: &str, frames: u64) -> Report {
     let design = Design::load(sandbox.path(&format!("{ODD}/design.json"))).unwrap();
     let info = sandbox.read_json(&format!("{ODD}/core.json"));
     let info: CoreInfo = serde_json::from_value(info).unwrap();
-    let netlist = sandbox.path(&format!("{ODD}/synth/{target}/netlist.v"));
-    let models = yosys::cell_models(target.split_once('-').unwrap().0);
-    let sources = Sources::new([netlist, models]).define("NO_ICE40_DEFAULT_ASSIGNMENTS");
+    let netlist = sandbox.read(&format!("{ODD}/synth/{target}/netlist.v"));
+    sandbox.write("netlist.v", block_rams::with_models(&netlist));
+    let files = [sandbox.path("netlist.v"), yosys::cell_models(family)];
+    let sources = Sources::new(files).define("NO_ICE40_DEFAULT_ASSIGNMENTS");
     let harness = Harness::verilog(Backend::Icarus, &design, &info, &sources).unwrap();
     check(&harness, &Plan::new(frames), |_| {}).unwrap()
 }
 
 /// How many cells of a kind Yosys made.
-fn cells(sandbox: &Sandbox, target: &str, kind: &str) -> f64 {
+pub fn cells(sandbox: &Sandbox, target: &str, kind: &str) -> f64 {
     let netlist = sandbox.read(&format!("{ODD}/synth/{target}/netlist.v"));
     netlist.matches(&format!("\n  {kind}")).count() as f64
 }
@@ -55,6 +56,11 @@ fn a_folded_pruned_core_becomes_an_ice40_bitstream_whose_netlist_matches_the_mod
     assert_eq!(number(&report["ff"]), count("SB_DFF"));
     assert_eq!(number(&report["bram"]), count("SB_RAM40"));
     assert_eq!(report["dsp"], 0);
+    assert_eq!(
+        (&report["luts"], &report["lut_inputs"]),
+        (&report["lut4"], &4.into())
+    );
+    assert_eq!(report.get("uncounted_cells"), None);
     assert_eq!(report["wrapper"], Value::Null);
     assert_eq!(report["utilization"]["logic_cells"]["available"], 7680);
 
@@ -73,7 +79,7 @@ fn a_folded_pruned_core_becomes_an_ice40_bitstream_whose_netlist_matches_the_mod
     assert_near(&report["critical_path"]["delay_ns"], 1e3 / fmax);
     assert_eq!(report["timing_met"], true);
 
-    let checked = check_netlist(&sandbox, "ice40-hx8k", 6);
+    let checked = check_netlist(&sandbox, "ice40-hx8k", "ice40", 6);
     assert_eq!((checked.frames, checked.failure()), (6, None));
 }
 
@@ -94,7 +100,11 @@ fn an_ecp5_bitstream_is_made_even_if_it_misses_its_clock() {
     let sites = count("LUT4") + 2.0 * count("CCU2C") + 6.0 * count("TRELLIS_DPR16X4");
     assert!(number(&report["lut4"]) >= sites.max(1.0));
     assert_eq!(number(&report["ff"]), count("TRELLIS_FF"));
-    assert_eq!(check_netlist(&sandbox, "ecp5-25f", 5).failure(), None);
+    assert_eq!(report.get("uncounted_cells"), None);
+    assert_eq!(
+        check_netlist(&sandbox, "ecp5-25f", "ecp5", 5).failure(),
+        None
+    );
 }
 
 #[test]

@@ -1,10 +1,12 @@
 //! `tripolar synth`, with the real tools.
 
 mod asic;
+mod block_rams;
 #[path = "../common/mod.rs"]
 mod common;
 #[cfg(unix)]
 mod failures;
+mod families;
 mod fpga;
 mod table;
 mod yosys;

@@ -36,16 +36,20 @@ impl Board {
         assert_eq!(report["timing_met"], true);
         let pins = sandbox.read("out/synth/ice40-up5k-uart/pins.pcf");
         assert!(pins.contains("uart_rx 6\n") && pins.contains("uart_tx 9\n"));
-        Self::start(sandbox, "out/synth/ice40-up5k-uart/netlist.v")
+        Self::start(sandbox, "out/synth/ice40-up5k-uart/netlist.v", "ice40")
     }
 
     /// The netlist of a design that is not routed, which is quicker to make.
     fn unrouted(sandbox: &Sandbox) -> Self {
         sandbox.json(&format!("{SYNTH} --no-route"));
-        Self::start(sandbox, "out/synth/ice40-up5k-uart-no-route/netlist.v")
+        Self::start(
+            sandbox,
+            "out/synth/ice40-up5k-uart-no-route/netlist.v",
+            "ice40",
+        )
     }
 
-    fn start(sandbox: &Sandbox, netlist: &str) -> Self {
+    fn start(sandbox: &Sandbox, netlist: &str, family: &str) -> Self {
         sandbox.write("bench.v", include_str!("bench.v"));
         let quiet = sandbox.read_json("out/core.json")["latency_cycles"]
             .as_u64()
@@ -55,7 +59,7 @@ impl Board {
             "-DNO_ICE40_DEFAULT_ASSIGNMENTS -Pbench.QUIET={quiet} -s bench -o bench.vvp bench.v {netlist}"
         );
         let mut compile = sandbox.tool("iverilog", &line);
-        compile.arg(yosys::cell_models("ice40")).assert().success();
+        compile.arg(yosys::cell_models(family)).assert().success();
         let mut simulator = Command::new("vvp");
         simulator.arg("-n").arg(sandbox.path("bench.vvp"));
         simulator.stdin(Stdio::piped()).stdout(Stdio::piped());
@@ -142,6 +146,36 @@ fn the_host_decodes_on_the_synthesized_top_level() {
         board.fault.store(fault, Ordering::Relaxed);
         sandbox.run(&from_file).code(1).stderr(contains(message));
     }
+}
+
+#[test]
+fn a_gowin_bitstream_is_made_of_a_netlist_that_the_host_decodes_on() {
+    // It is too small for a block RAM, of which Yosys has no model.
+    let sandbox = Sandbox::with_core("--n 8 --k 4 --list 1 --in-flight 1");
+    let report = sandbox.json("synth out --target gw1n-9 --uart --baud 3375000");
+    assert_eq!(report["constraint_mhz"], 27.0);
+    assert_eq!(report["timing_met"], true);
+    assert_eq!(report.get("uncounted_cells"), None);
+    // The file is text, a character a bit. This is the command that checks for a GW1N-9C.
+    let identity = format!("{:064b}", 0x0600_0000_1100_481b_u64);
+    assert!(
+        sandbox
+            .read(report["bitstream"].as_str().unwrap())
+            .contains(&identity)
+    );
+    let pins = sandbox.read("out/synth/gw1n-9-uart/pins.cst");
+    let placed: Vec<_> = pins
+        .lines()
+        .filter_map(|line| line.strip_prefix("IO_LOC "))
+        .collect();
+    assert_eq!(
+        placed,
+        ["\"clk\" 52;", "\"uart_rx\" 18;", "\"uart_tx\" 17;"]
+    );
+
+    let board = Board::start(&sandbox, "out/synth/gw1n-9-uart/netlist.v", "gowin");
+    let report = sandbox.json(&board.uart("out --frames 8 --ebn0 0"));
+    assert_eq!([&report["frames"], &report["mismatches"]], [8, 0]);
 }
 
 #[test]

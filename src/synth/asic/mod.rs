@@ -78,8 +78,8 @@ impl<'a> AsicFlow<'a> {
             "memories.json",
         ];
         let yosys = &self.yosys;
-        let probe = yosys.step("Reading the library", "gates.ys", "gates.log", &gates);
-        let map = yosys.step("Synthesizing", "synth.ys", "synth.log", &mapped);
+        let probe = yosys.yosys_step("Reading the library", "gates.ys", "gates.log", &gates);
+        let map = yosys.yosys_step("Synthesizing", "synth.ys", "synth.log", &mapped);
         let sta = |title, name: &str| {
             let (script, log) = (
                 format!("-no_splash -no_init -exit {name}.tcl"),

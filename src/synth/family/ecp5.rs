@@ -33,6 +33,7 @@ const TOOLS: Toolchain = Toolchain {
         ("DP16KD", Resource::Bram),
         ("MULT18X18D", Resource::Dsp),
     ],
+    untimed_paths: None,
     more_logic_cells: |_| 0,
 };
 

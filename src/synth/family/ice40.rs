@@ -39,6 +39,7 @@ const TOOLS: Toolchain = Toolchain {
         ("ICESTORM_RAM", Resource::Bram),
         ("ICESTORM_DSP", Resource::Dsp),
     ],
+    untimed_paths: None,
     more_logic_cells: |_| 0,
 };
 

@@ -103,11 +103,14 @@ pub fn run(args: Args) -> Outcome {
         spinner = output::progress(None).with_message(step.log.display().to_string());
     })?;
     drop(spinner);
-    if let Some(speed) = report.speed.as_ref().filter(|speed| !speed.timing_met) {
+    if let Some(speed) = report.speed.as_ref().filter(|speed| speed.misses_clock()) {
         output::note(format_args!(
             "warning: the design runs at {:.1} MHz and misses its constraint of {} MHz",
             speed.fmax_mhz, speed.constraint_mhz
         ));
+    }
+    if let Some(hold) = report.speed.as_ref().and_then(|speed| speed.hold) {
+        output::note(format_args!("warning: {hold}"));
     }
     if args.json {
         output::print_json(&report)
