@@ -19,6 +19,7 @@
 //! [`synth::run`] builds such a folder for a part. `examples/build_script.rs` does both, as a
 //! `build.rs` would.
 
+pub mod answers;
 pub mod explore;
 pub mod folder;
 #[cfg(feature = "cli")]

@@ -9,7 +9,7 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use rust_hdl_core::prelude::*;
-use tripolar_model::invalid;
+use tripolar_model::{invalid, require};
 
 use crate::decoder::Core;
 use crate::options::CoreError;
@@ -141,6 +141,11 @@ impl<const IN: usize, const OUT: usize> PolarDecoder<IN, OUT> {
         let ports = core.ports();
         let width = |name: &str| ports.iter().find(|p| p.name == name).map_or(0, |p| p.width);
         let (input, output) = (width("s_axis_tdata"), width("m_axis_tdata"));
+        require!(
+            width("m_axis_tuser") <= 2,
+            "PolarDecoder has no room for the tuser ports of a core of every 5G size; ",
+            "instantiate its Verilog, or give `core.module()` to `Builder::instance`"
+        );
         if (input, output) != (IN, OUT) {
             return Err(invalid!(
                 "the core has {input} bits of s_axis_tdata and {output} of m_axis_tdata, ",

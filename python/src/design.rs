@@ -40,6 +40,11 @@ impl Design {
         model::Design::from_json(text).map(Self).map_err(exception)
     }
 
+    fn resized(&self, keywords: Bound<PyDict>) -> PyResult<Self> {
+        let code = spec::nr_code(&Keywords(keywords))?;
+        self.0.resized(code).map(Self).map_err(exception)
+    }
+
     fn to_json(&self) -> String {
         self.0.to_json()
     }
@@ -52,7 +57,7 @@ impl Design {
     /// What the package gives as attributes, in JSON.
     fn facts(&self) -> String {
         let design = &self.0;
-        let depths = 0..=design.n().ilog2() as usize;
+        let stages = (1..=design.n().ilog2() as usize).map(|depth| design.levels().at(depth));
         let facts = json!({
             "n": design.n(),
             "k": design.k(),
@@ -60,10 +65,11 @@ impl Design {
             "list_size": design.list_size(),
             "ensemble": design.ensemble().map(|ensemble| ensemble.tries),
             "adaptive": design.stop_rule().is_some(),
-            "levels": Vec::from_iter(depths.map(|depth| design.levels().at(depth))),
+            "levels": Vec::from_iter([design.symbol_levels()].into_iter().chain(stages)),
             "info_set": design.info_set(),
             "step_llr": design.step_llr(),
             "takes_rnti": design.takes_rnti(),
+            "any_size": design.any_size(),
         });
         facts.to_string()
     }
@@ -83,16 +89,21 @@ impl Design {
         rntis: &[u8],
         keywords: Bound<PyDict>,
     ) -> PyResult<(Bytes<'py>, Bytes<'py>, Option<String>)> {
-        let reading = frames::Reading::new(&Keywords(keywords))?;
+        let given = Keywords(keywords);
+        let reading = frames::Reading::new(&given)?;
         let array = (frames::memory(&values)?, numpy_type);
-        let rntis = frames::rntis(rntis);
-        let (mut crc_failed, mut warning) = (vec![0; rntis.len()], None);
+        let rntis = frames::accepted(rntis, &given)?;
+        let (mut verdicts, mut warning) = (vec![[0; 4]; rntis.len()], None);
         let payloads = PyByteArray::new_with(py, rntis.len() * self.0.k(), |payloads| {
             let decode =
-                || frames::decode(&self.0, array, &rntis, &reading, payloads, &mut crc_failed);
+                || frames::decode(&self.0, array, &rntis, &reading, payloads, &mut verdicts);
             py.detach(decode).map(|found| warning = found)
         })?;
-        Ok((payloads, PyByteArray::new(py, &crc_failed), warning))
+        Ok((
+            payloads,
+            PyByteArray::new(py, verdicts.as_flattened()),
+            warning,
+        ))
     }
 
     fn error_rate(&self, py: Python, keywords: Bound<PyDict>) -> PyResult<rates::Measured> {

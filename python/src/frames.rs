@@ -4,7 +4,9 @@ use pyo3::buffer::PyBuffer;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use tripolar::Error;
+use tripolar::answers::{Answer, only_rnti};
 use tripolar::model::fast::{Algorithm, Backend, Batch, Decoder};
+use tripolar::model::nr::Rntis;
 use tripolar::model::text::{Coding, FrameFormat, FrameReader, Gain, Intake};
 use tripolar::model::{Design, InvalidValue};
 
@@ -29,6 +31,19 @@ pub fn memory(buffer: &PyBuffer<u8>) -> PyResult<&[u8]> {
 pub fn rntis(bytes: &[u8]) -> Vec<u16> {
     let words = bytes.as_chunks().0.iter();
     words.map(|&word| u16::from_le_bytes(word)).collect()
+}
+
+/// The RNTIs for which each frame is accepted: its own, unless a keyword names some for all.
+pub fn accepted(own: &[u8], given: &Keywords) -> PyResult<Vec<Rntis>> {
+    let among = given.indices("rnti_set")?.map(|set| {
+        let set = Vec::from_iter(set.into_iter().map(|rnti| rnti as u16));
+        Rntis::among(&set).map_err(exception)
+    });
+    let shared = among
+        .transpose()?
+        .or(given.switch("any_rnti")?.then_some(Rntis::Any));
+    let own = rntis(own).into_iter();
+    Ok(own.map(|rnti| shared.unwrap_or(rnti.into())).collect())
 }
 
 /// Fills `bits` with the frames of `payloads`, of which there is one for each of `rntis`.
@@ -98,47 +113,78 @@ fn marked(message: impl Into<InvalidValue>) -> String {
     (message.into()).spelled(|field| format!("--{}", field.replace('_', "-")))
 }
 
-/// Fills `payloads` and `crc_failed`, which have room for a frame for each of `rntis`. Gives what was
-/// odd about the values.
+/// Fills `payloads` and `verdicts`, which have room for a frame for each of `rntis`. A verdict is
+/// whether the frame failed, whether it looks like noise, and the RNTI that fits, low byte first.
+/// Gives what was odd about the values.
 pub fn decode(
     design: &Design,
     (values, numpy_type): (&[u8], &str),
-    rntis: &[u16],
+    rntis: &[Rntis],
     reading: &Reading,
     payloads: &mut [u8],
-    crc_failed: &mut [u8],
+    verdicts: &mut [[u8; 4]],
 ) -> PyResult<Option<String>> {
     let reader = FrameReader::from_memory(values, numpy_type, design.frame_len(), reading.coding);
     let mut reader = reader.map_err(exception)?;
     let mut intake = Intake::new(design, reading.format, reading.gain);
     let mut decoder = Decoder::new(design, Algorithm::BitAccurate, Backend::fastest());
     let (mut signals, mut frames) = (Signals::new(), Vec::with_capacity(Batch::FRAMES));
-    let mut fill = |batch: &mut Batch, rntis: &[u16]| -> PyResult<()> {
-        signals.check()?;
-        frames.clear();
-        for _ in rntis {
-            let frame = intake.next(&mut reader);
-            let frame = frame.map_err(|error| PyValueError::new_err(marked(error)))?;
-            frames.push(frame.unwrap_or_default());
-        }
-        batch.set_rntis(rntis);
-        let received = batch.set_levels(&frames);
-        received.map_err(Error::input).map_err(exception)
+    let mut fill =
+        |batch: &mut Batch, frames: &mut Vec<Vec<i8>>, rntis: &[Rntis]| -> PyResult<()> {
+            signals.check()?;
+            frames.clear();
+            for _ in rntis {
+                let frame = intake.next(&mut reader);
+                let frame = frame.map_err(|error| PyValueError::new_err(marked(error)))?;
+                frames.push(frame.unwrap_or_default());
+            }
+            let only = |&rntis| only_rnti(rntis).unwrap_or(0);
+            batch.set_rntis(&Vec::from_iter(rntis.iter().map(only)));
+            let received = batch.set_levels(frames);
+            received.map_err(Error::input).map_err(exception)
+        };
+    let mut keep = |frame: usize, payload: &[bool], flags: [bool; 2], rnti: Option<u16>| {
+        store(payload, &mut payloads[frame * design.k()..]);
+        let [low, high] = rnti.unwrap_or(0).to_le_bytes();
+        verdicts[frame] = [flags[0].into(), flags[1].into(), low, high];
     };
-    let (mut batches, mut status) = (rntis.chunks(Batch::FRAMES), Ok(()));
-    let next = |batch: &mut Batch| {
-        let rntis = batches.next()?;
-        status = fill(batch, rntis);
-        status.is_ok().then_some(0..rntis.len())
-    };
-    decoder.answer_all(&mut Batch::new(design), next, |results| {
-        let first = results.batch * Batch::FRAMES + results.first;
-        for (frame, decoded) in (first..).zip(results.frames) {
-            store(&decoded.payload, &mut payloads[frame * design.k()..]);
-            crc_failed[frame] = decoded.crc_failed.into();
+    let (mut batch, mut batches) = (Batch::new(design), rntis.chunks(Batch::FRAMES));
+    if design.any_size().is_some() || rntis.iter().any(|&rntis| only_rnti(rntis).is_none()) {
+        // These answers need their symbols, so each batch is finished before the next is read.
+        for (number, rntis) in batches.enumerate() {
+            fill(&mut batch, &mut frames, rntis)?;
+            for (lane, fast) in decoder.answer(&batch, 0..rntis.len()).iter().enumerate() {
+                let answer = Answer::of(design, &frames[lane], rntis[lane], fast);
+                let answer = answer.map_err(Error::input).map_err(exception)?;
+                let flags = [answer.crc_failed, answer.looks_like_noise];
+                keep(
+                    number * Batch::FRAMES + lane,
+                    &answer.payload,
+                    flags,
+                    answer.rnti,
+                );
+            }
         }
-    });
-    status?;
+    } else {
+        let mut status = Ok(());
+        let next = |batch: &mut Batch| {
+            let rntis = batches.next()?;
+            status = fill(batch, &mut frames, rntis);
+            status.is_ok().then_some(0..rntis.len())
+        };
+        decoder.answer_all(&mut batch, next, |results| {
+            let first = results.batch * Batch::FRAMES + results.first;
+            for (frame, fast) in (first..).zip(results.frames) {
+                keep(
+                    frame,
+                    &fast.payload,
+                    [fast.crc_failed, false],
+                    only_rnti(rntis[frame]),
+                );
+            }
+        });
+        status?;
+    }
     Ok(intake.warning(&reader).map(marked))
 }
 

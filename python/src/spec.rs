@@ -19,8 +19,8 @@ const FILES: [(&str, Source); 3] = [
 pub fn read(given: &Keywords) -> PyResult<(DesignSpec, Vec<String>)> {
     let sources = ["nr", "construction", "info_set"];
     given.at_most_one(&[sources, FILES.map(|(key, _)| key)].concat())?;
-    let mut spec = match given.word("nr")? {
-        Some(kind) => nr_code(given, kind)?,
+    let mut spec = match given.text("nr")? {
+        Some(word) => nr_spec(given, &word)?,
         None => plain_code(given)?,
     };
     for choice in DesignSpec::CHOICES {
@@ -47,17 +47,32 @@ pub fn read(given: &Keywords) -> PyResult<(DesignSpec, Vec<String>)> {
     Ok((spec, warnings))
 }
 
-fn nr_code(given: &Keywords, kind: nr::Kind) -> PyResult<DesignSpec> {
+fn nr_spec(given: &Keywords, word: &str) -> PyResult<DesignSpec> {
     given.at_most_one(&["nr", "n"])?;
     given.at_most_one(&["nr", "crc"])?;
+    match (word.parse::<nr::Sizes>(), word.parse::<nr::Kind>()) {
+        (Ok(sizes), _) if given.has("k")? || given.has("e")? => {
+            Err(PyValueError::new_err(format!(
+                "the decoder of nr='{sizes}' has no one size; leave out k and e, and give them to resized()"
+            )))
+        }
+        (Ok(sizes), _) => Ok(DesignSpec::any_size(sizes)),
+        (_, Ok(_)) => nr_code(given).map(DesignSpec::nr),
+        (_, Err(cause)) => Err(PyValueError::new_err(format!("nr: {cause}, any, downlink"))),
+    }
+}
+
+/// The code that `nr`, `k` and `e` name.
+pub fn nr_code(given: &Keywords) -> PyResult<nr::Code> {
+    let kind = given.word("nr")?;
+    let kind = kind.ok_or_else(|| PyTypeError::new_err("nr must be 'bch', 'dci' or 'uci'"))?;
     let implied = (kind == nr::Kind::Bch).then_some(nr::Code::BCH);
     let k = given.whole("k")?.or(implied.map(nr::Code::k));
     let e = given.whole("e")?.or(implied.map(nr::Code::e));
     let (k, e) = k.zip(e).ok_or_else(|| {
         PyTypeError::new_err("an nr code needs k and e, its payload bits and its coded bits")
     })?;
-    let code = nr::Code::new(kind, k, e).map_err(exception)?;
-    Ok(DesignSpec::nr(code))
+    nr::Code::new(kind, k, e).map_err(exception)
 }
 
 fn plain_code(given: &Keywords) -> PyResult<DesignSpec> {

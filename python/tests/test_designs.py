@@ -21,6 +21,8 @@ DESIGNS = [
     {"n": 32, "k": 12, "list": 4, "adaptive": True, "target_fer": 0.01},
     {"nr": "dci", "k": 20, "e": 108},
     {"nr": "bch"},
+    {"nr": "any"},
+    {"nr": "downlink", "list": 4, "block": 2},
 ]
 
 

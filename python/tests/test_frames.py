@@ -111,3 +111,40 @@ def test_a_wrong_scale_is_a_warning(rng):
 def test_bad_arrays_say_why(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+def test_the_rnti_that_fits_is_named(rng):
+    design = tripolar.design(nr="dci", k=20, e=108, list=2)
+    rntis = np.resize([7, 0x4601, 0xFFFF], 150)
+    words = design.encode(rng.integers(2, size=(150, 20)), rnti=rntis)
+    for accepted, fitting in [("any", rntis), ({7, 9, 0xFFFF}, [7, -1, 0xFFFF]), (7, [7, -1, -1])]:
+        decoded = design.decode(words, rnti=accepted, input="bits")
+        assert np.array_equal(decoded.rnti, np.resize(fitting, 150))
+        assert decoded.looks_like_noise is None
+    assert design.decode(words[1], rnti="any", input="bits").rnti == 0x4601
+    for rnti in (set(), {1, 2, 3, 4, 5}, {1 << 16}):
+        with pytest.raises(ValueError, match="rnti"):
+            design.decode(words, rnti=rnti, input="bits")
+
+
+def test_a_design_of_every_size_decodes_as_the_command_does(command, tmp_path, rng):
+    every = tripolar.design(nr="any")
+    assert (every.any_size, every.list_size, every.levels[:2]) == ("any", 8, (255, 63))
+    design = every.resized("uci", k=16, e=108)
+    values = np.concatenate([llrs(design, rng, 100), rng.normal(0, 2, (100, 108))])
+    every.save(tmp_path / "any.json")
+    np.savetxt(tmp_path / "values.txt", values, fmt="%.17g")
+    frames = json.loads(command("decode any.json values.txt --nr uci --k 16 --e 108 --json"))
+    decoded = design.decode(values)
+    for key in ("crc_failed", "looks_like_noise"):
+        assert getattr(decoded, key).tolist() == [frame[key] for frame in frames["frames"]]
+    assert decoded.looks_like_noise[:100].mean() < 0.1
+    assert decoded.looks_like_noise[100:].mean() > 0.9
+    for call, message in [
+        (lambda: every.resized("dci", 141, 432), "k 141 is out of range"),
+        (lambda: tripolar.design(nr="downlink").resized("uci", 16, 108), "takes no 5G NR UCI"),
+        (lambda: DESIGN.resized("bch"), "has one size"),
+        (lambda: tripolar.design(nr="any", k=40), "leave out k and e"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            call()

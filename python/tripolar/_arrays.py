@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from collections.abc import Set as AbstractSet
 from typing import Any
 
 import numpy as np
@@ -72,6 +73,19 @@ def rntis(rnti: ArrayLike | None, shape: Shape, takes_rnti: bool) -> bytes:
     if array.shape not in ((), shape):
         raise ValueError(f"rnti has the shape {array.shape}; give one, or the shape {shape}")
     return np.broadcast_to(array, shape).astype("<u2").tobytes()
+
+
+def accepted(
+    rnti: ArrayLike | AbstractSet[int] | None, shape: Shape, takes_rnti: bool
+) -> tuple[bytes, dict[str, object]]:
+    """As `rntis`, with the keywords for a set of them or for "any", which hold for all frames."""
+    if isinstance(rnti, str) and rnti == "any":
+        return rntis(0, shape, takes_rnti), {"any_rnti": True}
+    if isinstance(rnti, AbstractSet):
+        for member in rnti:
+            rntis(member, (), takes_rnti)
+        return rntis(0, shape, takes_rnti), {"rnti_set": list(rnti)}
+    return rntis(rnti, shape, takes_rnti), {}
 
 
 def sweeps(axes: dict[str, ArrayLike]) -> list[list[Any]]:

@@ -17,7 +17,7 @@ def design(
     k: int | None = None,
     nr: str | None = None,
     e: int | None = None,
-    list: int = 1,
+    list: int | None = None,
     ensemble: int | None = None,
     adaptive: bool = False,
     construction: str | None = None,
@@ -28,8 +28,8 @@ def design(
     design_ebn0: float | None = None,
     flip: float | None = None,
     erase: float | None = None,
-    levels: int | str | Iterable[int] = 3,
-    block: int = 1,
+    levels: int | str | Iterable[int] | None = None,
+    block: int | None = None,
     prune: float | Literal["auto"] | None = None,
     target_fer: float | None = None,
     systematic: bool = False,
@@ -45,6 +45,7 @@ def design(
 
     `levels` may be a sequence, such as `(15, 31)`. `info_set` gives the information bits, CRC
     included, as indices or as a boolean mask, in place of a construction or a file.
+    `nr="any"` or `"downlink"` gives the decoder of every 5G size: see `Design.resized`.
     """
     keywords = dict(locals())
     if isinstance(levels, Iterable) and not isinstance(levels, str):

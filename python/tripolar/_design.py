@@ -4,6 +4,7 @@ import json
 import os
 import warnings
 from collections.abc import Callable, Sequence
+from collections.abc import Set as AbstractSet
 from pathlib import Path
 from typing import Literal
 
@@ -15,6 +16,8 @@ from ._native import Design as NativeDesign
 from ._results import Core, Decoded, ErrorRates
 
 AnyPath = str | os.PathLike[str]
+# What the native module says of a frame, beside its payload.
+_VERDICT = np.dtype([("failed", "?"), ("noise", "?"), ("rnti", "<u2")])
 
 
 class Design:
@@ -41,6 +44,8 @@ class Design:
     step_llr: float
     """The quantizer's step: the LLRs between one level and the next."""
     takes_rnti: bool
+    any_size: Literal["any", "downlink"] | None
+    """The 5G sizes that its decoder serves, if that takes one with each frame."""
     _native: NativeDesign
 
     def __init__(self, native: NativeDesign) -> None:
@@ -54,6 +59,13 @@ class Design:
     def from_json(text: str) -> "Design":
         """Reads the text of a design file."""
         return Design(NativeDesign.from_json(text))
+
+    def resized(self, nr: str, k: int | None = None, e: int | None = None) -> "Design":
+        """What a decoder of every size does with this one: "bch", "dci" or "uci", A and E.
+
+        Until it is resized, such a design is for the PBCH. Each size generates the same core.
+        """
+        return Design(self._native.resized({"nr": nr, "k": k, "e": e}))
 
     def to_json(self) -> str:
         """The text of its design file."""
@@ -77,7 +89,7 @@ class Design:
         self,
         values: ArrayLike,
         *,
-        rnti: ArrayLike | None = None,
+        rnti: ArrayLike | AbstractSet[int] | Literal["any"] | None = None,
         input: Literal["llr", "symbols", "levels", "bits"] | None = None,
         threshold: float | None = None,
         auto_scale: bool = False,
@@ -89,20 +101,26 @@ class Design:
 
         A positive value favours bit 0. Without `input`, the values tell symbols (1, 0 and -1) from
         LLRs. A complex value is a QPSK symbol, and counts as two: I, then Q. Each keyword is the
-        flag of `tripolar decode` of that name.
+        flag of `tripolar decode` of that name. `rnti` is one for all frames, one for each, a set of
+        up to four that are all accepted, or "any".
         """
         keywords = dict(locals())
         rows, shape = _arrays.received(values, self.frame_len)
-        array, rntis = _arrays.memory(rows), _arrays.rntis(rnti, shape, self.takes_rnti)
+        array = _arrays.memory(rows)
+        rntis, shared = _arrays.accepted(rnti, shape, self.takes_rnti)
         try:
-            payload, crc_failed, caution = self._native.decode(*array, rntis, keywords)
+            payload, flags, caution = self._native.decode(*array, rntis, keywords | shared)
         except ValueError as error:
             raise ValueError(_arrays.with_keywords(str(error))) from None
         if caution:
             warnings.warn(_arrays.with_keywords(caution), stacklevel=2)
+        verdicts = np.frombuffer(flags, _VERDICT).reshape(shape)
+        failed, fitting = verdicts["failed"].copy(), verdicts["rnti"].astype(np.int32)
         return Decoded(
             np.frombuffer(payload, np.int8).reshape(*shape, self.k),
-            np.frombuffer(crc_failed, np.bool_).reshape(shape),
+            failed,
+            np.where(failed, np.int32(-1), fitting) if self.takes_rnti else None,
+            verdicts["noise"].copy() if self.any_size else None,
         )
 
     def fer(

@@ -16,6 +16,10 @@ class Decoded:
     """The payload bits."""
     crc_failed: NDArray[np.bool_]
     """Whether no path passed the CRC, or the frame was empty. Without a CRC it is never set."""
+    rnti: NDArray[np.int32] | None = None
+    """For a DCI, the RNTI that the CRC fits, or -1 where the frame failed."""
+    looks_like_noise: NDArray[np.bool_] | None = None
+    """For a design of every size, whether the frame is too far from its codeword to be believed."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 //! `datasheet.md`: one page on one core.
 
 use tripolar_hdl::{Direction, Port};
+use tripolar_model::nr::{Kind, Sizes};
 use tripolar_sim::cosim::Dut;
 
 use super::product::Product;
@@ -11,7 +12,10 @@ use crate::report::Fields;
 pub fn text(product: &Product, command: &str) -> String {
     let (dut, info) = (&product.dut, product.dut.info());
     let (name, designs) = (dut.name(), dut.designs());
-    let mut sections = vec![quantizer::section(designs, info.soft_bits)];
+    let mut sections = vec![match dut.any_size() {
+        Some(sizes) => sizes_section(sizes),
+        None => quantizer::section(designs, info.soft_bits),
+    }];
     if info.loadable {
         sections.push(include_str!("datasheet-loading.md").into());
     }
@@ -39,11 +43,24 @@ pub fn text(product: &Product, command: &str) -> String {
         facts = facts(&summary::decoder(product)),
         ports = ports(&product.core.ports()),
         framing = framing(dut) + &tags(dut),
+        unless = dut.any_size().map_or("", |_| " if no size is forbidden"),
         sections = sections.join("\n"),
         more_files = more_files,
         version = env!("CARGO_PKG_VERSION"),
         // Indented code has no fence that a file name in the command could close.
         command = command.replace(['\n', '\r'], "\n    "),
+    )
+}
+
+fn sizes_section(sizes: Sizes) -> String {
+    let (kinds, no_uplink) = match sizes.include(Kind::Uci) {
+        true => ("0 for the PBCH, 1 for a DCI, 2 for UCI", ""),
+        false => ("0 for the PBCH, 1 for a DCI", ", or any UCI,"),
+    };
+    format!(
+        include_str!("datasheet-sizes.md"),
+        kinds = kinds,
+        no_uplink = no_uplink
     )
 }
 
@@ -71,6 +88,20 @@ fn ports(ports: &[Port]) -> String {
 /// How many beats a frame has.
 fn framing(dut: &Dut) -> String {
     let [in_symbols, _, out_bits] = dut.beat_sizes();
+    if dut.any_size().is_some() {
+        let (input, output, rest) = match dut.encoder() {
+            None => ("E", "A", ""),
+            Some(_) => (
+                "A",
+                "E",
+                "\nIts `s_axis_tuser` is the decoder's, but that the first RNTI alone masks a DCI, and bit 28 is ignored.\n\
+                 Its `m_axis_tuser` flags a short frame and a forbidden size as the decoder's does.",
+            ),
+        };
+        return format!(
+            "A frame is ⌈{input}/{in_symbols}⌉ beats in and ⌈{output}/{out_bits}⌉ beats out.{rest}\n"
+        );
+    }
     let beats = |tid| {
         let (symbols, bits) = dut.lengths(tid);
         let last = match symbols % in_symbols {
@@ -103,7 +134,7 @@ fn tags(dut: &Dut) -> String {
         text += "\nA frame of a code with a CRC also fails if it is empty: fewer of its coded bits have a symbol other than zero\n\
                  than it has payload bits. That is what silence gives, or a signal with too little gain.\n";
     }
-    if dut.designs().iter().any(|design| design.takes_rnti()) {
+    if dut.any_size().is_none() && dut.designs().iter().any(|design| design.takes_rnti()) {
         text += "\n`s_axis_tuser` is the RNTI of a DCI, taken with the frame's first beat. Other codes ignore it.\n";
     }
     if dut.designs().iter().any(|design| design.nr().is_some()) {

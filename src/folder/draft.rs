@@ -111,7 +111,7 @@ impl Draft {
     /// and the number to do.
     pub fn check(&self, mut progress: impl FnMut(u64, u64)) -> Result<Report> {
         let mut run = |dut: Dut, module| {
-            let frames = (CHECK_CLOCKS / dut.slowest().1).clamp(2, 24);
+            let frames = (CHECK_CLOCKS / dut.usual_cycles().1).clamp(2, 24);
             let plan = Plan::new(frames.max(dut.designs().len()) as u64);
             let (name, total) = (dut.name().to_owned(), plan.frames_in_all(&dut));
             let harness = Harness::of_module(dut, module);

@@ -43,8 +43,10 @@ impl Manifest {
     pub fn new(product: &Product, files: BTreeMap<String, String>) -> Self {
         let info = product.dut.info();
         let is_new = info.byte_align || info.timing_is_bound || info.tid_bits > 0;
-        let is_newest =
-            info.revision > 0 || info.sustained_interval_cycles.is_some() || info.arch == Arch::Ssc;
+        let is_newest = product.dut.any_size().is_some()
+            || info.revision > 0
+            || info.sustained_interval_cycles.is_some()
+            || info.arch == Arch::Ssc;
         Self {
             format: match is_newest {
                 true => FORMAT,

@@ -18,14 +18,14 @@ use tripolar_hdl::board::Link;
 use tripolar_hdl::rtl::Module;
 use tripolar_hdl::{Core, CoreInfo, CoreOptions, Encoder, EncoderInfo};
 use tripolar_model::support::within;
-use tripolar_model::{Design, InvalidValue, invalid};
+use tripolar_model::{Design, InvalidValue, invalid, require};
 use tripolar_sim::cosim::{Backend, Dut, Harness, Sources};
 
 use crate::{Context, Error, Result};
 pub use draft::{Draft, Recipe};
 use manifest::Manifest;
 pub use manifest::{CORE_FILE, DESIGN_FILE, design_file};
-pub use mean::MeanInterval;
+pub use mean::{MeanInterval, Size};
 use product::Product;
 
 /// Reads a design file, or the `design.json` in a core's folder.
@@ -181,9 +181,10 @@ impl Folder {
         self.dut()
     }
 
-    /// Each code's mean interval as `generate` measured it, if the time depends on the frames.
+    /// Each code's mean interval as `generate` measured it, if the time depends on the frames. A
+    /// core of every size has that of its design's size, and then those of a few others.
     pub fn mean_intervals(&self) -> &[MeanInterval] {
-        match self.dut.timing_is_bound() {
+        match self.dut.encoder().is_none() && self.dut.timing_is_bound() {
             true => &self.product.mean_intervals,
             false => &[],
         }
@@ -208,6 +209,7 @@ impl Folder {
     /// The AXI4-Lite writes, each a byte address and a word, that make `design` the code of `tid`
     /// in a loadable core.
     pub fn load_words(&self, design: &Design, tid: usize) -> Result<Vec<(u32, u32)>> {
+        self.check_loading(design)?;
         let mut info = self.info();
         if info.loadable && !(self.is_as_written && self.has_its_options()) {
             self.check_unchanged(invalid!(
@@ -217,6 +219,21 @@ impl Folder {
             info = self.core().info();
         }
         Ok(info.load_words(self.dut.designs(), design, tid)?)
+    }
+
+    /// Refuses a load into a core of every size, and a load of such a core's design.
+    pub fn check_loading(&self, design: &Design) -> Result {
+        require!(
+            self.dut.any_size().is_none(),
+            "this core takes each frame's size on s_axis_tuser, so it has nothing to load"
+        );
+        require!(
+            design.any_size().is_none(),
+            "a design of every size needs a core of its own; to load one size, design it with ",
+            nr,
+            " bch, dci or uci"
+        );
+        Ok(())
     }
 
     /// Whether the Verilog's header gives the options of `core.json`, which no digest covers.

@@ -12,7 +12,7 @@ pub fn title(designs: &[Design]) -> String {
     let (first, messages) = (&designs[0], messages_name(designs[0].levels()));
     let codes = match (designs.len(), first.nr()) {
         (1, None) => format!("a ({}, {}) polar code", first.n(), first.k()),
-        (1, Some(code)) => code.to_string(),
+        (1, Some(_)) => design_name(first),
         (count, _) => format!("{count} polar codes"),
     };
     match (first.list_size(), first.ensemble()) {
@@ -44,7 +44,7 @@ pub fn decoder(product: &Product) -> Fields {
 /// The rows that give a decoder's options. Stored cores are held to their wording.
 pub fn options(dut: &Dut) -> Fields {
     let info = dut.info();
-    let symbols = match (info.soft_bits, dut.designs()[0].levels().bits_at(0)) {
+    let symbols = match (info.soft_bits, dut.beat_sizes()[1]) {
         (Some(bits), _) => count(info.in_symbols, &format!("{bits}-bit sample")),
         (None, 2) => count(info.in_symbols, "symbol"),
         (None, bits) => count(info.in_symbols, &format!("{bits}-bit symbol")),
@@ -73,9 +73,14 @@ pub fn encoder(dut: &Dut) -> Fields {
 pub fn encoder_timing(label: &'static str, dut: &Dut) -> Fields {
     let timing = |(tid, design): (usize, &Design)| {
         let (latency, interval) = dut.timing(tid);
+        if design.any_size().is_some() {
+            return format!(
+                "at most {interval} clocks a frame, and {latency} to the first beat out, at the largest size"
+            );
+        }
         format!(
             "{}; first beat out after {}",
-            throughput(design, interval as f64),
+            throughput(design.frame_len(), interval as f64),
             count(latency, "clock")
         )
     };
@@ -113,13 +118,13 @@ fn architecture(info: &CoreInfo) -> String {
     Vec::from_iter(parts.into_iter().flatten()).join(", ")
 }
 
-fn throughput(design: &Design, interval: f64) -> String {
+fn throughput(symbols: usize, interval: f64) -> String {
     let period = match interval {
         1.0 => "clock".into(),
         ..10.0 => format!("{interval} clocks"),
         _ => format!("{interval:.0} clocks"),
     };
-    let rate = 100.0 * design.frame_len() as f64 / interval;
+    let rate = 100.0 * symbols as f64 / interval;
     let decimals = if rate < 100.0 { 2 } else { 0 };
     format!("a frame every {period}: {rate:.decimals$} Mb/s coded for each 100 MHz")
 }
@@ -130,7 +135,23 @@ fn timing(dut: &Dut, means: &[MeanInterval]) -> Fields {
         (latency, 0) => latency,
         (latency, more) => format!("{latency} to the first beat, and {more} more to the last"),
     };
-    let stated = throughput(&designs[0], info.frame_interval_cycles as f64);
+    if dut.any_size().is_some() {
+        let interval = count(info.frame_interval_cycles, "clock");
+        let mut fields = vec![
+            (
+                "Latency",
+                format!("at most {latency}, for any size and input"),
+            ),
+            (
+                "Longest gap",
+                format!("at most {interval} between two replies, likewise"),
+            ),
+        ];
+        let labels = std::iter::once("On average").chain(std::iter::repeat(""));
+        fields.extend(labels.zip(means.iter().filter_map(mean_of_size)));
+        return fields;
+    }
+    let stated = throughput(designs[0].frame_len(), info.frame_interval_cycles as f64);
     if !info.timing_is_bound {
         return vec![("Latency", latency), ("Throughput", stated)];
     }
@@ -143,8 +164,9 @@ fn timing(dut: &Dut, means: &[MeanInterval]) -> Fields {
             let gap = count(info.frame_interval_cycles, "clock");
             fields.push(("Longest gap", format!("at most {gap} between two replies")));
             let label = if varies { "Worst case" } else { "Throughput" };
-            let own = |(tid, design)| {
-                throughput(design, dut.budget_cycles(tid) as f64) + ", in a long run of any input"
+            let own = |(tid, design): (usize, &Design)| {
+                throughput(design.frame_len(), dut.budget_cycles(tid) as f64)
+                    + ", in a long run of any input"
             };
             fields.extend(by_tid(label, designs.iter().enumerate().map(own).collect()));
             let mixed = format!("at most {sustained} clocks a frame, in a long run");
@@ -155,7 +177,10 @@ fn timing(dut: &Dut, means: &[MeanInterval]) -> Fields {
         return fields;
     }
     let measured = |(design, mean): (&Design, &MeanInterval)| {
-        let (rate, point) = (throughput(design, mean.cycles), design_point(design));
+        let (rate, point) = (
+            throughput(design.frame_len(), mean.cycles),
+            design_point(design),
+        );
         format!("{rate}, over {} frames at {point}", mean.frames)
     };
     fields.extend(by_tid(
@@ -163,6 +188,12 @@ fn timing(dut: &Dut, means: &[MeanInterval]) -> Fields {
         designs.iter().zip(means).map(measured).collect(),
     ));
     fields
+}
+
+fn mean_of_size(mean: &MeanInterval) -> Option<String> {
+    let code = mean.size?.code()?;
+    let rate = throughput(code.e(), mean.cycles);
+    Some(format!("{code}, {rate}, over {} frames", mean.frames))
 }
 
 pub fn count(number: usize, noun: &str) -> String {

@@ -13,7 +13,7 @@ pub fn text(dut: &Dut, ports: &[Port]) -> String {
     let stimulus = Stimulus::of(dut, None, SEED);
     let (scale, codes) = (stimulus.noisy(0).scale(), dut.designs().len());
     let (latency, interval) = dut.slowest();
-    let count = (CLOCK_BUDGET / interval)
+    let count = (CLOCK_BUDGET / dut.usual_cycles().1)
         .max(codes)
         .clamp(FRAMES.0, FRAMES.1);
     let frames = (0..).map(|index| stimulus.mixed(index));
@@ -25,24 +25,26 @@ pub fn text(dut: &Dut, ports: &[Port]) -> String {
             stimulus.noisy(frame.index)
         }
     });
-    let frames = frames
-        .filter(|frame| dut.specifies_payload(frame))
-        .take(count);
+    let frames = frames.filter(|frame| dut.specifies_payload(frame));
+    let frames: Vec<Frame> = frames.take(count).collect();
 
     let [in_symbols, symbol_bits, out_bits] = dut.beat_sizes();
-    let lengths = (0..codes).map(|tid| dut.lengths(tid));
+    let lengths = frames.iter().map(|frame| dut.lengths_of(frame));
     let most = lengths.fold((0, 0), |most, own| (most.0.max(own.0), most.1.max(own.1)));
     let (in_beats, out_beats) = (most.0.div_ceil(in_symbols), most.1.div_ceil(out_bits));
-    let widths = (in_beats * in_symbols * symbol_bits, out_beats * out_bits);
-    let vectors = (0..)
-        .zip(frames)
-        .map(|(place, frame)| vector(dut, widths, place, &frame));
     let width = |name: &str| {
         ports
             .iter()
             .find(|port| port.name == name)
             .map(|port| port.width)
     };
+    let user_bits = [
+        width("s_axis_tuser").unwrap_or(1),
+        width("m_axis_tuser").unwrap_or(1),
+    ];
+    let widths = [in_beats * in_symbols * symbol_bits, out_beats * out_bits];
+    let vectors = frames.iter().enumerate();
+    let vectors = vectors.map(|(place, frame)| vector(dut, widths, user_bits, place, frame));
     let connections = ports.iter().map(|port| connect(port, scale));
     // A core without these ports leaves their signals in the bench unused.
     let tid_bits = width("s_axis_tid");
@@ -59,6 +61,8 @@ pub fn text(dut: &Dut, ports: &[Port]) -> String {
             "@OUT_WIDTH@",
             width("m_axis_tdata").unwrap_or(1).to_string(),
         ),
+        ("@IN_USER@", user_bits[0].to_string()),
+        ("@OUT_USER@", user_bits[1].to_string()),
         ("@TID_BITS@", tid_bits.unwrap_or(1).to_string()),
         ("@NO_TID@", tid_bits.map_or(no_tid, |_| "").to_owned()),
         (
@@ -85,27 +89,34 @@ fn connect(port: &Port, scale: Option<u32>) -> String {
     format!("        .{name}({signal})")
 }
 
-/// One frame's entries. `widths` are those of its symbols' entry and of its reply's.
-fn vector(dut: &Dut, widths: (usize, usize), place: usize, frame: &Frame) -> String {
+/// One frame's entries. `widths` are those of its symbols' entry and of its reply's, and
+/// `user_bits` those of the two `tuser` ports.
+fn vector(
+    dut: &Dut,
+    widths: [usize; 2],
+    user_bits: [usize; 2],
+    place: usize,
+    frame: &Frame,
+) -> String {
     let [in_symbols, symbol_bits, out_bits] = dut.beat_sizes();
     let bits = |&symbol: &i32| (0..symbol_bits).map(move |bit| symbol >> bit & 1 == 1);
     let symbols: Vec<bool> = frame.symbols.iter().flat_map(bits).collect();
     let reply = dut.expected(frame);
     [
-        ("symbols", literal(widths.0, &symbols)),
+        ("symbols", literal(widths[0], &symbols)),
         (
             "beats",
             frame.symbols.len().div_ceil(in_symbols).to_string(),
         ),
         ("tlast", literal(1, &[frame.tlast])),
         ("tid", frame.code().to_string()),
-        ("rnti", frame.rnti.unwrap_or(0).to_string()),
-        ("payload", literal(widths.1, &reply.payload)),
+        ("asked", format!("{}'h{:x}", user_bits[0], frame.tuser())),
+        ("payload", literal(widths[1], &reply.payload)),
         (
             "replies",
             reply.payload.len().div_ceil(out_bits).to_string(),
         ),
-        ("tuser", literal(2, &[reply.short, reply.crc_failed])),
+        ("tuser", format!("{}'h{:x}", user_bits[1], reply.tuser())),
     ]
     .map(|(array, value)| format!("        {array}[{place}] = {value};"))
     .join("\n")

@@ -14,19 +14,21 @@ module @NAME@_tb;
     localparam OUT_BEATS = @OUT_BEATS@;
     localparam IN_WIDTH  = @IN_WIDTH@;
     localparam OUT_WIDTH = @OUT_WIDTH@;
+    localparam IN_USER   = @IN_USER@;
+    localparam OUT_USER  = @OUT_USER@;
     localparam TID_BITS  = @TID_BITS@;
     localparam TIMEOUT   = @TIMEOUT@;
 
-    // For each frame: its symbols, its beats, whether it has tlast, its tid and its RNTI; then the
+    // For each frame: its symbols, its beats, whether it has tlast, its tid and its tuser; then the
     // bits, the beats and the tuser of its reply. The first symbol or bit is in the low bits.
     reg [IN_BEATS*IN_BITS-1:0]   symbols [0:FRAMES-1];
     integer                      beats   [0:FRAMES-1];
     reg                          tlast   [0:FRAMES-1];
     reg [TID_BITS-1:0]           tid     [0:FRAMES-1];
-    reg [15:0]                   rnti    [0:FRAMES-1];
+    reg [IN_USER-1:0]            asked   [0:FRAMES-1];
     reg [OUT_BEATS*OUT_BITS-1:0] payload [0:FRAMES-1];
     integer                      replies [0:FRAMES-1];
-    reg [1:0]                    tuser   [0:FRAMES-1];
+    reg [OUT_USER-1:0]           tuser   [0:FRAMES-1];
 
     initial begin
 @VECTORS@
@@ -39,12 +41,12 @@ module @NAME@_tb;
     wire                 s_axis_tready;
     reg                  s_axis_tlast = 1'b0;
     reg  [TID_BITS-1:0]  s_axis_tid = 0;
-    reg  [15:0]          s_axis_tuser = 0;
+    reg  [IN_USER-1:0]   s_axis_tuser = 0;
     wire [OUT_WIDTH-1:0] m_axis_tdata;
     wire                 m_axis_tvalid;
     reg                  m_axis_tready = 1'b0;
     wire                 m_axis_tlast;
-    wire [1:0]           m_axis_tuser;
+    wire [OUT_USER-1:0]  m_axis_tuser;
     wire [TID_BITS-1:0]  m_axis_tid;@NO_TID@
 
     @NAME@ dut (
@@ -85,7 +87,7 @@ module @NAME@_tb;
             s_axis_tdata[IN_BITS-1:0] <= symbols[in_frame][in_beat*IN_BITS +: IN_BITS];
             s_axis_tlast <= tlast[in_frame] && in_beat == beats[in_frame] - 1;
             s_axis_tid <= tid[in_frame];
-            s_axis_tuser <= rnti[in_frame];
+            s_axis_tuser <= asked[in_frame];
             in_beat <= in_beat + 1;
             if (in_beat == beats[in_frame] - 1) begin
                 in_beat <= 0;

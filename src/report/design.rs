@@ -1,5 +1,6 @@
 //! A design in a few lines.
 
+use tripolar_model::nr::Sizes;
 use tripolar_model::{Crossover, Design, ErrorFloor, MatchingMode, Metric, Selection, StopRule};
 
 use super::Fields;
@@ -7,6 +8,23 @@ use super::Fields;
 /// The code, the decoder, the quantizer, the widths, and what any shortcuts cost.
 pub fn design_summary(design: &Design) -> Fields {
     let mut fields = vec![("Code", design_name(design))];
+    if design.any_size().is_some() {
+        let (levels, block) = (design.levels(), design.block());
+        fields.extend([
+            ("Decoder", decoder(design)),
+            ("Symbols", "8-bit LLRs, in eighths of a nat".into()),
+            (
+                "Levels",
+                format!("{levels}, from the sum of a bit's symbols down"),
+            ),
+            (
+                "Fixed point",
+                format!("{}-bit path metrics", design.metric_bits()),
+            ),
+        ]);
+        fields.extend((block > 1).then(|| ("Steps", format!("at most {block} bits in each"))));
+        return fields;
+    }
     fields.extend(design.nr().map(|_| ("Mother code", mother_code(design))));
     let crc = design.crc();
     fields.extend(crc.map(|crc| ("CRC", format!("{} bits, {}", crc.width(), crc.formula()))));
@@ -34,6 +52,13 @@ pub fn design_summary(design: &Design) -> Fields {
 
 /// The code in a phrase.
 pub fn design_name(design: &Design) -> String {
+    if let Some(sizes) = design.any_size() {
+        let channels = match sizes {
+            Sizes::Downlink => "PBCH and DCI",
+            _ => "PBCH, DCI and UCI",
+        };
+        return format!("5G NR {channels} of every size");
+    }
     if let Some(code) = design.nr() {
         return code.to_string();
     }

@@ -26,6 +26,7 @@ pub fn phrases(run: &Run) -> [String; 11] {
             (size, None) => format!("L = {size}"),
         },
         match settings.messages {
+            Messages::Ternary if design.any_size.is_some() => "decoder of every size".into(),
             Messages::Ternary => format!(
                 "{}, {}",
                 messages_name(design.levels.unwrap_or_default()),

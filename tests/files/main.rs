@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod any_size;
 mod frames;
 mod levels;
 mod nr;

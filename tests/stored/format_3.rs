@@ -1,4 +1,5 @@
-//! Files of format 3: ensembles, adaptive lists, and a core of revision 1 with its mean latency.
+//! Files of format 3: ensembles, adaptive lists, a core of revision 1 with its mean latency, and a
+//! design of every 5G size with a frame for its core.
 
 use serde_json::json;
 
@@ -43,5 +44,25 @@ fn a_stored_adaptive_core_runs_and_its_results_resume() {
     assert_eq!(
         (&longer["format"], &longer["points"][0]["frames"]),
         (&json!(3), &json!(320))
+    );
+}
+
+#[test]
+fn a_stored_design_of_every_size_decodes_a_stored_frame() {
+    let sandbox = stored(3);
+    let symbols = &sandbox.read_json("any-size-frame.json")["symbols"];
+    sandbox.write("frame.txt", symbols.to_string());
+    let decode = "decode any-size.json frame.txt --input levels --nr dci --k 5 --e 48 --rnti any";
+    assert_eq!(
+        sandbox.json(decode)["frames"][0],
+        json!({"payload": "10110", "crc_failed": false, "distance": 2, "rnti": 17921, "looks_like_noise": false})
+    );
+    sandbox
+        .run("generate any-size.json --no-check -o any")
+        .success();
+    let replayed = sandbox.json("cosim any --replay any-size-frame.json");
+    assert_eq!(
+        (&replayed["frames"], &replayed["passed"]),
+        (&json!(1), &json!(true))
     );
 }

@@ -72,7 +72,8 @@ pub(super) fn check(
 
 /// Checks levels. As in a core, two's complement's most negative value counts as the one above it.
 pub(super) fn clip_levels(values: &mut [f64], limit: i8, backend: Backend) -> Result<(), String> {
-    let (least, most) = (-f64::from(limit + i8::from(limit > 1)), f64::from(limit));
+    let most = f64::from(limit);
+    let least = -most - f64::from(limit > 1);
     let fits = |x: f64| is_whole(x) & (least <= x) & (x <= most);
     let kind = format_args!("a level, a whole number from {least} to {most}");
     check(values, fits, kind, backend)?;

@@ -97,7 +97,7 @@ impl Plan {
         } else {
             self.frames
         };
-        frames.saturating_add(timing::frames(dut))
+        frames.saturating_add(timing::frames(dut, frames))
     }
 
     fn kind(&self, index: u64) -> Kind {

@@ -18,8 +18,8 @@ impl Pin {
         ((1 << self.width) - 1) << self.place
     }
 
-    pub fn of(self, word: u128) -> u64 {
-        ((word & self.mask()) >> self.place) as u64
+    pub fn of(self, word: u128) -> u128 {
+        (word & self.mask()) >> self.place
     }
 }
 
@@ -41,6 +41,8 @@ pub(super) const SCALE: Pin = pin("threshold", 32, 24);
 pub(super) const W_STROBES: Pin = pin("s_axil_wstrb", 56, 4);
 pub(super) const AW_ADDRESS: Pin = pin("s_axil_awaddr", 64, 32);
 pub(super) const W_DATA: Pin = pin("s_axil_wdata", 96, 32);
+/// A core of every 5G size has none of the ports whose places this takes.
+pub(super) const S_HEADER: Pin = pin("s_axis_tuser", 32, 96);
 /// The read channel's inputs share a bit that stays low.
 pub(super) const NO_READS: [Pin; 3] = [
     pin("s_axil_araddr", 7, 1),
@@ -48,16 +50,16 @@ pub(super) const NO_READS: [Pin; 3] = [
     pin("s_axil_rready", 7, 1),
 ];
 
-pub(super) const STATUS_BITS: usize = 24;
+pub(super) const STATUS_BITS: usize = 56;
 pub(super) const S_READY: Pin = pin("s_axis_tready", 0, 1);
 pub(super) const M_VALID: Pin = pin("m_axis_tvalid", 1, 1);
 pub(super) const M_LAST: Pin = pin("m_axis_tlast", 2, 1);
-pub(super) const M_USER: Pin = pin("m_axis_tuser", 3, 2);
 pub(super) const M_ID: Pin = pin("m_axis_tid", 8, 8);
 pub(super) const AW_READY: Pin = pin("s_axil_awready", 16, 1);
 pub(super) const W_READY: Pin = pin("s_axil_wready", 17, 1);
 pub(super) const B_VALID: Pin = pin("s_axil_bvalid", 18, 1);
 pub(super) const B_RESPONSE: Pin = pin("s_axil_bresp", 19, 2);
+pub(super) const M_USER: Pin = pin("m_axis_tuser", 24, 32);
 
 /// The core's inputs during one clock. Words are least significant first.
 #[derive(Clone, Debug, Default)]
@@ -70,8 +72,8 @@ pub(super) struct Inputs {
 }
 
 impl Inputs {
-    pub fn set(&mut self, pin: Pin, value: impl Into<u64>) {
-        let value = u128::from(value.into()) << pin.place;
+    pub fn set(&mut self, pin: Pin, value: impl Into<u128>) {
+        let value = value.into() << pin.place;
         self.control = self.control & !pin.mask() | value & pin.mask();
     }
 
@@ -83,16 +85,16 @@ impl Inputs {
 /// The core's outputs just before a rising edge.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Outputs {
-    pub status: u32,
+    pub status: u64,
     /// Meaningful only with `m_axis_tvalid`.
     pub m_data: Vec<u64>,
     /// The bits of `status` that are X or Z, and whether any of `m_data` is.
-    pub unknown: (u32, bool),
+    pub unknown: (u64, bool),
 }
 
 impl Outputs {
     pub fn get(&self, pin: Pin) -> u64 {
-        pin.of(self.status.into())
+        pin.of(self.status.into()) as u64
     }
 
     pub fn is(&self, pin: Pin) -> bool {
@@ -115,7 +117,7 @@ impl Outputs {
         pin.map(|pin| pin.name).or(data)
     }
 
-    /// What must not change while a valid beat waits.
+    /// What must not change while a valid beat waits. A core with a wide `tuser` has no `tid`.
     pub fn beat(&self) -> (u64, &[u64]) {
         let sideband = self.get(M_LAST) | self.get(M_USER) << 1 | self.get(M_ID) << 3;
         (sideband, &self.m_data)

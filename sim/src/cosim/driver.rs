@@ -8,8 +8,8 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::CosimError;
 use super::device::{
-    Device, Inputs, M_ID, M_LAST, M_READY, M_USER, M_VALID, Outputs, RST, S_ID, S_LAST, S_READY,
-    S_USER, S_VALID, SCALE,
+    Device, Inputs, M_ID, M_LAST, M_READY, M_USER, M_VALID, Outputs, RST, S_HEADER, S_ID, S_LAST,
+    S_READY, S_USER, S_VALID, SCALE,
 };
 use super::dut::Dut;
 use super::frame::{Frame, Reply};
@@ -169,15 +169,18 @@ impl Driver {
             beat: 0,
         };
         let in_beats = frame.symbols.len().div_ceil(self.ports.in_symbols);
-        let reply_bits = dut.lengths(frame.code()).1;
-        self.inputs.set(SCALE, frame.scale().unwrap_or(0));
+        let reply_bits = dut.lengths_of(&frame).1;
+        let design = frame.sized(dut.design(frame.code()));
+        if let Some(scale) = frame.scale() {
+            self.inputs.set(SCALE, scale);
+        }
         self.in_flight.push_back(Transit {
             source: progress(Purpose::InputStalls, in_beats),
             sink: progress(
                 Purpose::OutputStalls,
                 reply_bits.div_ceil(self.ports.out_bits),
             ),
-            overlaps: dut.design(frame.code()).rate_matching().segments > 1,
+            overlaps: design.is_some_and(|design| design.rate_matching().segments > 1),
             frame,
             reply: Reply::default(),
             times: Times::default(),
@@ -213,7 +216,7 @@ impl Driver {
             self.inputs.set(S_VALID, false);
             // Without tvalid, the other signals may hold anything.
             self.inputs.set(S_LAST, self.idle_data.random::<bool>());
-            // These two count only on a frame's first beat.
+            // These count only on a frame's first beat.
             for (pin, present) in [
                 (S_ID, self.ports.tid_bits > 0),
                 (S_USER, self.ports.takes_rnti),
@@ -221,6 +224,9 @@ impl Driver {
                 if present {
                     self.inputs.set(pin, self.idle_data.random::<u16>());
                 }
+            }
+            if self.ports.takes_header {
+                self.inputs.set(S_HEADER, self.idle_data.random::<u128>());
             }
             self.scramble_data();
         }
@@ -268,7 +274,8 @@ impl Driver {
                 self.inputs.set(S_VALID, true);
                 if source.beat == 0 {
                     self.inputs.set(S_ID, frame.tid.unwrap_or(0));
-                    self.inputs.set(S_USER, frame.rnti.unwrap_or(0));
+                    let port = frame.header.map_or(S_USER, |_| S_HEADER);
+                    self.inputs.set(port, frame.tuser());
                 }
             }
             Some(0) | None => {}
@@ -340,8 +347,8 @@ impl Driver {
         let used = (oldest.reply_bits - oldest.reply.payload.len()).min(self.ports.out_bits);
         let mut bits = (0..self.ports.out_width()).map(|place| bit(&beat.m_data, place));
         oldest.reply.payload.extend(bits.by_ref().take(used));
-        oldest.reply.short = beat.get(M_USER) & 1 != 0;
-        oldest.reply.crc_failed = beat.get(M_USER) & 2 != 0;
+        let tuser = beat.get(M_USER) as u32;
+        oldest.reply.set_tuser(tuser);
         if sink.beat == 0 {
             oldest.times.first_out = self.cycles;
         }
@@ -353,6 +360,9 @@ impl Driver {
             (true, true) if !oldest.source.done() => Err("the reply ended before its frame"),
             _ if beat.get(M_ID) != oldest.frame.code() as u64 => {
                 Err("m_axis_tid is not the frame's")
+            }
+            (true, true) if oldest.reply.tuser() != tuser => {
+                Err("m_axis_tuser has a bit set that has no meaning")
             }
             _ if bits.any(|padding| padding) => Err("a beat is not padded with zeros"),
             _ => Ok(()),

@@ -1,11 +1,18 @@
 //! The device under test (DUT): what it should answer, and how soon.
 
+use std::borrow::Cow;
+
 use tripolar_hdl::{CoreInfo, EncoderInfo};
-use tripolar_model::{Decoded, Design, decode_with_rnti};
+use tripolar_model::nr::Sizes;
+use tripolar_model::{Decoded, Design, decode_with_rntis};
 
 use super::CosimError;
 use super::frame::{Frame, Reply};
 use super::ports::Ports;
+
+/// About the clocks of a frame that a check sends to a core of every size. Its stated bound is for
+/// the largest size, and many times this.
+const USUAL_SIZE_CYCLES: usize = 5000;
 
 /// The device under test: a decoder or an encoder as its documents describe it, apart from any
 /// simulator.
@@ -70,6 +77,11 @@ impl Dut {
         &self.designs
     }
 
+    /// The 5G sizes that it serves, if it takes one with each frame.
+    pub fn any_size(&self) -> Option<Sizes> {
+        self.designs[0].any_size()
+    }
+
     /// The decoder's options and stated timing.
     pub fn info(&self) -> &CoreInfo {
         &self.info
@@ -91,7 +103,18 @@ impl Dut {
 
     /// The symbols of a full frame for `tid`, and the bits of its reply.
     pub fn lengths(&self, tid: usize) -> (usize, usize) {
-        let design = self.design(tid);
+        self.lengths_for(self.design(tid))
+    }
+
+    /// The same for `frame`. One of a forbidden size is full as it is, and gets one beat.
+    pub fn lengths_of(&self, frame: &Frame) -> (usize, usize) {
+        match frame.sized(self.design(frame.code())) {
+            Some(design) => self.lengths_for(&design),
+            None => (frame.symbols.len(), self.ports.out_bits),
+        }
+    }
+
+    pub(super) fn lengths_for(&self, design: &Design) -> (usize, usize) {
         match self.encoder {
             None => (design.frame_len(), design.k()),
             Some(_) => (design.k(), design.frame_len()),
@@ -132,6 +155,14 @@ impl Dut {
         })
     }
 
+    /// The latency and the interval by which to plan a check: the [slowest](Self::slowest), unless
+    /// the check's frames are far smaller than the largest.
+    pub fn usual_cycles(&self) -> (usize, usize) {
+        let most = self.any_size().map_or(usize::MAX, |_| USUAL_SIZE_CYCLES);
+        let (latency, interval) = self.slowest();
+        (latency.min(most), interval.min(most))
+    }
+
     /// Whether it is a decoder of [revision](CoreInfo::revision) 1 or later.
     pub(crate) fn is_revised(&self) -> bool {
         self.encoder.is_none() && self.info.revision > 0
@@ -154,7 +185,10 @@ impl Dut {
 
     /// Whether the stated timing is an upper bound, as against exact.
     pub fn timing_is_bound(&self) -> bool {
-        self.encoder.is_none() && self.info.timing_is_bound
+        match self.encoder {
+            None => self.info.timing_is_bound,
+            Some(_) => self.any_size().is_some(),
+        }
     }
 
     /// Whether it is an adaptive decoder, in which easy frames pass hard ones and wait for them.
@@ -191,30 +225,35 @@ impl Dut {
 
     /// The bit-accurate model's answer.
     pub fn expected(&self, frame: &Frame) -> Reply {
-        let (design, known) = (self.design(frame.code()), frame.code() < self.designs.len());
-        let (length, rnti) = (self.lengths(frame.code()).0, frame.rnti.unwrap_or(0));
+        let known = frame.code() < self.designs.len();
+        let Some(design) = frame.sized(self.design(frame.code())) else {
+            return Reply::refusal(self.ports.out_bits);
+        };
         if self.encoder.is_none() {
-            let decoded = frame.decoded(design);
+            let decoded = frame.decoded(&design);
             return Reply {
                 crc_failed: self.flags_as_failed(&decoded) || !known,
-                ..frame.reply(design, decoded)
+                ..frame.reply(&design, decoded)
             };
         }
+        let rnti = frame.header.map(|header| header.rntis[0]).or(frame.rnti);
         let bit = |place| known && frame.symbols.get(place) == Some(&1);
-        let payload: Vec<bool> = (0..length).map(bit).collect();
-        let codeword = design.encode_with_rnti(&payload, if known { rnti } else { 0 });
+        let payload: Vec<bool> = (0..design.k()).map(bit).collect();
+        let codeword = design.encode_with_rnti(&payload, rnti.filter(|_| known).unwrap_or(0));
         Reply {
             payload: codeword.expect("there are k bits"),
-            short: frame.symbols.len() < length,
+            short: frame.symbols.len() < design.k(),
             crc_failed: !known,
+            ..Reply::default()
         }
     }
 
     /// Refuses a frame that cannot be sent.
     pub(super) fn validate(&self, frame: &Frame) -> Result<(), CosimError> {
         let fault = |cause| CosimError::Frame(format!("frame {} {cause}", frame.index));
-        let cause = frame.misfit(self.ports, self.lengths(frame.code()).0);
-        let endless = self.awaits_tlast(frame.code()) && !frame.tlast;
+        let cause = frame.misfit(self.ports, self.lengths_of(frame).0);
+        let is_forbidden = frame.sized(self.design(0)).is_none();
+        let endless = (is_forbidden || self.awaits_tlast(frame.code())) && !frame.tlast;
         let cause = cause.or(endless.then(|| "has no code, and no tlast to end it".into()));
         cause.map_or(Ok(()), |cause| Err(fault(cause)))
     }
@@ -223,13 +262,24 @@ impl Dut {
 impl Frame {
     /// The bit-accurate model's answer, from a decoder of `design`.
     pub fn expected(&self, design: &Design) -> Reply {
-        self.reply(design, self.decoded(design))
+        match self.sized(design) {
+            Some(design) => self.reply(&design, self.decoded(&design)),
+            None => Reply::refusal(0),
+        }
+    }
+
+    /// `design` at the size in the frame's header, if it has one. A forbidden size gives none.
+    pub(super) fn sized<'a>(&self, design: &'a Design) -> Option<Cow<'a, Design>> {
+        match self.header {
+            Some(header) => design.resized(header.code()?).ok().map(Cow::Owned),
+            None => Some(Cow::Borrowed(design)),
+        }
     }
 
     fn decoded(&self, design: &Design) -> Decoded {
-        let mut levels = self.levels(design.levels().limit_at(0));
+        let mut levels = self.levels(design.symbol_limit());
         levels.resize(design.frame_len(), 0);
-        let decoded = decode_with_rnti(design, &levels, self.rnti.unwrap_or(0));
+        let decoded = decode_with_rntis(design, &levels, self.rntis());
         decoded.expect("the frame has its full length")
     }
 
@@ -238,6 +288,9 @@ impl Frame {
             payload: decoded.payload,
             short: self.symbols.len() < design.frame_len(),
             crc_failed: decoded.crc_failed,
+            looks_like_noise: decoded.looks_like_noise,
+            forbidden: false,
+            rnti: self.header.and(decoded.rnti).unwrap_or(0),
         }
     }
 }

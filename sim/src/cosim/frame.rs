@@ -4,7 +4,9 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 use tripolar_hdl::STEP_FRACTION_BITS;
+use tripolar_model::nr::Rntis;
 
+use super::header::Header;
 use super::ports::Ports;
 
 /// The `step` at which a sample is its own level.
@@ -29,6 +31,9 @@ pub struct Frame {
     /// `s_axis_tuser`, in a core that has a DCI code.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub rnti: Option<u16>,
+    /// `s_axis_tuser`, in a core of every 5G size.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub header: Option<Header>,
     /// Two's-complement samples or symbols, or an encoder's payload bits; whole beats, unless the
     /// frame is full. The most negative symbol is an erasure
     /// among three levels, and among more it counts as the one above it.
@@ -45,6 +50,7 @@ impl Frame {
             step: scale.filter(|_| ports.limit > 1),
             tid: (ports.tid_bits > 0).then_some(0),
             rnti: ports.takes_rnti.then_some(0),
+            header: None,
             symbols,
         }
     }
@@ -64,6 +70,16 @@ impl Frame {
     /// The place of its code among the core's designs.
     pub fn code(&self) -> usize {
         self.tid.unwrap_or(0).into()
+    }
+
+    /// The value of `s_axis_tuser`.
+    pub fn tuser(&self) -> u128 {
+        (self.header).map_or(self.rnti.unwrap_or(0).into(), Header::tuser)
+    }
+
+    /// The RNTIs for which a decoder should accept it.
+    pub(super) fn rntis(&self) -> Rntis {
+        (self.header).map_or(self.rnti.unwrap_or(0).into(), Header::accepted)
     }
 
     /// The levels that a decoder should see, if their magnitude goes up to `limit`.
@@ -88,7 +104,14 @@ impl Frame {
     pub(super) fn misfit(&self, ports: Ports, full: usize) -> Option<String> {
         let (length, each) = (self.symbols.len(), ports.in_symbols);
         let wide = |symbol: &&i32| !ports.symbol_range().contains(*symbol);
-        if length != full && (length == 0 || length > full || length % each != 0) {
+        if self.header.is_some() != ports.takes_header {
+            return Some(match ports.takes_header {
+                true => "has no header, and the core needs each frame's size".into(),
+                false => "has a header, and the core takes no size with a frame".into(),
+            });
+        } else if let Some(cause) = self.header.and_then(Header::misfit) {
+            return Some(cause);
+        } else if length == 0 || length != full && (length > full || length % each != 0) {
             return Some(format!(
                 "has {length} symbols, and the core takes up to {full}, in beats of {each}"
             ));
@@ -130,6 +153,50 @@ pub struct Reply {
     pub short: bool,
     /// `m_axis_tuser[1]`: no path passed the CRC, the frame was empty, or its tid has no code.
     pub crc_failed: bool,
+    /// `m_axis_tuser[2]` of a core of every 5G size, which alone has this and the following bits.
+    pub looks_like_noise: bool,
+    /// `m_axis_tuser[3]`: the core serves no such size.
+    pub forbidden: bool,
+    /// `m_axis_tuser[31:16]`: the RNTI that a DCI's CRC fits, or else 0.
+    pub rnti: u16,
+}
+
+impl Reply {
+    /// The value of `m_axis_tuser` on its last beat.
+    pub fn tuser(&self) -> u32 {
+        let flags = [
+            self.short,
+            self.crc_failed,
+            self.looks_like_noise,
+            self.forbidden,
+        ];
+        let flags = flags
+            .into_iter()
+            .rfold(0, |word, flag| word << 1 | u32::from(flag));
+        flags | u32::from(self.rnti) << 16
+    }
+
+    /// Takes in the bits of `tuser` that have a meaning.
+    pub(super) fn set_tuser(&mut self, tuser: u32) {
+        let flags = [0, 1, 2, 3].map(|bit| tuser >> bit & 1 == 1);
+        [
+            self.short,
+            self.crc_failed,
+            self.looks_like_noise,
+            self.forbidden,
+        ] = flags;
+        self.rnti = (tuser >> 16) as u16;
+    }
+
+    /// The reply to a size that the core does not serve, with `bits` in its one beat.
+    pub(super) fn refusal(bits: usize) -> Self {
+        Self {
+            payload: vec![false; bits],
+            crc_failed: true,
+            forbidden: true,
+            ..Self::default()
+        }
+    }
 }
 
 impl fmt::Display for Reply {
@@ -137,7 +204,11 @@ impl fmt::Display for Reply {
         for &bit in &self.payload {
             write!(f, "{}", u8::from(bit))?;
         }
-        let (high, low) = (u8::from(self.crc_failed), u8::from(self.short));
-        write!(f, " with tuser {high}{low}")
+        let flags = self.tuser() & 0xF;
+        write!(f, " with tuser {flags:02b}")?;
+        match self.rnti {
+            0 => Ok(()),
+            rnti => write!(f, " and RNTI {rnti:#06X}"),
+        }
     }
 }

@@ -14,6 +14,7 @@ use super::driver::{Driver, Stop, Times};
 use super::dut::Dut;
 use super::error::{CosimError, cannot};
 use super::frame::{Frame, Reply};
+use super::header::Header;
 use super::native::Native;
 use super::sources::{Sources, Staged, working_folder};
 use super::stalls::Stalls;
@@ -182,10 +183,12 @@ impl Harness {
     }
 
     /// A full frame of the code `tid` that the core reads as `levels`, whether its input is soft or
-    /// not. Its RNTI is 0.
+    /// not. Its RNTI is 0, and any size that it needs is that of the core's design.
     pub fn frame_of(&self, index: u64, tid: u8, levels: &[i8]) -> Frame {
         let mut frame = Frame::of_levels(self.dut.ports, index, levels.iter().copied());
         frame.tid = frame.tid.and(Some(tid));
+        let size = self.dut.any_size().and(self.design().nr());
+        frame.header = size.map(|code| Header::new(code, 0.into()));
         frame
     }
 
@@ -244,9 +247,7 @@ impl Harness {
     }
 
     pub(super) fn stalls(&self, seed: u64) -> Stalls {
-        // The stated timing may be wrong, which is for a check to say, so keep it sane here.
-        let sane = |cycles: usize| (cycles as u64).clamp(1, 1 << 24);
-        let (latency, interval) = self.dut.slowest();
+        let (latency, interval) = self.dut.usual_cycles();
         Stalls {
             seed,
             latency: sane(latency),
@@ -268,8 +269,8 @@ impl Harness {
         let folder = vcd.map(|_| working_folder()).transpose()?;
         let draft = folder.as_ref().map(|dir| dir.path().join(icarus::WAVEFORM));
         let device = self.power_up(seed, draft.as_deref())?;
-        let stated = self.stalls(seed);
-        let patience = 4 * (stated.latency + stated.interval) + 1000;
+        let (latency, interval) = self.dut.slowest();
+        let patience = 4 * (sane(latency) + sane(interval)) + 1000;
         let mut driver = Driver::new(device, self.dut.ports, patience, seed);
         let result = job(&mut driver);
         driver.finish()?;
@@ -289,4 +290,9 @@ impl Harness {
             Engine::Icarus(program) => Box::new(program.start(vcd.and_then(Path::parent))?),
         })
     }
+}
+
+/// The stated timing may be wrong, which is for a check to say, so this keeps it within reason.
+fn sane(cycles: usize) -> u64 {
+    (cycles as u64).clamp(1, 1 << 24)
 }

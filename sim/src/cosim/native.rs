@@ -54,10 +54,11 @@ impl Device for Native {
     fn clock(&mut self, inputs: &Inputs, outputs: &mut Outputs) -> Result<(), CosimError> {
         let simulator = &mut self.simulator;
         for &(pin, signal) in &self.control {
-            simulator.set(signal, &[pin.of(inputs.control)]);
+            let value = pin.of(inputs.control);
+            simulator.set(signal, &[value as u64, (value >> 64) as u64]);
         }
         simulator.set(self.s_data, &inputs.s_data);
-        let read = |&(pin, signal): &(Pin, Signal)| (simulator.get(signal)[0] as u32) << pin.place;
+        let read = |&(pin, signal): &(Pin, Signal)| simulator.get(signal)[0] << pin.place;
         outputs.status = self.status.iter().map(read).sum();
         outputs.m_data.copy_from_slice(simulator.get(self.m_data));
         simulator.tick();

@@ -4,7 +4,7 @@ module tripolar_pins (
     input  wire                          clk,
     input  wire [127:0]                  control,
     input  wire [`TRIPOLAR_IN_BITS-1:0]  s_data,
-    output wire [23:0]                   status,
+    output wire [55:0]                   status,
     output wire [`TRIPOLAR_OUT_BITS-1:0] m_data
 );
     `TRIPOLAR_CORE core (

@@ -20,22 +20,24 @@ pub(super) struct Ports {
     pub byte_align: bool,
     pub tid_bits: usize,
     pub takes_rnti: bool,
+    /// Whether `s_axis_tuser` carries a [`Header`](super::Header), in place of one RNTI.
+    pub takes_header: bool,
     pub loadable: bool,
 }
 
 impl Ports {
     pub fn of_decoder(designs: &[Design], info: &CoreInfo) -> Self {
-        let levels = designs[0].levels();
+        let limit = designs[0].symbol_limit();
         Self {
             in_symbols: info.in_symbols,
-            symbol_bits: info.soft_bits.unwrap_or(levels.bits_at(0)),
+            symbol_bits: info.soft_bits.unwrap_or(limit.ilog2() as usize + 2),
             out_bits: info.out_bits,
             soft_bits: info.soft_bits,
-            limit: levels.limit_at(0).into(),
+            limit: limit.into(),
             byte_align: info.byte_align,
             tid_bits: info.tid_bits,
-            takes_rnti: designs.iter().any(Design::takes_rnti),
             loadable: info.loadable,
+            ..Self::with_tuser_of(designs)
         }
     }
 
@@ -46,7 +48,15 @@ impl Ports {
             out_bits: info.out_bits,
             byte_align: info.byte_align,
             tid_bits: info.tid_bits,
-            takes_rnti: designs.iter().any(Design::takes_rnti),
+            ..Self::with_tuser_of(designs)
+        }
+    }
+
+    fn with_tuser_of(designs: &[Design]) -> Self {
+        let takes_header = designs[0].any_size().is_some();
+        Self {
+            takes_rnti: !takes_header && designs.iter().any(Design::takes_rnti),
+            takes_header,
             ..Self::default()
         }
     }
@@ -82,6 +92,7 @@ impl Ports {
         pins.extend(self.scale_port());
         pins.extend(self.tid_port(S_ID));
         pins.extend(self.takes_rnti.then_some(S_USER));
+        pins.extend(self.takes_header.then_some(S_HEADER));
         if self.loadable {
             pins.extend([AW_VALID, AW_ADDRESS, W_VALID, W_DATA, W_STROBES, B_READY]);
             pins.extend(NO_READS);
@@ -92,7 +103,8 @@ impl Ports {
     /// The outputs that are watched, beside `m_axis_tdata`.
     pub fn outputs(&self) -> Vec<Pin> {
         use device::*;
-        let mut pins = vec![S_READY, M_VALID, M_LAST, M_USER];
+        let width = if self.takes_header { M_USER.width } else { 2 };
+        let mut pins = vec![S_READY, M_VALID, M_LAST, Pin { width, ..M_USER }];
         pins.extend(self.tid_port(M_ID));
         if self.loadable {
             pins.extend([AW_READY, W_READY, B_VALID, B_RESPONSE]);

@@ -9,8 +9,9 @@ use tripolar_model::InputError;
 use super::Frame;
 use crate::files::{WriteError, load_stored, write_atomic};
 
-/// The newest version of the file. A frame without `step`, `tid` and `rnti` is written as format 1.
-const FORMAT: u32 = 2;
+/// The newest version of the file. Only a frame with a `header` needs it. One with `step`, `tid` or
+/// `rnti` is written as format 2, and any other as format 1.
+const FORMAT: u32 = 3;
 
 /// A frame to send again, with the same stalls and the same contents at power-up.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -26,12 +27,9 @@ pub struct Replay {
 impl Replay {
     /// `frame`, of the run with `seed`.
     pub fn new(seed: u64, frame: Frame) -> Self {
+        let is_tagged = frame.step.is_some() || frame.tid.is_some() || frame.rnti.is_some();
         Self {
-            format: if frame.step.is_some() || frame.tid.is_some() || frame.rnti.is_some() {
-                FORMAT
-            } else {
-                1
-            },
+            format: frame.header.map_or(1 + u32::from(is_tagged), |_| FORMAT),
             seed,
             frame,
         }

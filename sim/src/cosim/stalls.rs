@@ -1,5 +1,6 @@
 //! Seeded pauses on the two ports.
 
+use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -16,6 +17,11 @@ pub(super) enum Purpose {
 pub(super) fn random(seed: u64, frame: u64, purpose: Purpose) -> Xoshiro256PlusPlus {
     let run: u64 = Xoshiro256PlusPlus::seed_from_u64(seed).random();
     Xoshiro256PlusPlus::seed_from_u64(run ^ (frame << 2 | purpose as u64))
+}
+
+/// One of `choices`, each as likely.
+pub(super) fn pick<T: Copy>(choices: &[T], rng: &mut impl Rng) -> T {
+    *choices.choose(rng).expect("there are choices")
 }
 
 /// How a run stalls.

@@ -10,13 +10,16 @@
 //!   beside the quantizer's edges and at the ends of the range.
 //! - **Codes.** With several codes, the first frames go through them in order and the rest switch at
 //!   random. A random frame may have a tid with no code. Each frame has a random RNTI.
+//! - **Sizes.** A core of every 5G size gets another with each frame, and one to four RNTIs or any.
+//!   Some of the frames that are not noisy have a forbidden size. Its random frames are noise of
+//!   several strengths, or noisy frames on a wrong scale.
 //! - **Stalls.** On each port a frame has no pauses, a few or many. Now and then one pause is long
 //!   enough to fill or drain the core. A stalling receiver waits to see `tvalid` before it raises
 //!   `tready`.
 //! - **Timing frames.** A few more noisy frames go back to back into the idle core. If the core's time
 //!   depends on its frames, so do as many all-erased frames and as many random ones, which keep the
 //!   most paths alive. With several codes or a 5G code, each of the first 16 also gets a run of its
-//!   own.
+//!   own. From 100 frames on, so do the slowest sizes of a core of every size.
 //! - **A load.** Last, a loadable core has a code written while frames of its other codes pass, and
 //!   then decodes frames of all. By default that is its first design, under its last tid.
 //!   `--load FILE --tid T` tries another.
@@ -25,15 +28,20 @@ use std::borrow::Cow;
 use std::slice;
 
 use rand::Rng;
-use rand::seq::IndexedRandom;
 use tripolar_hdl::CoreInfo;
+use tripolar_model::nr::Code;
 use tripolar_model::{Channel, Design, EbN0};
 
 use super::dut::Dut;
 use super::frame::{Frame, UNIT_STEP};
+use super::header::Header;
 use super::ports::Ports;
 use super::scale::SoftScale;
-use super::stalls::{Purpose, random};
+use super::sizes;
+use super::stalls::{Purpose, pick, random};
+
+/// The most beats of a frame whose size is forbidden.
+const FORBIDDEN_BEATS: usize = 40;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
@@ -62,14 +70,46 @@ impl Kind {
     }
 }
 
+/// The channel of the noisy frames.
+#[derive(Clone, Copy)]
+enum Noise {
+    BelowDesign,
+    AtDesign,
+    At(EbN0),
+}
+
+impl Noise {
+    fn of(self, design: &Design) -> (EbN0, Channel) {
+        let designed = design.design_ebn0();
+        let ebn0 = match self {
+            Self::BelowDesign => EbN0::from_db(designed.db() - 1.0).unwrap_or(designed),
+            Self::AtDesign => return (designed, design.design_channel()),
+            Self::At(ebn0) => ebn0,
+        };
+        (ebn0, design.channel(ebn0))
+    }
+}
+
+/// What one frame is sent with.
+#[derive(Clone, Copy)]
+struct Transmission<'a> {
+    design: &'a Design,
+    channel: Channel,
+    rnti: u16,
+}
+
 /// A seeded source of frames. Each depends on its index alone, so any can be drawn again.
+#[derive(Clone)]
 pub struct Stimulus<'a> {
     dut: Cow<'a, Dut>,
     ports: Ports,
-    /// For each code, its noise.
+    noise: Noise,
+    /// That for each code.
     channels: Vec<(EbN0, Channel)>,
     /// The one code that frames are of, if they are not of all. It also sets a soft input's scale.
     only: Option<usize>,
+    /// The same for the size, in a core of every size.
+    only_size: Option<Code>,
     seed: u64,
 }
 
@@ -87,17 +127,14 @@ impl<'a> Stimulus<'a> {
     }
 
     fn build(dut: Cow<'a, Dut>, ebn0: Option<EbN0>, seed: u64) -> Self {
-        let channel = |design: &Design| {
-            let designed = design.design_ebn0();
-            let ebn0 =
-                ebn0.unwrap_or_else(|| EbN0::from_db(designed.db() - 1.0).unwrap_or(designed));
-            (ebn0, design.channel(ebn0))
-        };
+        let noise = ebn0.map_or(Noise::BelowDesign, Noise::At);
         Self {
-            channels: dut.designs().iter().map(channel).collect(),
+            noise,
+            channels: Vec::from_iter(dut.designs().iter().map(|design| noise.of(design))),
             ports: dut.ports,
             dut,
             only: None,
+            only_size: None,
             seed,
         }
     }
@@ -105,7 +142,8 @@ impl<'a> Stimulus<'a> {
     /// The same source, with its noisy frames from the channels that the designs are for.
     #[must_use]
     pub fn at_design_point(mut self) -> Self {
-        let channel = |design: &Design| (design.design_ebn0(), design.design_channel());
+        self.noise = Noise::AtDesign;
+        let channel = |design| Noise::AtDesign.of(design);
         self.channels = self.dut.designs().iter().map(channel).collect();
         self
     }
@@ -114,6 +152,13 @@ impl<'a> Stimulus<'a> {
     #[must_use]
     pub fn only(mut self, tid: usize) -> Self {
         self.only = Some(tid);
+        self
+    }
+
+    /// The same source, with frames of the size `code` alone, if the core takes a size with each.
+    #[must_use]
+    pub fn only_size(mut self, code: Code) -> Self {
+        self.only_size = Some(code);
         self
     }
 
@@ -153,9 +198,38 @@ impl<'a> Stimulus<'a> {
             _ => rng.random_range(0..codes),
         });
         let rnti = self.ports.takes_rnti.then(|| rng.random());
-        let length = self.dut.lengths(tid).0;
+        let header = self.dut.any_size().map(|sizes| match self.only_size {
+            Some(code) => Header::new(code, rng.random::<u16>().into()),
+            None => sizes::header(sizes, index, kind != Kind::Noisy, rng),
+        });
+        let empty = Frame {
+            tid: (self.ports.tid_bits > 0).then_some(tid as u8),
+            rnti,
+            header,
+            ..Frame::new(self.ports, index, None, Vec::new())
+        };
+        let Some(design) = &empty.sized(self.dut.design(tid)) else {
+            let beats = pick(&[1, rng.random_range(1..=FORBIDDEN_BEATS)], rng);
+            let symbol = |_| rng.random_range(self.ports.symbol_range());
+            return Frame {
+                symbols: (0..beats * self.ports.in_symbols).map(symbol).collect(),
+                ..empty
+            };
+        };
+        let (channel, addressee) = match header {
+            Some(header) if self.only_size.is_some() => (self.noise.of(design).1, header.rntis[0]),
+            Some(header) => (self.noise.of(design).1, sizes::addressee(header, rng)),
+            None => (self.channel(tid).1, rnti.unwrap_or(0)),
+        };
+        let sent = Transmission {
+            design,
+            channel,
+            rnti: addressee,
+        };
+        let length = self.dut.lengths_for(design).0;
         let (scale, mut symbols) = match (self.dut.encoder(), kind) {
-            (None, _) => self.symbols(kind, tid, rnti.unwrap_or(0), rng),
+            (None, Kind::Random) if header.is_some() => (None, self.odd_llrs(sent, rng)),
+            (None, _) => self.symbols(kind, sent, rng),
             (Some(_), Kind::Erased) => (None, vec![0; length]),
             (Some(_), Kind::Minus) => (None, vec![1; length]),
             (Some(_), _) => (None, (0..length).map(|_| rng.random_range(0..2)).collect()),
@@ -167,21 +241,37 @@ impl<'a> Stimulus<'a> {
         }
         Frame {
             tlast: symbols.len() < length || rng.random() || self.dut.awaits_tlast(tid),
-            tid: (self.ports.tid_bits > 0).then_some(tid as u8),
+            tid: empty.tid,
             rnti,
+            header,
             ..Frame::new(self.ports, index, scale, symbols)
         }
+    }
+
+    /// Noise or a wrongly scaled frame. Both come near the limit of the test for noise.
+    fn odd_llrs(&self, sent: Transmission, rng: &mut impl Rng) -> Vec<i32> {
+        let range = self.ports.symbol_range();
+        let (is_noise, sixteenths) = (rng.random(), pick(&[1, 2, 4, 8, 64, 256], rng));
+        let symbols = self.received(sent, rng).into_iter();
+        let odd = |symbol: i32| {
+            let symbol = if is_noise {
+                rng.random_range(-16..=16)
+            } else {
+                symbol
+            };
+            (symbol * sixteenths / 16).clamp(range.start, range.end - 1)
+        };
+        symbols.map(odd).collect()
     }
 
     /// A decoder's full frame, and the value of its scale port.
     fn symbols(
         &self,
         kind: Kind,
-        tid: usize,
-        rnti: u16,
+        sent: Transmission,
         rng: &mut impl Rng,
     ) -> (Option<u32>, Vec<i32>) {
-        let (n, half) = (self.dut.lengths(tid).0, self.ports.symbol_range().end);
+        let (n, half) = (sent.design.frame_len(), self.ports.symbol_range().end);
         let limit = self.ports.limit;
         let scale = self.soft_scale().map(|scale| match (kind, limit) {
             (Kind::Random, 1) => {
@@ -209,7 +299,7 @@ impl<'a> Stimulus<'a> {
                 .cast_signed(),
         };
         let mut symbols: Vec<i32> = match (kind, scale) {
-            (Kind::Noisy | Kind::Short, _) => self.received(tid, rnti, rng),
+            (Kind::Noisy | Kind::Short, _) => self.received(sent, rng),
             (Kind::Random, None) => (0..n).map(|_| rng.random_range(-half..half)).collect(),
             (Kind::Random, Some(_)) => {
                 let level = |place: usize| 1 + place as i32 % limit;
@@ -230,11 +320,11 @@ impl<'a> Stimulus<'a> {
         (scale, symbols)
     }
 
-    fn received(&self, tid: usize, rnti: u16, rng: &mut impl Rng) -> Vec<i32> {
-        let (design, channel) = (self.dut.design(tid), &self.channel(tid).1);
+    fn received(&self, sent: Transmission, rng: &mut impl Rng) -> Vec<i32> {
+        let (design, channel) = (sent.design, sent.channel);
         let payload: Vec<bool> = (0..design.k()).map(|_| rng.random()).collect();
         let codeword = design
-            .encode_with_rnti(&payload, rnti)
+            .encode_with_rnti(&payload, sent.rnti)
             .expect("there are k bits");
         let range = self.ports.symbol_range();
         // The scale is the same for all codes, so each one's samples get the gain that suits it.
@@ -265,8 +355,4 @@ fn awkward_sample(threshold: i32, half: i32, rng: &mut impl Rng) -> i32 {
         rng,
     );
     pick(&[size, -size], rng).clamp(-half, half - 1)
-}
-
-fn pick<T: Copy>(choices: &[T], rng: &mut impl Rng) -> T {
-    *choices.choose(rng).expect("there are choices")
 }

@@ -1,13 +1,19 @@
 //! Measures a circuit's latency and interval, and holds them to the stated ones.
 
+use tripolar_model::nr::Code;
+
 use super::driver::{Driver, Stop, Times, Transit};
 use super::dut::Dut;
 use super::frame::Frame;
 use super::report::Report;
+use super::sizes;
 use super::stimulus::{Kind, Stimulus};
 
 /// Any codes beyond this many get no run of their own.
 const MOST_CODES: usize = 16;
+/// A core of every size is timed on its slowest ones too, after this many frames. Those alone take as
+/// long as dozens of the usual ones.
+const THOROUGH_FRAMES: u64 = 100;
 
 /// Sends a few more frames to the idle circuit, without stalls, and times them.
 pub(super) fn measure(
@@ -17,8 +23,8 @@ pub(super) fn measure(
     report: &mut Report,
     mut timed: impl FnMut(),
 ) -> Result<(), Stop> {
-    let mut next = report.frames;
-    let mut send = |kind, tid: Option<usize>, count: usize, report: &mut Report| {
+    let (mut next, timed_sizes) = (report.frames, timed_sizes(dut, report.frames));
+    let mut send_from = |stimulus: &Stimulus, kind, tid, count: usize, report: &mut Report| {
         let frames = (next..next + count as u64).map(|index| stimulus.frame(index, kind, tid));
         let mut frames: Vec<Frame> = frames.collect();
         next += count as u64;
@@ -38,11 +44,27 @@ pub(super) fn measure(
         })?;
         Ok::<_, Stop>(times)
     };
+    for &code in &timed_sizes {
+        let stimulus = stimulus.clone().only_size(code);
+        let times = send_from(&stimulus, Kind::Noisy, None, 2, report)?;
+        if dut.encoder().is_some() {
+            hold(report, encoder_times(&times), dut.timing(0), true);
+            continue;
+        }
+        let latency = times[0].first_out.saturating_sub(times[0].last_in);
+        let interval = times[1].last_out - times[0].last_out;
+        hold(report, [latency, interval], dut.timing(0), true);
+        hold_last_beat(report, dut, times[0]);
+    }
+    if !timed_sizes.is_empty() {
+        return Ok(());
+    }
+    let mut send =
+        |kind, tid, count, report: &mut Report| send_from(stimulus, kind, tid, count, report);
     if dut.encoder().is_some() {
         for tid in 0..dut.designs().len() {
             let times = send(Kind::Noisy, Some(tid), 2, report)?;
-            let measured = [times[0].first_out, times[1].first_in].map(|t| t - times[0].first_in);
-            hold(report, measured, dut.timing(tid), false);
+            hold(report, encoder_times(&times), dut.timing(tid), false);
         }
         return Ok(());
     }
@@ -77,6 +99,20 @@ pub(super) fn measure(
         hold(report, [0, gaps.fold(0, u64::max)], dut.timing(0), true);
     }
     Ok(())
+}
+
+/// An encoder's latency and interval, from two frames.
+fn encoder_times(times: &[Times]) -> [u64; 2] {
+    [times[0].first_out, times[1].first_in].map(|time| time - times[0].first_in)
+}
+
+/// The sizes on which a core of every size is timed after so many `frames`, with two frames of each.
+fn timed_sizes(dut: &Dut, frames: u64) -> Vec<Code> {
+    match dut.any_size() {
+        Some(sizes) if frames >= THOROUGH_FRAMES => sizes::slowest(sizes).into(),
+        Some(_) => vec![sizes::common()],
+        None => Vec::new(),
+    }
 }
 
 /// The frames of noise that try the sustained interval of any input. They take four times the
@@ -167,8 +203,11 @@ fn bursts(dut: &Dut) -> (&'static [Kind], usize) {
     )
 }
 
-/// How many frames [`measure`] sends.
-pub(super) fn frames(dut: &Dut) -> u64 {
+/// How many frames [`measure`] sends, after `earlier` ones.
+pub(super) fn frames(dut: &Dut, earlier: u64) -> u64 {
+    if let sizes @ 1.. = timed_sizes(dut, earlier).len() {
+        return 2 * sizes as u64;
+    }
     let (kinds, count) = bursts(dut);
     let (codes, each) = runs_of_one_code(dut);
     dut.encoder()

@@ -95,7 +95,7 @@ impl Point<'_> {
         let draw = |(bit, &symbol): (bool, &i8)| {
             let mut llrs = (0..MAX_DRAWS).map(|_| self.channel.sample_llr(bit, &mut rng));
             let found = llrs.find(|&llr| self.channel.level(llr) == symbol);
-            found.unwrap_or(f64::from(2 * symbol - symbol.signum()) * half_step)
+            found.unwrap_or((2.0 * f64::from(symbol) - f64::from(symbol.signum())) * half_step)
         };
         codeword.into_iter().zip(symbols).map(draw).collect()
     }

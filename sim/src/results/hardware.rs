@@ -9,10 +9,11 @@ use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
+use tripolar_model::nr::Code;
 
 use super::{HardwareCounts, Point};
 use crate::Result;
-use crate::cosim::{CosimError, Harness};
+use crate::cosim::{CosimError, Frame, Harness, Header};
 use crate::montecarlo::{self, BLOCK_FRAMES, Plan, Span, thread_pool};
 
 /// Simulators differ a thousandfold in speed. So a round's streams for each thread double, up to
@@ -26,10 +27,27 @@ const FRAMES_A_WARM_UP: usize = 16;
 const LATENCY_FRAMES: u64 = 1 << 13;
 const LATENCY_STRIDE: u64 = 8;
 
+/// A core, and which of its codes a run is of.
+#[derive(Clone, Copy)]
+pub(super) struct Target<'a> {
+    pub harness: &'a Harness,
+    pub tid: u8,
+    /// The size, if the core takes one with each frame.
+    pub size: Option<Code>,
+}
+
+impl Target<'_> {
+    pub fn frame(self, number: u64, levels: &[i8]) -> Frame {
+        let mut frame = self.harness.frame_of(number, self.tid, levels);
+        frame.header = self.size.map(|code| Header::new(code, 0.into()));
+        frame
+    }
+}
+
 /// Goes on from `point` until `plan` is done or `report` breaks. Blocks are counted in their order
 /// and by the model's stop rule, so the model's counts are those of a run without hardware.
 pub(super) fn run(
-    (harness, tid): (&Harness, u8),
+    target: Target,
     source: &montecarlo::Point,
     plan: &Plan,
     threads: usize,
@@ -37,7 +55,7 @@ pub(super) fn run(
     mut report: impl FnMut(Point) -> ControlFlow<()>,
 ) -> Result {
     let (pool, mut streams) = (thread_pool(threads)?, 1);
-    let blocks = (FRAMES_A_WARM_UP * harness.dut().warm_up_frames())
+    let blocks = (FRAMES_A_WARM_UP * target.harness.dut().warm_up_frames())
         .div_ceil(BLOCK_FRAMES as usize)
         .max(1);
     while !plan.is_done(&point.counts) {
@@ -46,7 +64,7 @@ pub(super) fn run(
         let spans: Vec<Span> = spans
             .take(streams * blocks * pool.current_num_threads())
             .collect();
-        let decode = |spans| decode((harness, tid), source, spans, empty);
+        let decode = |spans| decode(target, source, spans, empty);
         let round = || {
             spans
                 .par_chunks(blocks)
@@ -79,12 +97,12 @@ pub(super) fn run(
 /// themselves. Unless that is adaptive there is one span, so that its timing does not depend on how
 /// the run is divided.
 fn decode(
-    (harness, tid): (&Harness, u8),
+    target: Target,
     source: &montecarlo::Point,
     spans: &[Span],
     empty: Point,
 ) -> Result<Vec<Point>, CosimError> {
-    let mut frames = Vec::new();
+    let (harness, mut frames) = (target.harness, Vec::new());
     for (place, span) in spans.iter().enumerate() {
         let numbers = span.block * BLOCK_FRAMES + span.frames.start as u64..;
         frames.extend(
@@ -95,7 +113,7 @@ fn decode(
     }
     let sent = frames
         .iter()
-        .map(|(_, number, frame)| harness.frame_of(*number, tid, &frame.levels));
+        .map(|(_, number, frame)| target.frame(*number, &frame.levels));
     let sent: Vec<_> = sent.collect();
     let is_alone = |number: u64| {
         harness.times_latency() && number < LATENCY_FRAMES && number.is_multiple_of(LATENCY_STRIDE)
@@ -118,8 +136,14 @@ fn decode(
             true => frame.crc_failed,
             false => !frame.crc_ok,
         };
-        let expected = (frame.output, failed);
-        let mismatch = reply.short || (reply.payload, reply.crc_failed) != expected;
+        // Only the reference decoder gives the further flags of a core of every size.
+        let reference = |_| harness.dut().expected(&target.frame(number, &frame.levels));
+        let mismatch = reply.short
+            || (&reply.payload, reply.crc_failed) != (&frame.output, failed)
+            || target
+                .size
+                .map(reference)
+                .is_some_and(|whole| whole != reply);
         sums[place].add(&Point {
             counts: frame.counts,
             bit_errors: Some(frame.bit_errors),

@@ -41,8 +41,8 @@ pub use shards::Shards;
 pub use store::Store;
 pub use sweep::Sweep;
 
-/// The newest version of the results file. Only an ensemble, an adaptive design or a mean latency
-/// needs it. Any other sweep of Eb/N0 is written as format 1, and the rest as format 2.
+/// The newest version of the results file. Only an ensemble, an adaptive design, one of every size
+/// or a mean latency needs it. Any other sweep of Eb/N0 is written as format 1, and the rest as format 2.
 const FORMAT: u32 = 3;
 
 /// A results file, and the output of `fer --json`.
@@ -128,8 +128,10 @@ impl Serialize for Results {
         let design = &self.run.design;
         let has_latency =
             |point: &Point| point.hardware.is_some_and(|counts| counts.lone_frames > 0);
-        let is_newest =
-            design.ensemble.is_some() || design.adaptive || self.points.iter().any(has_latency);
+        let is_newest = design.ensemble.is_some()
+            || design.adaptive
+            || design.any_size.is_some()
+            || self.points.iter().any(has_latency);
         let format = match (is_newest, self.axis()) {
             (true, _) => FORMAT,
             (false, Axis::EbN0) => 1,

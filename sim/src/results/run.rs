@@ -36,6 +36,9 @@ pub struct DesignTag {
     /// Its coded bits. `n` is then the length of its mother code.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub e: Option<usize>,
+    /// The sizes that the decoder serves, if it takes one with each frame.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub any_size: Option<nr::Sizes>,
     /// The CRC, if any.
     pub crc: Option<Crc>,
     /// How the information set was chosen.
@@ -113,6 +116,7 @@ impl Run {
                 k: design.k(),
                 nr: design.nr().map(nr::Code::kind),
                 e: design.nr().map(nr::Code::e),
+                any_size: design.any_size(),
                 crc: design.crc(),
                 construction: design.construction().to_owned(),
                 list: design.list_size(),
@@ -143,7 +147,7 @@ impl Run {
         })
     }
 
-    fn facts(&self) -> [(&'static str, String); 19] {
+    fn facts(&self) -> [(&'static str, String); 20] {
         let (design, settings, core) = (&self.design, &self.settings, self.core.as_ref());
         fn or_none(value: Option<impl ToString>) -> String {
             value.map_or("none".into(), |value| value.to_string())
@@ -156,6 +160,7 @@ impl Run {
                     .nr_code()
                     .map_or("no 5G NR code".into(), |code| code.to_string()),
             ),
+            ("design", format!("any_size {}", or_none(design.any_size))),
             ("design", format!("n = {}", design.n)),
             ("design", format!("k = {}", design.k)),
             ("design", format!("L = {}", design.list)),

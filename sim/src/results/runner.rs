@@ -4,7 +4,8 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use super::{Point, Results, Store, hardware};
+use super::hardware::{self, Target};
+use super::{Point, Results, Store};
 use crate::cosim::{Harness, Replay};
 use crate::montecarlo::{BLOCK_FRAMES, Counts, Experiment, Plan, Span, Stop};
 use crate::{Error, Result};
@@ -97,10 +98,17 @@ impl<'a> Runner<'a> {
             block: number / BLOCK_FRAMES,
             frames: place..place + 1,
         });
-        let frame = self
-            .harness?
-            .frame_of(number, tid(results), &frames[0].levels);
+        let frame = self.target(results)?.frame(number, &frames[0].levels);
         Some(Replay::new(results.run.seed, frame))
+    }
+
+    fn target(&self, results: &Results) -> Option<Target<'a>> {
+        let (design, core) = (self.experiment.design(), results.run.core.as_ref());
+        Some(Target {
+            harness: self.harness?,
+            tid: core.and_then(|core| core.tid).unwrap_or(0),
+            size: design.any_size().and(design.nr()),
+        })
     }
 
     fn interrupted(&self) -> bool {
@@ -115,7 +123,7 @@ impl<'a> Runner<'a> {
         saver: &mut Saver,
         progress: &mut dyn FnMut(Progress),
     ) -> Result {
-        let (before, tid) = (results.points[index], tid(results));
+        let (before, target) = (results.points[index], self.target(results));
         let source = self.experiment.point_at(before.noise, results.run.seed)?;
         progress(Progress::Started(&before));
         let mut saved = Ok(());
@@ -134,8 +142,8 @@ impl<'a> Runner<'a> {
                 false => ControlFlow::Continue(()),
             }
         };
-        if let Some(harness) = self.harness {
-            hardware::run((harness, tid), &source, plan, self.threads, before, report)?;
+        if let Some(target) = target {
+            hardware::run(target, &source, plan, self.threads, before, report)?;
         } else {
             source.tally(plan, before.counts, self.threads, |tally| {
                 report(Point {
@@ -149,16 +157,6 @@ impl<'a> Runner<'a> {
         progress(Progress::Ended(&results.points[index]));
         saved
     }
-}
-
-/// Which of the core's codes the run is of.
-fn tid(results: &Results) -> u8 {
-    results
-        .run
-        .core
-        .as_ref()
-        .and_then(|core| core.tid)
-        .unwrap_or(0)
 }
 
 struct Saver<'a> {

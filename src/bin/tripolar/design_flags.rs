@@ -10,8 +10,8 @@ use tripolar_model::{Construction, Crc, Design, DesignSpec, nr};
 
 use crate::choice_flags::ChoiceFlags;
 use crate::failure::{Failure, OrUsage, Outcome, flagged};
-use crate::flags::{keyword, word};
-use crate::output;
+use crate::flags::{whole, word};
+use crate::{output, size_flags};
 
 /// Every flag is optional, so that `generate` can take a design file instead.
 #[derive(clap::Args, Debug, Clone, Default, PartialEq)]
@@ -24,10 +24,11 @@ pub struct DesignFlags {
     #[arg(long, value_name = "K", allow_negative_numbers = true, value_parser = whole::<usize>)]
     k: Option<usize>,
     /// The polar chain of 5G NR (TS 38.212) from --k payload bits to --e coded bits, in place of
-    /// --n, --crc and the construction
-    #[arg(long, value_name = "KIND", ignore_case = true, value_parser = keyword::<nr::Kind>(),
+    /// --n, --crc and the construction. any is one decoder for every size of all three, and downlink
+    /// for bch and dci; they take only --list (default 8) and --block (default 4)
+    #[arg(long, value_name = "KIND", ignore_case = true, value_parser = word::<String>(nr_words()),
         group = "code", conflicts_with_all = ["n", "crc"])]
-    nr: Option<nr::Kind>,
+    nr: Option<String>,
     /// Coded bits of an --nr code; bch implies --k 32 --e 864
     #[arg(long, value_name = "E", allow_negative_numbers = true, value_parser = whole::<usize>)]
     e: Option<usize>,
@@ -73,9 +74,10 @@ impl FromStr for WrittenCrc {
     }
 }
 
-fn whole<T: FromStr>(text: &str) -> Result<T, &'static str> {
-    text.parse()
-        .map_err(|_| "expected a positive whole number in this flag's range")
+/// The words of `--nr`: a channel, or the sizes of a decoder that serves them all.
+fn nr_words() -> impl Iterator<Item = &'static str> {
+    let kinds = nr::Kind::ALL.iter().map(|kind| kind.name());
+    kinds.chain(nr::Sizes::ALL.iter().map(|sizes| sizes.name()))
 }
 
 impl DesignFlags {
@@ -89,7 +91,7 @@ impl DesignFlags {
         let is_one_try = {
             let mut spec = DesignSpec::new(8, 4);
             self.choices.apply(&mut spec);
-            spec.list_size == 1 && spec.ensemble.is_none()
+            spec.list_size == 1 && spec.ensemble.is_none() && self.sizes().is_none()
         };
         if self.any_given() && is_one_try && self.choices.suggest("metric", "plain") {
             self.choices.suggest("block", "32");
@@ -117,7 +119,7 @@ impl DesignFlags {
             let warning = flagged(warning);
             output::note(format_args!("warning: {}: {warning}", path.display()));
         }
-        if spec.design_ebn0.is_none() && design.crossover().is_none() {
+        if spec.design_ebn0.is_none() && design.crossover().is_none() && spec.any_size.is_none() {
             output::note(format_args!(
                 "Designing for Eb/N0 = {} dB; --design-ebn0 sets another point.",
                 design.design_ebn0()
@@ -134,7 +136,7 @@ impl DesignFlags {
         let path = |path: &Option<PathBuf>| text(path.as_deref().map(Path::display));
         let flags = [
             ("--n", text(self.n)),
-            ("--nr", text(self.nr)),
+            ("--nr", self.nr.as_deref().map(str::to_lowercase)),
             ("--k", text(self.k)),
             ("--e", text(self.e)),
             (
@@ -163,25 +165,22 @@ impl DesignFlags {
             .find_map(|(source, path)| Some((source, path.as_deref()?)))
     }
 
-    fn nr_code(&self, kind: nr::Kind) -> Outcome<nr::Code> {
-        let implied = (kind == nr::Kind::Bch).then_some(nr::Code::BCH);
-        let missing =
-            |flag| Failure::usage(format!("{flag} is missing; try --nr {kind} --k 40 --e 216"));
-        let k = self
-            .k
-            .or(implied.map(nr::Code::k))
-            .ok_or_else(|| missing("--k, the number of payload bits,"))?;
-        let e = self
-            .e
-            .or(implied.map(nr::Code::e))
-            .ok_or_else(|| missing("--e, the number of coded bits,"))?;
-        nr::Code::new(kind, k, e).or_usage()
+    fn sizes(&self) -> Option<nr::Sizes> {
+        self.nr.as_ref()?.parse().ok()
     }
 
     /// The code that the flags name, with the default decoder.
     fn code(&self) -> Outcome<DesignSpec> {
-        if let Some(kind) = self.nr {
-            return self.nr_code(kind).map(DesignSpec::nr);
+        if let Some(sizes) = self.sizes() {
+            return match self.k.or(self.e) {
+                None => Ok(DesignSpec::any_size(sizes)),
+                Some(_) => Err(Failure::usage(format!(
+                    "the decoder of --nr {sizes} takes the size with each frame; leave out --k and --e"
+                ))),
+            };
+        }
+        if let Some(kind) = &self.nr {
+            return size_flags::code(kind.parse()?, self.k, self.e).map(DesignSpec::nr);
         }
         if self.e.is_some() {
             return Err(Failure::usage(

@@ -26,6 +26,12 @@ where
     word(T::WORDS.iter().map(|&(_, word)| word))
 }
 
+/// Parses a whole number.
+pub fn whole<T: FromStr>(text: &str) -> Result<T, &'static str> {
+    text.parse()
+        .map_err(|_| "expected a positive whole number in this flag's range")
+}
+
 /// Parses a positive count, written as 1000000, 1_000_000 or 1e6.
 pub fn count(text: &str) -> Result<u64, &'static str> {
     let number = text.replace('_', "").parse::<f64>().ok();

@@ -9,6 +9,7 @@ mod frames;
 mod output;
 mod receiver;
 mod rnti;
+mod size_flags;
 mod watch;
 
 use std::process::ExitCode;

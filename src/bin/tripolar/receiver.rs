@@ -86,19 +86,27 @@ pub struct Receiver {
     crc_failures: u64,
     /// Those of the failures that were empty frames.
     empty: u64,
+    /// Frames that passed, and yet look like noise.
+    noise: u64,
 }
 
 impl Receiver {
-    pub fn open(args: &FrameArgs, flags: &ValueFlags, design: &Design, rnti: u16) -> Outcome<Self> {
+    pub fn open(
+        args: &FrameArgs,
+        flags: &ValueFlags,
+        design: &Design,
+        rntis: impl Into<nr::Rntis>,
+    ) -> Outcome<Self> {
         Ok(Self {
             intake: Intake::new(design, flags.format, flags.gain()?),
             frames: args.open(design.frame_len(), flags.coding()?)?,
             negated: flags.negate,
             nr: design.nr().map(nr::Code::kind),
-            search: RntiSearch::new(design, rnti),
+            search: RntiSearch::new(design, rntis.into()),
             answered: 0,
             crc_failures: 0,
             empty: 0,
+            noise: 0,
         })
     }
 
@@ -119,6 +127,11 @@ impl Receiver {
     /// Notes whether the frame that is to be answered next fails for being empty.
     pub fn count_empty(&mut self, is_empty: bool) {
         self.empty += u64::from(is_empty);
+    }
+
+    /// Notes whether it passes the CRC and yet looks like noise.
+    pub fn count_noise(&mut self, is_noise: bool) {
+        self.noise += u64::from(is_noise);
     }
 
     /// Prints the payload of `symbols`, or with `--json` the object that `describe` makes of its line.
@@ -152,6 +165,12 @@ impl Receiver {
                 "{} of {count} frames are flagged as failed, as too few of their symbols are other than 0: \
                  there is no signal, or too little gain.",
                 self.empty
+            ));
+        }
+        if self.noise > 0 {
+            output::note(format_args!(
+                "{} of {count} frames passed the CRC but look like noise; --json says which.",
+                self.noise
             ));
         }
         if failures > 0 {

@@ -4,9 +4,11 @@
 
 use std::collections::BTreeMap;
 
-use tripolar_model::{Design, decode_with_rnti};
+use tripolar::answers::only_rnti;
+use tripolar_model::nr::Rntis;
+use tripolar_model::{Design, decode_with_rntis};
 
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, OrUsage, Outcome};
 use crate::output;
 
 /// The most failed frames that are looked into, as each takes the slow reference decoder.
@@ -17,31 +19,52 @@ const FEW_SEARCHED: usize = 8;
 #[derive(clap::Args)]
 pub struct RntiFlag {
     /// The RNTI that masks the CRC of an --nr dci design, in decimal or as 0xFFFF [default: 0]
-    #[arg(long, value_name = "R", allow_negative_numbers = true, value_parser = parse)]
-    rnti: Option<u16>,
+    #[arg(long, value_name = "R", allow_negative_numbers = true, value_delimiter = ',',
+        value_parser = parse)]
+    rnti: Vec<Rntis>,
 }
 
-fn parse(text: &str) -> Result<u16, &'static str> {
+fn parse(text: &str) -> Result<Rntis, &'static str> {
     let text = text.trim().to_ascii_lowercase();
+    if text == "any" {
+        return Ok(Rntis::Any);
+    }
     let number = match text.strip_prefix("0x") {
         Some(digits) => u16::from_str_radix(digits, 16),
         None => text.parse(),
     };
-    number.map_err(|_| "an RNTI is 16 bits; use 0 to 65535, or 0x0 to 0xFFFF")
+    number
+        .map(Rntis::from)
+        .map_err(|_| "an RNTI is 16 bits; use 0 to 65535, or 0x0 to 0xFFFF")
 }
 
 impl RntiFlag {
-    /// The RNTI for the frames of `design`.
+    /// The one RNTI for the frames of `design`.
     pub fn of(&self, design: &Design) -> Outcome<u16> {
-        match (self.rnti, design.takes_rnti()) {
-            (Some(_), false) => Err(Failure::usage(
+        only_rnti(self.accepted(design)?).ok_or_else(|| {
+            Failure::usage("--rnti names one RNTI here; only `decode` takes several, or any")
+        })
+    }
+
+    /// Those for which a frame of `design` is accepted.
+    pub fn accepted(&self, design: &Design) -> Outcome<Rntis> {
+        match (&self.rnti[..], design.takes_rnti()) {
+            ([_, ..], false) => Err(Failure::usage(
                 "--rnti masks the CRC of a DCI, but this is no --nr dci design; leave it out",
             )),
-            (None, true) => {
-                output::note("Taking the RNTI as 0; --rnti sets another.");
-                Ok(0)
+            ([], takes_rnti) => {
+                if takes_rnti {
+                    output::note("Taking the RNTI as 0; --rnti sets another.");
+                }
+                Ok(0.into())
             }
-            (rnti, _) => Ok(rnti.unwrap_or(0)),
+            (&[rntis], _) => Ok(rntis),
+            (several, _) => {
+                let rntis: Option<Vec<u16>> = several.iter().copied().map(only_rnti).collect();
+                let lone =
+                    || Failure::usage("--rnti any accepts every RNTI; name no other with it");
+                Rntis::among(&rntis.ok_or_else(lone)?).or_usage()
+            }
         }
     }
 }
@@ -49,16 +72,16 @@ impl RntiFlag {
 /// Looks for the RNTI that failed DCIs were sent to.
 pub struct RntiSearch {
     design: Design,
-    given: u16,
+    given: Rntis,
     searched: usize,
     /// The number of frames that each RNTI fits.
     fits: BTreeMap<u16, usize>,
 }
 
 impl RntiSearch {
-    /// A search for another RNTI than the `given` one, if the design takes any.
-    pub fn new(design: &Design, given: u16) -> Option<Self> {
-        design.takes_rnti().then(|| Self {
+    /// A search for another RNTI than those `given`, if there can be one.
+    pub fn new(design: &Design, given: Rntis) -> Option<Self> {
+        (design.takes_rnti() && given != Rntis::Any).then(|| Self {
             design: design.clone(),
             given,
             searched: 0,
@@ -76,20 +99,14 @@ impl RntiSearch {
         }
     }
 
-    /// The RNTI masks the last 16 of the CRC's 24 bits, so the best path names it if the first 8 hold.
+    /// Only the nearest path is believed, as each further one gives noise another chance.
     fn fitting(&self, symbols: &[i8]) -> Option<u16> {
-        let decoded = decode_with_rnti(&self.design, symbols, self.given).ok()?;
-        let unmasked = self.design.info_bits(&decoded.payload).ok()?;
-        let bits = decoded.list[decoded.selected]
-            .info_bits
-            .iter()
-            .zip(unmasked);
-        let mask = bits.fold(0, |mask, (&got, bit)| mask << 1 | u32::from(got != bit));
-        let rnti = u16::try_from(mask).ok()?;
-        let passes = !decode_with_rnti(&self.design, symbols, rnti)
-            .ok()?
-            .crc_failed;
-        passes.then_some(rnti)
+        let decoded = decode_with_rntis(&self.design, symbols, Rntis::Any).ok()?;
+        let distance = decoded.list[decoded.selected].distance;
+        let is_nearest = decoded.list.iter().all(|path| path.distance >= distance);
+        decoded
+            .rnti
+            .filter(|_| is_nearest && !decoded.looks_like_noise)
     }
 
     /// The RNTI that most frames fit, with their number, unless that may well be chance.
@@ -114,6 +131,7 @@ impl RntiSearch {
     /// Whether an RNTI was found that a wrong sign cannot explain. Negating a frame flips the last
     /// bit of u, which is the RNTI's lowest.
     pub fn rules_out_the_sign(&self) -> bool {
-        self.found().is_some_and(|(rnti, _)| rnti != self.given ^ 1)
+        self.found()
+            .is_some_and(|(rnti, _)| !self.given.accept(rnti ^ 1))
     }
 }

@@ -28,7 +28,7 @@ impl Builder {
             "the addresses of {name}"
         );
         let data_name = format!("{name}_data");
-        if read.address.width() == 0 {
+        if read.address.width() == 0 || write.data.width() == 0 {
             let word = self.latch(name, write.data, write.enable);
             return self.latch(data_name, word, read.enable);
         }

@@ -8,12 +8,12 @@ module tripolar_icarus;
     reg                           clk = 0;
     reg  [127:0]                  control;
     reg  [`TRIPOLAR_IN_BITS-1:0]  s_data;
-    wire [23:0]                   status;
+    wire [55:0]                   status;
     wire [`TRIPOLAR_OUT_BITS-1:0] m_data;
 
     // Bit 1 of the status is m_axis_tvalid, without which the data means nothing.
-    wire [`TRIPOLAR_OUT_BITS+23:0] outputs = {status[1] ? m_data : 1'b0, status};
-    reg  [`TRIPOLAR_OUT_BITS+23:0] earlier;
+    wire [`TRIPOLAR_OUT_BITS+55:0] outputs = {status[1] ? m_data : 1'b0, status};
+    reg  [`TRIPOLAR_OUT_BITS+55:0] earlier;
     integer                        most, given;
 
     tripolar_pins pins (clk, control, s_data, status, m_data);

@@ -177,7 +177,7 @@ fn read_pins(pins: &[u8], outputs: &mut Outputs) -> Option<()> {
     let bits = |holds: fn(u8) -> bool| {
         status
             .iter()
-            .fold(0, |bits, &digit| bits << 1 | u32::from(holds(digit)))
+            .fold(0, |bits, &digit| bits << 1 | u64::from(holds(digit)))
     };
     let data = data.strip_prefix(b" ")?;
     outputs.status = bits(|digit| digit == b'1');

@@ -19,7 +19,7 @@ pub(super) use build::find_tools;
 
 type Open = unsafe extern "C" fn(i32, *const c_char) -> Option<NonNull<c_void>>;
 type Clock =
-    unsafe extern "C" fn(NonNull<c_void>, &u128, *const u64, &mut u32, *mut u64) -> *const c_char;
+    unsafe extern "C" fn(NonNull<c_void>, &u128, *const u64, &mut u64, *mut u64) -> *const c_char;
 type Finish = unsafe extern "C" fn(NonNull<c_void>) -> *const c_char;
 type Close = unsafe extern "C" fn(NonNull<c_void>);
 

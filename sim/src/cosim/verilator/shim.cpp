@@ -86,7 +86,7 @@ void* tripolar_open(int32_t seed, [[maybe_unused]] const char* waveform) {
 
 // Returns null, or why the simulation stopped. The data are little-endian 64-bit words.
 const char* tripolar_clock(void* handle, const uint64_t* control, const uint64_t* s_data,
-                           uint32_t* status, uint64_t* m_data) {
+                           uint64_t* status, uint64_t* m_data) {
     auto* self = static_cast<Instance*>(handle);
     Vpins& pins = *self->pins;
     return self->attempt([&] {

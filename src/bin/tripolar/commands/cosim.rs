@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use tripolar::folder::{self, Folder};
 use tripolar::report::{Fields, fields_text};
 use tripolar_model::EbN0;
-use tripolar_sim::cosim::{Backend, CosimError, Load, Plan, Replay, Report, check};
+use tripolar_sim::cosim::{Backend, CosimError, Dut, Load, Plan, Replay, Report, check};
 
 use crate::failure::{Failure, OrUsage, Outcome};
 use crate::flags::{count, keyword};
@@ -22,7 +22,10 @@ use crate::output;
   tripolar cosim out --simulator verilator --replay out/mismatch-seed1-frame7.json
 
 Verilator and Icarus run the Verilog in DIR. The native simulator needs no tools: it runs the
-circuit that the Verilog was written from, and stops if the file has changed.")]
+circuit that the Verilog was written from, and stops if the file has changed.
+
+A core of --nr any gets a random size with each frame, forbidden ones too. From 100 frames on, its
+stated timing is tried on the slowest sizes.")]
 pub struct Args {
     /// A folder that `generate` wrote
     #[arg(value_name = "DIR")]
@@ -162,6 +165,7 @@ impl Args {
             None if folder.info().loadable => folder.design().clone(),
             None => return Ok(None),
         };
+        folder.check_loading(&design)?;
         let tid = self
             .tid
             .map_or((1 << folder.info().tid_bits) - 1, usize::from);
@@ -174,10 +178,10 @@ impl Args {
 
     fn print(&self, main: &Checked, encoder: Option<&Checked>) -> Outcome {
         if self.json {
-            let mut document = Self::document(main);
+            let mut document = self.document(main);
             if let Some(encoder) = encoder {
                 document["passed"] = json!(main.report.passed() && encoder.report.passed());
-                document["encoder"] = Self::document(encoder);
+                document["encoder"] = self.document(encoder);
             }
             return output::print_json(&document);
         }
@@ -187,7 +191,13 @@ impl Args {
         })
     }
 
+    /// Whether the noisy frames all have one Eb/N0. By default each size has its own.
+    fn has_one_ebn0(&self, dut: &Dut) -> bool {
+        dut.encoder().is_none() && (self.ebn0.is_some() || dut.any_size().is_none())
+    }
+
     fn document(
+        &self,
         Checked {
             folder,
             simulator,
@@ -200,7 +210,7 @@ impl Args {
             "passed": report.passed(),
             "simulator": simulator.name(),
             "seed": seed,
-            "ebn0_db": folder.dut().encoder().is_none().then_some(report.ebn0_db),
+            "ebn0_db": self.has_one_ebn0(folder.dut()).then_some(report.ebn0_db),
             "frames": report.frames,
             "mismatches": report.mismatches,
             "latency_cycles": report.latency_cycles,
@@ -241,6 +251,7 @@ impl Args {
             ("Seed", seed.to_string()),
             match dut.encoder() {
                 Some(encoder) => ("Encoder", encoder.name.clone()),
+                None if !self.has_one_ebn0(dut) => ("Eb/N0", "in each size's waterfall".into()),
                 None => ("Eb/N0", format!("{ebn0:.2} dB{whose}")),
             },
             ("Frames", report.frames.to_string()),

@@ -18,6 +18,7 @@ use crate::output;
   tripolar design --n 256 --k 128 --list 32 -o design.json
   tripolar design --n 256 --k 37 --list 128 --construction rm --design-ebn0 3.5 -o rm.json
   tripolar design --nr dci --k 40 --e 216 --list 8 --levels 15,63 -o dci.json
+  tripolar design --nr any -o any.json
   tripolar design --n 256 --k 128 --list 8 --levels 15,31 --block 4 --prune auto -o soft.json
   tripolar design --n 512 --k 128 --list 4 --flip 0.05 --erase 0.2 -o puf.json
   tripolar design --n 256 --frozen-file frozen.txt --list 8 --metric epmu -o mine.json")]

@@ -7,6 +7,7 @@ use tripolar_model::text::Coding;
 use crate::failure::Outcome;
 use crate::frames::{FrameArgs, bit_line};
 use crate::rnti::RntiFlag;
+use crate::size_flags::SizeFlags;
 
 /// Encode payload lines into codeword lines
 #[derive(clap::Args)]
@@ -16,6 +17,7 @@ use crate::rnti::RntiFlag;
 Examples:
   tripolar encode design.json payloads.txt > codewords.txt
   tripolar encode dci.json payloads.txt --rnti 0x4601
+  tripolar encode any.json payloads.txt --nr uci --k 64 --e 216
   tripolar encode design.json payloads.txt --symbols | tripolar decode design.json"
 )]
 pub struct Args {
@@ -27,16 +29,18 @@ pub struct Args {
     symbols: bool,
     #[command(flatten)]
     rnti: RntiFlag,
+    #[command(flatten)]
+    size: SizeFlags,
 }
 
 pub fn run(args: Args) -> Outcome {
-    let design = args.frames.load_design()?;
+    let design = args.size.apply(args.frames.load_design()?)?;
     let rnti = args.rnti.of(&design)?;
     let mut frames = args.frames.open(design.k(), Coding::default())?;
     while let Some(payload) = frames.next(|reader| reader.next_bits())? {
         let codeword = design.encode_with_rnti(&payload, rnti)?;
         if args.symbols {
-            let line = symbol_line(&codeword, design.levels().limit_at(0));
+            let line = symbol_line(&codeword, design.symbol_limit());
             frames.print(line, |line| json!({ "symbols": line }))?;
         } else {
             frames.print(bit_line(&codeword), |line| json!({ "codeword": line }))?;

@@ -13,6 +13,7 @@ use tripolar_sim::results::{CoreTag, Results, Run, Runner, Store, Sweep};
 use super::cosim::{replay_advice, save_replay};
 use crate::failure::{Failure, OrUsage, Outcome};
 use crate::flags::{FormatFlags, RunFlags, count, keyword};
+use crate::size_flags::SizeFlags;
 use crate::{output, watch};
 
 const MODEL_FRAME_LIMIT: u64 = 10_000_000;
@@ -25,6 +26,7 @@ const HARDWARE_FRAME_LIMIT: u64 = 100_000;
   tripolar fer design.json --ebn0 -1:0.5:2 --messages minsum --channel awgn --csv
   tripolar fer design.json --flip 0.02:0.01:0.06 --erase 0.2
   tripolar fer out --ebn0 3.5 --frames 10000
+  tripolar fer any.json --nr dci --k 40 --e 216 --ebn0 2:0.5:4
   tripolar fer design.json --ebn0 5 --frames 1e9 --shard 3/16 -o shard-3.json
 
 Error events, counted on the same frames:
@@ -74,6 +76,8 @@ pub struct Args {
     run: RunFlags,
     #[command(flatten)]
     format: FormatFlags,
+    #[command(flatten)]
+    size: SizeFlags,
 }
 
 #[derive(clap::Args)]
@@ -117,7 +121,7 @@ impl NoiseFlags {
             erase,
             " may be a sweep"
         );
-        let levels = design.levels().at(0);
+        let levels = design.symbol_levels();
         require!(
             levels == 3,
             flip,
@@ -162,6 +166,7 @@ pub fn run(args: Args) -> Outcome {
         Some(folder) => folder.design_of(args.tid.unwrap_or(0).into())?.clone(),
         None => folder::load_design(&args.input)?,
     };
+    let design = args.size.apply(design)?;
     let experiment =
         Experiment::new(design, args.decoder.settings()).map_err(tripolar::Error::from)?;
     let core = folder.map(|folder| {

@@ -21,6 +21,7 @@ use crate::output;
   tripolar generate --n 1024 --k 512 --levels 15,31 --arch ssc -o soon
   tripolar generate design.json --lanes 4 --soft-bits 6 -o out
   tripolar generate bch.json dci.json --loadable --encoder -o nr
+  tripolar generate --nr any --encoder -o any
 
 It replaces only files that it wrote itself, and that have not changed since.")]
 pub struct Args {
@@ -152,6 +153,9 @@ pub fn run(mut args: Args) -> Outcome {
         }
         document["folder"] = json!(args.output.to_string_lossy());
         document["files"] = json!(names);
+        if let Some(sizes) = design.any_size() {
+            document["any_size"] = json!(sizes);
+        }
         document["n"] = json!(design.n());
         document["k"] = json!(design.k());
         document["checked_frames"] = json!(checked);
