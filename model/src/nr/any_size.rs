@@ -26,8 +26,9 @@ pub const WEAK_BITS: usize = 4;
 
 /// [`evidence`] counts in steps of 2^−this bits.
 pub const EVIDENCE_FRACTION_BITS: usize = 10;
-/// The bits of evidence that a frame needs beyond those that its decoder was free to choose.
-pub const EVIDENCE_MARGIN: usize = 7;
+/// The bits of evidence that a frame needs beyond those that its decoder was free to choose. On the
+/// shortest UCI, up to 0.4% of Gaussian noise passes with 6, 0.5% with 5, and 1% with 4.
+pub const EVIDENCE_MARGIN: usize = 6;
 /// The same for the known positions of a frame that contradicts its codeword nowhere.
 pub const KNOWN_MARGIN: usize = 8;
 

@@ -1,6 +1,7 @@
 //! Tests of the model crate through its public interface.
 
 mod adaptive;
+mod any_size;
 mod array_files;
 mod channel;
 mod codes;
