@@ -1,8 +1,8 @@
 //! A core's area without synthesis, and what each part has room for.
 
 use serde::{Serialize, Serializer};
-use tripolar_hdl::Core;
 use tripolar_hdl::rtl::Fabric;
+use tripolar_hdl::{Arch, Core};
 use tripolar_model::invalid;
 
 use crate::Result;
@@ -64,29 +64,29 @@ impl Serialize for Size {
 /// How a family's area follows from the rough mapping.
 struct Fit {
     fabric: Fabric,
-    /// The LUTs that synthesis takes for each that is counted. docs/explore.md has the errors on cores
-    /// that had no part in a fit.
-    factor: f64,
+    /// The LUTs that synthesis takes for each that is counted: in a list core, and in any other, whose
+    /// wide logic Yosys shrinks more. docs/explore.md has the errors on cores that had no part in a fit.
+    factors: [f64; 2],
     /// The logic cells that a flip-flop adds to those of the LUTs.
     cells_a_flip_flop: f64,
 }
 
 impl Fit {
     fn of(family: Family) -> Self {
-        let (fabric, factor, cells_a_flip_flop) = match family {
+        let (fabric, factors, cells_a_flip_flop) = match family {
             // Fitted to 17 list and unrolled cores of docs/synthesis.md, with Yosys 0.23.
-            Family::Ice40 => (Fabric::Ice40, 1.01, LONE_FLIP_FLOPS),
-            // Fitted to 14 rows of that page, of every architecture.
-            Family::Ecp5 => (Fabric::Ecp5, 0.93, 0.0),
+            Family::Ice40 => (Fabric::Ice40, [1.01; 2], LONE_FLIP_FLOPS),
+            // Fitted to six list cores of that page, and eight of the other architectures.
+            Family::Ecp5 => (Fabric::Ecp5, [0.99, 0.88], 0.0),
             // These two are fitted to five cores with n = 64 or 128: a plain and a pruned list, Fast-SSC,
             // unrolled SC and an adaptive ensemble. Yosys was 0.71 for Gowin. For Xilinx it was 0.23,
             // from which 0.71 differed by under 2% on the two lists.
-            Family::Gowin => (Fabric::Gowin, 0.92, LONE_FLIP_FLOPS),
-            Family::Xilinx7 => (Fabric::Xilinx7, 1.0, 0.0),
+            Family::Gowin => (Fabric::Gowin, [0.97, 0.89], LONE_FLIP_FLOPS),
+            Family::Xilinx7 => (Fabric::Xilinx7, [1.0; 2], 0.0),
         };
         Self {
             fabric,
-            factor,
+            factors,
             cells_a_flip_flop,
         }
     }
@@ -99,7 +99,9 @@ pub fn estimate(core: &Core, target: Target) -> Result<Size> {
         .ok_or_else(|| invalid!(target, " {target} has no LUTs"))?;
     let fit = Fit::of(board.family);
     let counted = core.module().estimate(fit.fabric);
-    let luts = fit.factor * (counted.logic + counted.carry + counted.memory) as f64;
+    let is_list = core.info().arch == Arch::List && core.info().ssc_fold.is_none();
+    let factor = fit.factors[usize::from(!is_list)];
+    let luts = factor * (counted.logic + counted.carry + counted.memory) as f64;
     Ok(Size::new(
         luts.round() as usize,
         board.family.lut_inputs(),
