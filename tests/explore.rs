@@ -7,7 +7,7 @@ use predicates::str::contains;
 use serde_json::Value;
 
 /// It takes a short list, or a few tries.
-const GOAL: &str = "explore --n 32 --k 16 --fer 0.02 --ebn0 3.9 --levels 3,7";
+const GOAL: &str = "explore --n 64 --k 22 --fer 0.02 --ebn0 3.8 --levels 3,7";
 /// SC meets it.
 const EASY: &str = "explore --n 64 --k 8 --fer 0.1 --flip 0.01 --erase 0.1 --levels 3";
 
@@ -53,7 +53,7 @@ fn each_core_meets_the_goal_and_none_is_beaten() {
     assert_eq!(cores[cores.len() - 1]["kind"], "adaptive-ensemble");
     for (folder, core) in [("small", &cores[0]), ("fast", &cores[cores.len() - 1])] {
         assert_as_stated(&sandbox, core, folder);
-        let run = format!("fer {folder}/design.json --ebn0 3.9 --errors 2000 --seed 9");
+        let run = format!("fer {folder}/design.json --ebn0 3.8 --errors 2000 --seed 9");
         let fer = number(&sandbox.json(&run)["points"][0], "fer");
         assert!(fer < 0.02);
         // Some 200 errors give 7%, so this is over three deviations.
