@@ -58,6 +58,9 @@ fn a_core_of_every_size_follows_the_model_under_verilator() {
 
     let load = sandbox.run("load out out/design.json --tid 0");
     load.code(2).stderr(contains("nothing to load"));
+    for line in ["uart out --port none", "synth out --target ecp5-25f --uart"] {
+        sandbox.run(line).code(2).stderr(contains("serial link"));
+    }
 }
 
 #[test]

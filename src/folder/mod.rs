@@ -270,6 +270,15 @@ impl Folder {
         manifest::digest(code.join("\n").as_bytes())
     }
 
+    /// Refuses a core that the serial protocol cannot serve.
+    pub fn check_link(&self) -> Result {
+        require!(
+            self.dut.any_size().is_none(),
+            "the serial link has no place for a frame's size, which this core needs; generate one with fixed codes"
+        );
+        Ok(())
+    }
+
     /// The serial protocol of the core on a board. Its identity is the start of the Verilog's hash.
     pub fn link(&self) -> Link {
         let hash = u32::from_str_radix(&self.fingerprint()[..6], 16);

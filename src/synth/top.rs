@@ -50,6 +50,7 @@ impl Top {
             " is for the decoder, not the ",
             encoder
         );
+        folder.check_link()?;
         let exact = clock_mhz * 1e6 / f64::from(baud);
         let clocks = exact.round();
         require!(

@@ -121,6 +121,7 @@ impl Mismatches {
 
 pub fn run(args: Args) -> Outcome {
     let folder = Folder::open(&args.input.design)?;
+    folder.check_link()?;
     let design = folder.design_of(args.tid.into())?;
     let connect = || Board::open(&folder, &args);
     let mut mismatches = Mismatches::default();
