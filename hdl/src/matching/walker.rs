@@ -94,27 +94,31 @@ fn through_triangle(
     let width = column.width().max(p.filled.width());
     let index = m.reg("index_reg", width);
     let row_length = m.reg("row_length_reg", p.side.width());
-    let below = m.wire(
-        "below",
-        index.resize(width + 1).add(row_length.resize(width + 1)),
-    );
+    // The symbols from this one on. Comparing with them saves a carry chain after the index's sum.
+    let left = m.reg("left_reg", width);
+    let stride = row_length.resize(width);
     let next_column = m.wire("next_column", column.plus(1));
-    let reaches = next_column
-        .resize(width)
-        .less_than(row_length.resize(width));
+    let is_corner = next_column.resize(row_length.width()).equals(&row_length);
     let descends = m.wire(
         "descends",
-        reaches & below.less_than(p.filled.resize(width + 1)),
+        row_length.any() & !is_corner & stride.less_than(&left),
     );
     m.update(column, &next_column)
         .when(advance & !&descends)
         .reset(restart, 0);
     m.update(
         &index,
-        descends.select(below.resize(width), next_column.resize(width)),
+        descends.select(index.add(&stride), next_column.resize(width)),
     )
     .when(advance)
     .reset(restart, 0);
+    let filled = p.filled.resize(width);
+    let from_top = filled.add((!column.resize(width)).mask(&!restart));
+    m.update(
+        &left,
+        (&descends & !restart).select(left.subtract(stride), from_top),
+    )
+    .when(advance | restart);
     let shorter = row_length.subtract(Expr::constant(1, row_length.width()));
     m.update(&row_length, (descends & !restart).select(shorter, &p.side))
         .when(advance | restart);

@@ -133,7 +133,7 @@ fn held_back(m: &mut Builder, strobe: &Expr, clocks: usize, rst: &Expr) -> Expr 
     }
     let [holding, held] = [("holding_reg", 1), ("held_for_reg", bits_for(clocks - 1))]
         .map(|(name, width)| m.reg(name, width));
-    let released = m.wire("released", &holding & held.is(clocks - 1));
+    let released = m.wire("hold_ends", &holding & held.is(clocks - 1));
     m.update(&holding, strobe | (&holding & !&released))
         .reset(rst, 0);
     m.update(&held, held.plus(1)).reset(!holding, 0);
