@@ -211,20 +211,21 @@ impl Timing {
         let forwarding = OVERHEAD_CLOCKS + reads + (reads.div_ceil(period - blocked) + 1) * blocked;
         let replying = 1 + SCAN_CLOCKS + SCAN_RETRY_CLOCKS + REPLY_CLOCKS;
         let first_try = first.clocks_to(first.extraction.clocks() - 1);
-        let latency = first_try + OVERHEAD_CLOCKS + reads + list.latency + sending + replying;
+        let alone = first_try + OVERHEAD_CLOCKS + reads + list.latency + sending + replying;
 
         // Each beat of the list core may wait for the port while a whole first try is written.
         let stalls = beats * (sending / period + 2);
         // Replies pile up behind a frame for as long as the list core has it.
         let for_speed =
-            (latency / period).min(MOST_BUFFERED_BITS / (beats * first.extraction.beat_bits));
+            (alone / period).min(MOST_BUFFERED_BITS / (beats * first.extraction.beat_bits));
         let for_both = (1 << first.shape.place_bits) + (1 << intake.frame_bits);
         let slot_bits = bits_for(for_speed.max(for_both) - 1);
         let pace = period.max(forwarding).max(list.interval + stalls);
-        let interval = latency + period + pace + forwarding + stalls + beats;
+        let interval = alone + period + pace + forwarding + stalls + beats;
         Self {
             slot_bits,
-            latency,
+            // The frames that follow one into an idle core take the store's port and the buffer's.
+            latency: alone + forwarding - (OVERHEAD_CLOCKS + reads) + stalls,
             interval,
             // Once in each lap of the slots, the oldest frame may hold up the input.
             sustained: pace + interval.div_ceil(1 << slot_bits),

@@ -11,8 +11,15 @@ use crate::widths::{Load, check, check_under_load, random_spec};
 #[test]
 fn random_unrolled_cores_match_the_model_at_every_width() {
     let rng = &mut Xoshiro256PlusPlus::seed_from_u64(1);
-    let designs: Vec<Design> = (0..300)
-        .map(|_| check(random_spec(rng).build().unwrap(), Arch::Unrolled, rng))
+    let mut specs: Vec<DesignSpec> = (0..300).map(|_| random_spec(rng)).collect();
+    // Few random codes have a parity step this wide.
+    specs.extend([3, 15].map(|levels| {
+        let mut spec = DesignSpec::new(32, 31);
+        (spec.levels, spec.block) = (Levels::new(&[levels]).unwrap(), 32);
+        spec
+    }));
+    let designs: Vec<Design> = (specs.iter())
+        .map(|spec| check(spec.build().unwrap(), Arch::Unrolled, rng))
         .collect();
     for kind in [
         (2, false),
