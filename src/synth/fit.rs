@@ -76,11 +76,15 @@ fn advise(mut error: Error, used: &Utilization, board: &Board, folder: &Folder) 
         info.ssc_fold.and_then(|now| smaller("ssc_fold", now, 8)),
         info.ssc_in_flight
             .and_then(|now| smaller("ssc_in_flight", now, 1)),
-        smaller("list_size", design.list_size(), 1),
+        smaller(
+            "list_size",
+            design.list_size(),
+            design.any_size().map_or(1, |_| 2),
+        ),
         info.logic_depth.filter(|_| depth_helps).map(deeper),
         smaller("in_symbols", info.in_symbols, 4).filter(|_| !unrolled),
         info.soft_bits.map(|_| invalid!("no ", soft_bits)),
-        smaller("n", design.n(), 8),
+        smaller("n", design.n(), 8).filter(|_| design.nr().is_none()),
         (unrolled && design.ensemble().is_none()).then(|| invalid!(arch, " list")),
     ];
     let mut joint = "\nTo shrink it, generate it with ";

@@ -6,6 +6,7 @@
 use tripolar_model::Crc;
 use tripolar_model::nr::{Rntis, Sizes};
 
+use super::loader::Loaded;
 use crate::datapath::crc::times_x;
 use crate::datapath::select::{choose, exceeds, one_hot};
 use crate::matching::spread;
@@ -29,24 +30,6 @@ bundle! {
         payload,
         /// The frame's tlast has passed.
         ended,
-    }
-}
-
-bundle! {
-    /// What either loader gives.
-    pub struct Loaded {
-        /// The payload bit is taken, if there is one.
-        take,
-        /// It is the frame's last.
-        is_last,
-        /// A bit is to be written.
-        write,
-        /// That bit.
-        value,
-        /// Its place.
-        place,
-        /// It is the segment's last.
-        loaded,
     }
 }
 

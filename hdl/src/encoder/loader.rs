@@ -17,6 +17,24 @@ bundle! {
     }
 }
 
+bundle! {
+    /// A loader's outputs.
+    pub struct Loaded {
+        /// The payload bit is taken, if there is one.
+        take,
+        /// It is the frame's last.
+        is_last,
+        /// A bit is to be written.
+        write,
+        /// That bit.
+        value,
+        /// Its place.
+        place,
+        /// It is the segment's last.
+        loaded,
+    }
+}
+
 /// The loader for `programs`, each with its code's spacing in a word of 2^`place_bits` places.
 pub fn loader(
     programs: &[(Program, usize)],
@@ -69,20 +87,14 @@ pub fn loader(
     let loaded = m.strobe("loaded_reg", ends, &rst);
 
     m.comment("");
-    m.output(
-        "take",
-        loading & !is_check,
-        "The payload bit is taken, if there is one",
-    );
-    m.output(
-        "is_last",
-        fields["ends_payload"].any(),
-        "It is the frame's last",
-    );
-    m.output("write", write, "A bit is to be written");
-    m.output("value", value, "That bit");
-    m.output("place", place, "Its place");
-    m.output("loaded", loaded, "It is the segment's last");
+    m.outputs(&Loaded {
+        take: loading & !is_check,
+        is_last: fields["ends_payload"].any(),
+        write,
+        value,
+        place,
+        loaded,
+    });
     m.finish()
 }
 

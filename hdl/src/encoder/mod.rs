@@ -8,6 +8,7 @@ mod info;
 mod loader;
 mod program;
 mod sender;
+mod source;
 mod top;
 mod workspace;
 

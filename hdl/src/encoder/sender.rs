@@ -41,7 +41,7 @@ pub fn sender(
         advance,
         matching: p.clone(),
     };
-    let walk = walker(&mut m, place_bits, &inputs);
+    let walk = walker(&mut m, place_bits, false, &inputs);
     let more = m.wire("more", p.split.any() & !second.any());
     let ends = m.wire("ends_segment", &running & &walk.is_last);
     let issues = m.wire("issues", &running | &padding);

@@ -31,6 +31,7 @@
 //! | `receiver` | Gathers input beats, pads a short frame and quantizes samples |
 //! | `reorder` | Only for bit-reversed order or beats wider than W/2: buffers a frame and hands it on in natural order |
 //! | `front` | In place of those two, for 5G or several codes: undoes the rate matching, a symbol a clock |
+//! | `planner` | Only in the core of every 5G size: works out each frame's code, and fills the tables |
 //! | `frame_store` | Holds the frames being decoded, and as many that wait. With a CRC, its `census` finds the empty ones. |
 //! | `sequencer` | Reads the program, and sends a token into the pipeline every clock: one word of one path |
 //! | `path_update` | Makes a path's record from its parent's |

@@ -31,7 +31,14 @@ bundle! {
 }
 
 /// Adds a walker to `parent`. It steps through a segment, for a memory of 2^`place_bits` places.
-pub fn walker(parent: &mut Builder, place_bits: usize, inputs: &WalkerInputs) -> Walk {
+///
+/// With `looks_ahead`, the flag for the last symbol comes straight from a register.
+pub fn walker(
+    parent: &mut Builder,
+    place_bits: usize,
+    looks_ahead: bool,
+    inputs: &WalkerInputs,
+) -> Walk {
     let doc = "Gives the place in the codeword of each symbol of a segment, in the order sent.";
     let mut m = Builder::new("walker", doc);
     let WalkerInputs {
@@ -41,13 +48,13 @@ pub fn walker(parent: &mut Builder, place_bits: usize, inputs: &WalkerInputs) ->
     } = m.inputs_for(inputs);
 
     let column = m.reg("column_reg", p.last_column.width());
-    let index = if p.side.width() > 0 {
+    let (index, moves_on) = if p.side.width() > 0 {
         through_triangle(&mut m, &p, &column, &restart, &advance)
     } else {
         m.update(&column, column.plus(1))
             .when(&advance)
             .reset(&restart, 0);
-        column.clone()
+        (column.clone(), advance.clone())
     };
 
     m.comment("Skip the punctured bits. A repetition wraps round.");
@@ -64,7 +71,16 @@ pub fn walker(parent: &mut Builder, place_bits: usize, inputs: &WalkerInputs) ->
     }
 
     m.comment("");
-    let is_last = column.equals(&p.last_column);
+    let is_last = match looks_ahead {
+        true => {
+            let before = p.last_column.add(Expr::ones(column.width()));
+            let is_due = column.equals(m.pipe("last_but_one_reg", before));
+            let is_last = m.reg("is_last_reg", 1);
+            m.update(&is_last, is_due).when(moves_on).reset(&restart, 0);
+            is_last
+        }
+        false => column.equals(&p.last_column),
+    };
     m.finish_in(parent, "walker", inputs, Walk { is_last, place })
 }
 
@@ -79,14 +95,14 @@ pub fn spread(m: &mut Builder, index: Expr, shift: &Expr) -> Expr {
     })
 }
 
-/// The symbol's index before the channel interleaver.
+/// The symbol's index before the channel interleaver, and whether the column moves on.
 fn through_triangle(
     m: &mut Builder,
     p: &Parameters,
     column: &Expr,
     restart: &Expr,
     advance: &Expr,
-) -> Expr {
+) -> (Expr, Expr) {
     m.comment(
         "The channel interleaver fills a triangle by rows and sends it by columns. So the index\n\
          goes down a column in steps of the row's length. Without it, every column has one symbol.",
@@ -103,8 +119,9 @@ fn through_triangle(
         "descends",
         row_length.any() & !is_corner & stride.less_than(&left),
     );
+    let moves_on = advance & !&descends;
     m.update(column, &next_column)
-        .when(advance & !&descends)
+        .when(&moves_on)
         .reset(restart, 0);
     m.update(
         &index,
@@ -122,7 +139,7 @@ fn through_triangle(
     let shorter = row_length.subtract(Expr::constant(1, row_length.width()));
     m.update(&row_length, (descends & !restart).select(shorter, &p.side))
         .when(advance | restart);
-    index
+    (index, moves_on)
 }
 
 /// From a place in the order of sending to its place in the codeword, or back if `inverse`.

@@ -1,7 +1,7 @@
 //! The way from the input port to the frame store.
 
 use super::frames::{Arriving, Tag, rnti_bits, tag_widths};
-use super::front::{self, Announced, Sized, Surroundings};
+use super::front::{self, Announced, Sizing, Surroundings};
 use super::registers::Codes;
 use super::traffic::Begun;
 use crate::list::tables::catalog::Catalog;
@@ -23,7 +23,7 @@ pub struct Intake<'a> {
     /// What the AXI4-Lite port has loaded, in a core that has one.
     pub codes: Option<&'a Codes>,
     /// What the planner gives, in a core that has one.
-    pub plan: Option<(FrontRow, Sized)>,
+    pub plan: Option<(FrontRow, Sizing)>,
 }
 
 impl Intake<'_> {
@@ -62,7 +62,7 @@ impl Intake<'_> {
             space: self.space.clone(),
             state: match &self.plan {
                 Some((_, state)) => state.clone(),
-                None => Sized::from_fn(|_| Expr::zeros(0)),
+                None => Sizing::from_fn(|_| Expr::zeros(0)),
             },
         };
         let front =

@@ -7,3 +7,4 @@ pub mod readout;
 pub mod registers;
 pub mod traffic;
 mod transform;
+mod verdict;

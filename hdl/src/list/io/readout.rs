@@ -8,16 +8,12 @@ use tripolar_model::Design;
 
 use super::frames::{Tag, tag_widths};
 use super::transform::{Transform, transform_clocks};
-use crate::cell;
-use crate::cells::Lesser;
-use crate::datapath::select::or_zeros;
+use super::verdict::Judged;
 use crate::list::shape::Shape;
 use crate::list::tables::catalog::Catalog;
 use crate::list::tables::contents::TableId;
 use crate::list::tables::directory::DirectoryRow;
-use crate::list::tables::planned::PlannedRow;
 use crate::list::tables::positions::PositionRow;
-use crate::nr::REPLY_BITS;
 use crate::rtl::{Builder, Expr, Layout, bits_for, bundle, cat};
 use crate::stream::OutputStream;
 
@@ -216,10 +212,15 @@ pub fn readout(
         None => Expr::zeros(0),
     };
     let (tdata, answered) = readout.gather(&mut m, bit, value);
-    let verdict = match shape.any_size {
-        Some(_) => readout.verdict(&mut m, (&code, &planned), &second, &failure),
-        None => Expr::zeros(0),
+    let judged = Judged {
+        loading: &inputs.loading,
+        distance: &inputs.distance,
+        rnti: &inputs.rnti,
+        second: &second,
+        failure: &failure,
     };
+    let verdict =
+        (shape.any_size).map_or(Expr::zeros(0), |_| judged.verdict(&mut m, &code, &planned));
 
     m.comment("");
     let outputs = ReadoutOutputs {
@@ -327,31 +328,6 @@ impl Readout<'_> {
         m.drive(stored, done);
         let bit = bit.later(m, "read", rst, flow);
         (bit.later(m, "held", rst, flow), word)
-    }
-
-    /// What a core with a planner adds to `m_axis_tuser`, from bit 2 up.
-    fn verdict(
-        &self,
-        m: &mut Builder,
-        (code, planned): (&DirectoryRow, &PlannedRow),
-        second: &Expr,
-        failure: &Expr,
-    ) -> Expr {
-        m.comment("A frame looks like noise if either of its segments does.");
-        let (inputs, noisy) = (&self.inputs, m.reg("noisy_reg", 1));
-        let allowance = planned.allowance.resize(inputs.distance.width());
-        let compared = [("a", &inputs.distance), ("b", &allowance)];
-        let is_far = cell!(Lesser, BITS = allowance.width()).value("is_b", &compared);
-        let is_noisy = is_far | &planned.hopeless | (second & &noisy);
-        m.update(&noisy, is_noisy & !&planned.forbidden)
-            .when(&inputs.loading);
-        let rnti = m.latch("rnti_reg", &inputs.rnti, &inputs.loading);
-        let rnti = m.pipe(
-            "fitting_reg",
-            or_zeros(&(&code.takes_rnti & !failure), &rnti),
-        );
-        let flags = cat([noisy, m.pipe("forbidden_reg", &planned.forbidden)]);
-        cat([flags.resize(REPLY_BITS - rnti.width() - 2), rnti])
     }
 
     /// Shifts each `bit`'s `value` into the output beat. Gives the beat, and a strobe for a reply's end.

@@ -21,7 +21,7 @@ use self::evidence::{EvidenceInputs, weigh};
 use self::passes::{PassInputs, Planned, passes};
 use self::room::{Room, RoomInputs, room};
 use super::check::Check;
-use super::io::front::{Announced, Sized};
+use super::io::front::{Announced, Sizing};
 use super::shape::Shape;
 use super::tables::directory::FrontRow;
 use super::tables::planned::{Ram, Rings, Write, values};
@@ -50,7 +50,7 @@ bundle! {
         /// The frame's code, for the front end.
         code: FrontRow,
         /// And the rest of what that needs.
-        state: Sized,
+        state: Sizing,
         /// The serial number of the first segment whose tables are not complete.
         planned,
         /// Writes to the tables.
@@ -205,7 +205,7 @@ pub fn planner(parent: &mut Builder, shape: &Shape, rings: &Rings, outer: &Plann
             last_beat: Expr::zeros(0),
             matching: size.matching,
         },
-        state: Sized {
+        state: Sizing {
             sized: size.sized,
             forbidden: size.forbidden,
             searched,

@@ -15,7 +15,9 @@ use super::syndrome::column_name;
 use crate::datapath::table::Table;
 use crate::list::shape::Shape;
 use crate::nr::{PARITY_PERIOD, SYNDROME_BITS, most_carriers};
-use crate::rtl::{Builder, Bundle, Expr, Layout, ReadPort, WritePort, bits_for, bundle, cat};
+use crate::rtl::{
+    Builder, Bundle, Expr, Field, Layout, ReadPort, WritePort, bits_for, bundle, cat,
+};
 
 /// The rows that the planner may write after it has been told that the program's ring is full.
 pub const SLACK_ROWS: usize = 8;
@@ -99,7 +101,7 @@ pub struct Rings {
 }
 
 fn columns(row: &impl Bundle<Item = Source>) -> Vec<Column> {
-    let column = |(field, &source): (crate::rtl::Field, &Source)| Column {
+    let column = |(field, &source): (Field, &Source)| Column {
         name: field.name.to_owned(),
         doc: field.doc(),
         source,

@@ -139,7 +139,8 @@ pub fn intake(
         advance: advance.clone(),
         matching: p.clone(),
     };
-    let walk = walker(&mut m, place_bits, &inputs);
+    // With no inlet, the end of a frame decides tready.
+    let walk = walker(&mut m, place_bits, is_planned, &inputs);
 
     m.comment("Segments. The zero that ends a frame of odd length is taken and dropped.");
     let second_reg = m.reg("second_reg", p.split.width());

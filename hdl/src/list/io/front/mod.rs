@@ -31,7 +31,7 @@ pub struct Surroundings<'a> {
     pub defined: Expr,
     /// The frame store has room for a segment.
     pub space: Expr,
-    pub state: Sized,
+    pub state: Sizing,
 }
 
 bundle! {
@@ -51,8 +51,8 @@ bundle! {
 }
 
 bundle! {
-    /// What a planner tells the front end, beside the code. The same holds.
-    pub struct Sized {
+    /// What a planner tells the front end, beside the code. Without one, no field has any bits.
+    pub struct Sizing {
         /// The frame's code has just been worked out.
         sized,
         /// Its size is forbidden, so it runs to its tlast and counts for nothing.
@@ -82,7 +82,7 @@ bundle! {
         /// The row that was asked for.
         code: FrontRow,
         /// From a planner.
-        state: Sized,
+        state: Sizing,
     }
 }
 

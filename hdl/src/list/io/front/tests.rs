@@ -35,7 +35,7 @@ fn module(designs: &[Design], settings: &Settings) -> Module {
         stream: ports.input_stream(&tags),
         defined: Expr::ones(designs.len()).resize(1 << tags.tid.width()),
         space: m.input("space", 1, ""),
-        state: Sized::from_fn(|_| Expr::zeros(0)),
+        state: Sizing::from_fn(|_| Expr::zeros(0)),
     };
     let notes = vec![String::new(); designs.len()];
     let rows: Vec<_> = designs
