@@ -97,6 +97,9 @@ pub fn intake(
 
     let running = m.reg("running_reg", 1);
     let [is_last, finished] = ["ends_frame", "finished"].map(|name| m.forward(name, 1));
+    // Working out a code takes longer than any small queue could cover, so there the source waits.
+    let is_planned = settings.any_size.is_some();
+    let may_end = m.forward("may_end", is_planned.into());
     let to_inlet = InletInputs {
         rst: rst.clone(),
         tdata: stream.tdata,
@@ -108,8 +111,6 @@ pub fn intake(
         out_idle: m.forward("between_frames", 1),
     };
     let queue = queue_depth(settings, p.split.width() > 0);
-    // Working out a code takes longer than any small queue could cover, so there the source waits.
-    let is_planned = settings.any_size.is_some();
     let port = match is_planned {
         true => Inlet::bypassed(&to_inlet),
         false => inlet(&mut m, settings.in_symbols, queue, &to_inlet),
@@ -126,7 +127,7 @@ pub fn intake(
         },
         take: running.clone(),
         is_last: is_last.clone(),
-        refuses_next: &is_last & is_planned,
+        refuses_next: may_end.any(),
         finished: finished.clone(),
     };
     let stream = unpacker(&mut m, settings.in_symbols, &inputs);
@@ -150,6 +151,10 @@ pub fn intake(
     let (forbidden, short) = (forbidden.any(), &stream.frame.short);
     let is_whole = &trailing | (&walk.is_last & !(&second & p.odd.any()));
     let ends = m.wire("ends_segment", forbidden.select(short, is_whole));
+    m.drive(
+        &may_end,
+        (&trailing | &walk.is_last).resize(may_end.width()),
+    );
     m.drive(&is_last, &ends & !&more);
     let stop = m.wire("stop", &advance & &ends);
     m.update(
