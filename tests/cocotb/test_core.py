@@ -3,8 +3,8 @@
 Usage: python test_core.py DIR
 
 It runs Icarus on the core in DIR, and takes the right answers from the Python bindings
-(`pip install ./python`). Of several codes it runs the first, with an RNTI of 0. It works with
-cocotb 1.9 and 2.
+(`pip install ./python`). Of several codes it runs the first, and of every 5G size one DCI, with an
+RNTI of 0. It works with cocotb 1.9 and 2.
 """
 
 import json
@@ -20,7 +20,7 @@ import tripolar
 from cocotb.clock import Clock
 from cocotb.triggers import ClockCycles, FallingEdge, Timer, with_timeout
 from cocotb.utils import get_sim_time
-from cocotbext.axi import AxiStreamBus, AxiStreamSink, AxiStreamSource
+from cocotbext.axi import AxiStreamBus, AxiStreamFrame, AxiStreamSink, AxiStreamSource
 
 try:
     from cocotb_tools.check_results import get_results
@@ -31,6 +31,7 @@ except ImportError:  # Before cocotb 2
 PERIOD_NS = 10
 # With these values of a soft-input core's ports, a sample counts as the level of the same number.
 UNIT_SCALE = {"threshold": 1, "step": 16}
+DCI_K, DCI_E = 12, 64
 LOADING_INPUTS = (
     "awaddr",
     "awvalid",
@@ -78,7 +79,10 @@ class Bench:
         self.folder = Path(os.environ["TRIPOLAR_CORE"])
         self.core = json.loads((self.folder / "core.json").read_text())
         self.design = tripolar.load(self.folder)
-        levels = self.design.levels[0]
+        levels, self.request = self.design.levels[0], None
+        if self.design.any_size:
+            self.design = self.design.resized("dci", DCI_K, DCI_E)
+            levels, self.request = 255, 1 | DCI_K << 2 | DCI_E << 13
         self.symbol_bits = self.core["soft_bits"] or levels.bit_length()
         self.largest = min(levels // 2, 2 ** (self.symbol_bits - 1) - 1)
         self.frame_cycles = self.core["latency_cycles"] + self.core["frame_interval_cycles"]
@@ -117,7 +121,8 @@ class Bench:
 
     def send(self, frames):
         for frame in frames:
-            self.source.send_nowait(beats(frame, self.symbol_bits, self.core["in_symbols"]))
+            data = beats(frame, self.symbol_bits, self.core["in_symbols"])
+            self.source.send_nowait(AxiStreamFrame(data, tuser=self.request))
 
     async def check(self, frames):
         """Sends the frames, and expects the model's answers and nothing more.
@@ -129,11 +134,12 @@ class Bench:
         answers = self.design.decode(padded, input="levels")
         sent = get_sim_time("ns")
         self.send(frames)
-        for frame, payload, failed in zip(frames, answers.payload, answers.crc_failed, strict=True):
+        flags = 2 * answers.crc_failed + (4 * answers.looks_like_noise if self.request else 0)
+        for frame, payload, user in zip(frames, answers.payload, flags, strict=True):
             patience = (20 * self.frame_cycles + 100) * PERIOD_NS
             reply = await with_timeout(self.sink.recv(compact=False), patience, "ns")
             assert list(reply.tdata) == beats(payload.tolist(), 1, self.core["out_bits"])
-            assert reply.tuser[-1] == (len(frame) < n) + 2 * failed
+            assert reply.tuser[-1] == (len(frame) < n) + user
         taken = int(get_sim_time("ns") - sent) // PERIOD_NS
         await ClockCycles(self.dut.clk, min(self.frame_cycles, 2 * taken))
         assert self.sink.empty() and self.sink.idle()

@@ -4,6 +4,7 @@ use tripolar_model::Crc;
 use tripolar_model::nr::any_size::WEAK_BITS;
 use tripolar_model::nr::{RELIABILITY_ORDER, Sizes};
 
+use super::limits::index_bits;
 use super::sizer::Size;
 use crate::datapath::crc::times_x;
 use crate::datapath::select::exceeds;
@@ -160,7 +161,7 @@ fn is_usable(m: &mut Builder, size: &Size, index: &Expr) -> Expr {
 
 /// Each length has its own rows, so that a short code takes few clocks.
 fn sequence(sizes: Sizes) -> Table {
-    let lengths = (bits_for(SHORTEST - 1)..=super::index_bits(sizes)).map(|level| 1 << level);
+    let lengths = (bits_for(SHORTEST - 1)..=index_bits(sizes)).map(|level| 1 << level);
     let of_length = |n: usize| {
         let indices = RELIABILITY_ORDER.into_iter().map(usize::from);
         let own = indices.filter(move |&index| index < n).enumerate();

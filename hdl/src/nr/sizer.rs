@@ -3,7 +3,7 @@
 use tripolar_model::Crc;
 use tripolar_model::nr::{Code, Kind, Rntis, Sizes};
 
-use super::{index_bits, longest_payload, most_carriers};
+use super::limits::{index_bits, longest_payload, most_carriers};
 use crate::datapath::select::{exceeds, or_zeros, thermometer_count};
 use crate::matching::{Parameters, spread};
 use crate::rtl::{Builder, Expr, bits_for, bundle, cat};
