@@ -10,6 +10,8 @@ mod limits;
 mod placer;
 mod search;
 mod sizer;
+#[cfg(test)]
+mod tests;
 
 pub use self::layout::{LayoutInputs, layout, layout_clocks};
 pub use self::limits::{REPLY_BITS, longest_payload, most_carriers};
