@@ -15,7 +15,7 @@ use crate::{Channel, Levels, Trit};
 pub enum Format {
     /// As in [`trits`](super::trits).
     Trits,
-    /// As in [`bytes`].
+    /// As in [`bytes`](super::bytes).
     Bytes,
     /// A float a lane.
     Llrs,

@@ -19,7 +19,7 @@ pub const WORD_BITS: usize = 32;
 /// An address's `table` for a tid's control word.
 pub const CONTROL: usize = 0;
 
-/// That for the [seal](seal) of its load.
+/// That for the [`seal`] of its load.
 pub const SEAL: usize = TABLES.len() + 1;
 
 /// The columns of the directory that a core of revision 0 does not have.
