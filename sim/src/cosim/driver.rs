@@ -169,8 +169,8 @@ impl Driver {
             beat: 0,
         };
         let in_beats = frame.symbols.len().div_ceil(self.ports.in_symbols);
-        let reply_bits = dut.lengths_of(&frame).1;
-        let design = frame.sized(dut.design(frame.code()));
+        let design = dut.design_for(&frame);
+        let reply_bits = dut.lengths_with(&frame, design.as_deref()).1;
         if let Some(scale) = frame.scale() {
             self.inputs.set(SCALE, scale);
         }

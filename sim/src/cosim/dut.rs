@@ -108,8 +108,18 @@ impl Dut {
 
     /// The same for `frame`. One of a forbidden size is full as it is, and gets one beat.
     pub fn lengths_of(&self, frame: &Frame) -> (usize, usize) {
-        match frame.sized(self.design(frame.code())) {
-            Some(design) => self.lengths_for(&design),
+        self.lengths_with(frame, self.design_for(frame).as_deref())
+    }
+
+    /// The design that serves `frame`, unless its size is forbidden. A size's is built afresh.
+    pub(super) fn design_for(&self, frame: &Frame) -> Option<Cow<'_, Design>> {
+        frame.sized(self.design(frame.code()))
+    }
+
+    /// [`lengths_of`](Self::lengths_of), given what [`design_for`](Self::design_for) gave.
+    pub(super) fn lengths_with(&self, frame: &Frame, design: Option<&Design>) -> (usize, usize) {
+        match design {
+            Some(design) => self.lengths_for(design),
             None => (frame.symbols.len(), self.ports.out_bits),
         }
     }
@@ -226,7 +236,7 @@ impl Dut {
     /// The bit-accurate model's answer.
     pub fn expected(&self, frame: &Frame) -> Reply {
         let known = frame.code() < self.designs.len();
-        let Some(design) = frame.sized(self.design(frame.code())) else {
+        let Some(design) = self.design_for(frame) else {
             return Reply::refusal(self.ports.out_bits);
         };
         if self.encoder.is_none() {
@@ -251,9 +261,9 @@ impl Dut {
     /// Refuses a frame that cannot be sent.
     pub(super) fn validate(&self, frame: &Frame) -> Result<(), CosimError> {
         let fault = |cause| CosimError::Frame(format!("frame {} {cause}", frame.index));
-        let cause = frame.misfit(self.ports, self.lengths_of(frame).0);
-        let is_forbidden = frame.sized(self.design(0)).is_none();
-        let endless = (is_forbidden || self.awaits_tlast(frame.code())) && !frame.tlast;
+        let design = self.design_for(frame);
+        let cause = frame.misfit(self.ports, self.lengths_with(frame, design.as_deref()).0);
+        let endless = (design.is_none() || self.awaits_tlast(frame.code())) && !frame.tlast;
         let cause = cause.or(endless.then(|| "has no code, and no tlast to end it".into()));
         cause.map_or(Ok(()), |cause| Err(fault(cause)))
     }

@@ -24,7 +24,7 @@ use super::check::Check;
 use super::io::front::{Announced, Sizing};
 use super::shape::Shape;
 use super::tables::directory::FrontRow;
-use super::tables::planned::{Ram, Rings, Write, values};
+use super::tables::planned::{Ram, Rings, Write, named, values};
 use super::tables::positions::PositionRow;
 use super::tables::syndrome::column_name;
 use crate::nr::{LayoutInputs, Placed, REQUEST_BITS, Request, Size, layout, sizer};
@@ -56,10 +56,6 @@ bundle! {
         /// Writes to the tables.
         load,
     }
-}
-
-fn named<const N: usize>(values: [(&str, Expr); N]) -> Vec<(String, Expr)> {
-    Vec::from(values.map(|(name, value)| (name.to_owned(), value)))
 }
 
 /// The width of the number of times that a position is sent again. The lowest rate has 8192 symbols

@@ -9,6 +9,7 @@ use super::steps::group;
 use crate::datapath::select::thermometer_count;
 use crate::list::shape::Shape;
 use crate::list::tables::costs::{Weights, row_sizes, weight_name};
+use crate::list::tables::planned::named;
 use crate::list::tables::program::{Flags, ProgramRow};
 use crate::nr::Placed;
 use crate::rtl::{Builder, Bundle, Expr, bits_for, bundle, cat};
@@ -58,19 +59,18 @@ bundle! {
 impl Planned {
     /// The columns of its row of the costs that are not the same in every pass.
     pub fn costs(&self, shape: &Shape) -> Vec<(String, Expr)> {
-        let own = [
-            ("span", &self.span),
-            ("dynamic_frozen", &self.dynamic_frozen),
-            ("syndrome_bit", &self.syndrome_bit),
-        ];
-        let mut values = Vec::from(own.map(|(name, value)| (name.to_owned(), value.clone())));
+        let mut values = named([
+            ("span", self.span.clone()),
+            ("dynamic_frozen", self.dynamic_frozen.clone()),
+            ("syndrome_bit", self.syndrome_bit.clone()),
+        ]);
         for (row, size) in row_sizes(shape).enumerate() {
             let weights = Weights {
                 erasure: Expr::zeros(0),
                 disagreement: self.weights.bit(row),
             };
-            let named = |(field, value): (_, &Expr)| (weight_name(size, field), value.clone());
-            values.extend(weights.fields().into_iter().map(named));
+            let in_row = |(field, value): (_, &Expr)| (weight_name(size, field), value.clone());
+            values.extend(weights.fields().into_iter().map(in_row));
         }
         values
     }

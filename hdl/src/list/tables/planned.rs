@@ -329,3 +329,8 @@ pub fn values(row: &impl Bundle<Item = Expr>) -> Vec<(String, Expr)> {
     let fields = row.fields().into_iter();
     (fields.map(|(field, value)| (field.name.to_owned(), value.clone()))).collect()
 }
+
+/// The same for some columns that are named one by one.
+pub fn named<const N: usize>(values: [(&str, Expr); N]) -> Vec<(String, Expr)> {
+    Vec::from(values.map(|(name, value)| (name.to_owned(), value)))
+}
